@@ -1,0 +1,1 @@
+"""What follows from a design: chief rays, beams, solids, findings and losses."""

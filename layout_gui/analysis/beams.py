@@ -1,0 +1,138 @@
+"""The fundamental beam along one path, at many frequencies at once."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from layout_gui.analysis.rays import Route
+from layout_gui.design.elements import Grid
+from layout_gui.optics import beam
+from layout_gui.optics.polarisation import Encounter, Scatter, scatter
+from layout_gui.optics.vectors import Array, scale
+
+
+class Beams:
+    """The feed's beam, traced toward the sky.
+
+    Arrays have a row for each station of the route, from the sky to the feed, and a column for each frequency.
+    """
+
+    def __init__(self, route: Route, frequencies: Array) -> None:
+        self.route = route
+        self.frequencies = frequencies
+        self.wavelengths: Array = beam.wavelength(frequencies)
+        stations, feed = route.stations, route.feed
+        self.q_feed = np.empty((len(stations), len(frequencies)), complex)  # arriving from the feed
+        self.q_sky = np.empty_like(self.q_feed)  # leaving for the sky
+        q = beam.parameter(feed.aperture_w, feed.aperture_curvature, self.wavelengths)
+        length = stations[-1].length
+        for index in reversed(range(len(stations))):
+            station = stations[index]
+            q = self.q_feed[index] = q + (length - station.length)
+            length = station.length
+            q = self.q_sky[index] = _focused(q, station.element.power)
+        self.w = beam.radius(self.q_feed, self.wavelengths)
+        # The path ends at the secondary, or at the aperture of a far horn.
+        self._last_gap = route.to_secondary + stations[0].length if route.telescope else 0.0
+        self.q_end = self.q_sky[0] + self._last_gap
+        self.q_wanted = self._wanted()
+        self.coupling = beam.coupling(self.q_end, self.q_wanted)
+
+    def _wanted(self) -> Array:
+        """The beam, at the end of the path and still going toward the sky, that would couple fully."""
+        if telescope := self.route.telescope:
+            return beam.parameter(telescope.goal_w, 1 / telescope.focus_distance, self.wavelengths)
+        horn = self.route.far_horn
+        assert horn is not None
+        return beam.parameter(horn.aperture_w, -horn.aperture_curvature, self.wavelengths)
+
+    @cached_property
+    def phase_slip(self) -> Array:
+        """The Gouy phase since the feed's aperture, in radians and not wrapped."""
+        slips = np.zeros(self.w.shape)
+        slips[:-1] = beam.gouy_phase(self.q_feed[:-1]) - beam.gouy_phase(self.q_sky[1:])
+        return np.cumsum(slips[::-1], axis=0)[::-1]
+
+    @cached_property
+    def q_telescope(self) -> Array:
+        """The wanted beam traced back, on the sky side of each station."""
+        traced = np.empty_like(self.q_sky)
+        q, length = self.q_wanted - self._last_gap, self.route.stations[0].length
+        for index, station in enumerate(self.route.stations):
+            q = traced[index] = q - (station.length - length)
+            q, length = _focused(q, -station.element.power), station.length
+        return traced
+
+    def at(self, length: float) -> tuple[Array, Array]:
+        """q and the phase slip at a distance along the path, which may be negative."""
+        stations = self.route.stations
+        index = next((i for i, station in enumerate(stations) if station.length >= length), len(stations) - 1)
+        q = self.q_sky[index] + (stations[index].length - length)
+        return q, self.phase_slip[index] + beam.gouy_phase(q) - beam.gouy_phase(self.q_sky[index])
+
+    @cached_property
+    def figures(self) -> dict[str, Array]:
+        """The report's figures of the stations, by key."""
+        apertures = np.array([[station.element.aperture or math.nan] for station in self.route.stations])
+        return {
+            "w": self.w,
+            "r_feed": beam.curvature_radius(self.q_feed),
+            "r_sky": -beam.curvature_radius(self.q_sky),
+            "waist": beam.waist(self.q_sky, self.wavelengths),
+            "waist_distance": -self.q_sky.real,
+            "phase_slip": np.degrees(self.phase_slip),
+            "clearance": apertures / self.w,
+            "w_telescope": beam.radius(self.q_telescope, self.wavelengths),
+        }
+
+    @cached_property
+    def elements(self) -> dict[str, dict[str, Array]]:
+        """The same figures by element name, each over frequency."""
+        return {
+            station.name: {key: values[index] for key, values in self.figures.items()}
+            for index, station in enumerate(self.route.stations)
+        }
+
+    @cached_property
+    def secondary(self) -> dict[str, Array]:
+        """The report's figures of the secondary. A path from horn to horn has only its coupling."""
+        telescope = self.route.telescope
+        rim = telescope.secondary_diameter / 2 if telescope else math.nan
+        defocus = beam.refocus(self.q_end, telescope.focus_distance if telescope else math.nan)
+        with np.errstate(invalid="ignore"):
+            w = beam.radius(self.q_end, self.wavelengths) * (1 if telescope else math.nan)
+            w_refocused = beam.radius(self.q_end + defocus, self.wavelengths)
+            return {
+                "w": w,
+                "edge_taper": beam.edge_taper(rim, w),
+                "coupling": self.coupling,
+                "defocus": defocus,
+                "w_refocused": w_refocused,
+                "edge_taper_refocused": beam.edge_taper(rim, w_refocused),
+                "coupling_refocused": beam.coupling(self.q_end + defocus, self.q_wanted),
+            }
+
+    @cached_property
+    def refocused_phase_slip(self) -> Array:
+        slip = beam.gouy_phase(self.q_end + self.secondary["defocus"]) - beam.gouy_phase(self.q_sky[0])
+        return self.phase_slip[0] + slip
+
+    @cached_property
+    def scatter(self) -> Scatter:
+        encounters = [
+            Encounter(
+                station.normal if station.reflects else None,
+                scale(station.incoming, -1),
+                station.element.power,
+                w,
+                slip,
+                isinstance(station.element, Grid),
+            )
+            for station, w, slip in zip(self.route.stations, self.w, self.phase_slip, strict=True)
+        ]
+        return scatter(reversed(encounters), len(self.frequencies))
+
+
+def _focused(q: Array, power: float) -> Array:
+    return 1 / (1 / q - power) if power else q

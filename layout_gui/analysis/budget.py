@@ -1,0 +1,121 @@
+"""The loss and noise of one path at one frequency, part by part."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.findings import Aperture
+from layout_gui.analysis.multimode import Multimode
+from layout_gui.analysis.rays import Station
+from layout_gui.design.alma import SECONDARY_HEIGHT
+from layout_gui.design.elements import Feed, Fold, Grid, Lens, Mirror, Splitter
+from layout_gui.design.model import Design
+from layout_gui.optics import losses
+from layout_gui.optics.losses import MATERIALS
+
+KIND_GOAL, TOTAL_GOAL = 0.01, 0.05
+LOSS_KINDS = ("ohmic", "roughness", "absorption", "truncation", "cross_polar", "distortion", "splitter")
+CARTRIDGE_TEMPERATURE = 4.0
+
+
+class Term(NamedTuple):
+    part: str
+    kind: str
+    loss: float
+    temperature: float
+
+    @property
+    def noise(self) -> float:
+        return losses.added_noise(self.loss, self.temperature)
+
+
+class Sum(NamedTuple):
+    loss: float
+    noise: float
+
+    @classmethod
+    def of(cls, terms: Iterable[Term]) -> "Sum":
+        terms = list(terms)
+        return cls(1 - math.prod(1 - term.loss for term in terms), sum((term.noise for term in terms), 0.0))
+
+
+class Budget(NamedTuple):
+    terms: tuple[Term, ...]  # from the sky to the feed
+    beam_squint: float
+
+    @property
+    def total(self) -> Sum:
+        return Sum.of(self.terms)
+
+    def by_kind(self) -> dict[str, Sum]:
+        return {kind: Sum.of(term for term in self.terms if term.kind == kind) for kind in LOSS_KINDS}
+
+    def by_part(self) -> dict[str, Sum]:
+        parts = dict.fromkeys(term.part for term in self.terms)
+        return {part: Sum.of(term for term in self.terms if term.part == part) for part in parts}
+
+    def over_goal(self) -> list[str]:
+        """The kinds of loss that miss their goal, and "total" if the whole does."""
+        kinds = [kind for kind, total in self.by_kind().items() if not total.loss < KIND_GOAL]
+        return kinds if self.total.loss < TOTAL_GOAL else [*kinds, "total"]
+
+
+def temperature(design: Design, station: Station) -> float:
+    if station.element.temperature is not None:
+        return station.element.temperature
+    enclosed = design.cartridge is not None or bool(design.plates)
+    cold = enclosed and station.position[2] < design.cartridge_top
+    return CARTRIDGE_TEMPERATURE if cold else losses.ROOM_TEMPERATURE
+
+
+def evaluate(design: Design, beams: Beams, apertures: list[Aperture], modes: Multimode, column: int) -> Budget:
+    """The budget at the frequency of index `column`."""
+    route, frequency, scatter = beams.route, float(beams.frequencies[column]), beams.scatter
+    placed: list[tuple[float, Term]] = []
+    dumped = [float(loss[column]) for loss in scatter.dumped]
+    # What the mirrors scatter is a sum with phase, so it is booked where that sum ends.
+    curved = [station for station in route.stations if station.reflects and station.element.power]
+    for station in route.stations:
+        if isinstance(station.element, Feed):
+            continue
+        kelvin = temperature(design, station)
+        found = dict(_surface_losses(station, frequency, kelvin))
+        found["truncation"] = losses.truncation(float(modes.elements[station.name][column]))
+        if isinstance(station.element, Grid):
+            found["cross_polar"] = dumped.pop()
+        if curved and station is curved[0]:
+            found["cross_polar"] = float(scatter.cross_polar[column])
+            found["distortion"] = float(scatter.distortion[column])
+        placed += [(station.length, Term(station.name, kind, min(loss, 1), kelvin)) for kind, loss in found.items()]
+    for aperture in apertures:
+        if crossing := aperture.crossing:
+            plate = crossing.plate
+            found = {"truncation": losses.truncation(float(modes.holes[aperture.name][column]))}
+            if plate.material and plate.material_thickness and aperture.name == plate.name:
+                found["absorption"] = losses.absorption(frequency, MATERIALS[plate.material], plate.material_thickness)
+            placed += [(crossing.length, Term(aperture.name, kind, loss, plate.kelvin)) for kind, loss in found.items()]
+    squint = math.nan
+    if route.telescope:
+        offset = SECONDARY_HEIGHT * math.tan(math.radians(design.entry.tilt))
+        # A ray that is far from vertical is a choice of frame, and says nothing of the feed's place.
+        squint = losses.beam_squint(float(scatter.cross_polar[column]), offset if abs(design.entry.tilt) < 10 else 0)
+    return Budget(tuple(term for _, term in sorted(placed, key=lambda pair: pair[0])), squint)
+
+
+def _surface_losses(station: Station, frequency: float, kelvin: float) -> Iterator[tuple[str, float]]:
+    element = station.element
+    microns = element.roughness if isinstance(element, Fold | Lens) else None
+    rms = None if microns is None else microns / 1000
+    if isinstance(element, Mirror):
+        yield "ohmic", losses.ohmic(frequency, kelvin)
+        yield "roughness", losses.mirror_roughness(frequency, rms)
+    elif isinstance(element, Grid) and station.reflects:
+        yield "ohmic", losses.GRID_OHMIC_FACTOR * losses.ohmic(frequency, kelvin)
+        yield "roughness", losses.GRID_ROUGHNESS_FACTOR * losses.mirror_roughness(frequency, rms)
+    elif isinstance(element, Splitter):
+        yield "splitter", 1 - element.reflectance if station.reflects else element.reflectance
+    elif isinstance(element, Lens):
+        material = MATERIALS[element.material]
+        yield "absorption", losses.absorption(frequency, material, element.thickness)
+        yield "roughness", losses.lens_roughness(frequency, material.index, rms)

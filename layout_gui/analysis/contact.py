@@ -1,0 +1,104 @@
+"""Finds the point of a surface that lies deepest in a region, by branch and bound.
+
+A region is a field: a signed distance, negative inside, that changes no faster than the point moves. A surface
+is covered by cells, so the field at a cell's centre less the cell's radius bounds the field over the whole
+cell. Cells that cannot hold anything deeper than the best point so far are dropped, and the others split.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from layout_gui.optics.vectors import Array
+
+Field = Callable[[Array], Array]  # from points, as three rows, to a distance for each
+
+DEPTH_RESOLUTION = 0.1  # mm; how finely a contact is measured
+TOUCH_RESOLUTION = 0.01  # mm; how finely one is looked for
+_SPLIT = 5  # odd, so that a cell on an edge keeps a child on that edge
+_OFFSETS = (np.arange(_SPLIT) - _SPLIT // 2) / _SPLIT
+_OFFSETS_U, _OFFSETS_V = np.repeat(_OFFSETS, _SPLIT), np.tile(_OFFSETS, _SPLIT)
+# Faces that run parallel keep every cell alive, so only the most promising are split.
+_CELLS_WHILE_SEARCHING, _CELLS_WHILE_MEASURING = 96, 20
+
+
+class Surface(NamedTuple):
+    """Cells about the parameters (u, v), each `step_u` by `step_v`."""
+
+    place: Callable[[Array, Array], Array]
+    u: Array
+    v: Array
+    step_u: float
+    step_v: float
+    points: Array
+    radii: Array
+    trim: Field | None = None  # only the points where this is not positive belong to the surface
+
+    @classmethod
+    def grid(cls, place: Callable[[Array, Array], Array], u: Array, v: Array) -> "Surface":
+        """A surface with nodes at evenly spaced parameters, and cell radii measured between them."""
+        nodes_u, nodes_v = np.repeat(u, len(v)), np.tile(v, len(u))
+        points = place(nodes_u, nodes_v)
+        mesh = points.reshape(3, len(u), len(v))
+        across = np.sqrt(((mesh[:, 1:] - mesh[:, :-1]) ** 2).sum(axis=0).max(axis=0))
+        steps = np.zeros(len(v) + 1)
+        steps[1:-1] = np.sqrt(((mesh[:, :, 1:] - mesh[:, :, :-1]) ** 2).sum(axis=0).max(axis=0))
+        radii = 0.6 * np.hypot(across, np.maximum(steps[1:], steps[:-1]))
+        return cls(place, nodes_u, nodes_v, u[1] - u[0], v[1] - v[0], points, np.tile(radii, len(u)))
+
+
+class Contact(NamedTuple):
+    margin: float
+    point: Array
+
+
+def deepest(
+    surface: Surface, field: Field, limit: float = 0.0, trim: Field | None = None, slope: float = 1.0
+) -> Contact | None:
+    """The least value of `field` on the surface, if that is under `limit`.
+
+    Only points where `trim` is not positive count. `slope` bounds a field that is steeper than a distance.
+    A field that is not a number anywhere gives a contact whose margin is not a number.
+    """
+    u, v, points, radii = surface.u, surface.v, surface.points, surface.radii
+    step_u, step_v = surface.step_u, surface.step_v
+    trims = [each for each in (surface.trim, trim) if each]
+    best: Contact | None = None
+    while True:
+        values = field(points)
+        bounds = values - slope * radii
+        lowest = bounds.min()
+        if math.isnan(lowest):
+            return Contact(math.nan, points[:, 0])
+        if lowest >= limit:
+            return best
+        alive = np.flatnonzero(bounds < limit)
+        values, radii, counted = values[alive], radii[alive], values[alive]
+        beyond: Array | float = 0.0
+        if trims:
+            beyond = np.maximum.reduce([each(points[:, alive]) for each in trims]).clip(0)
+            counted = np.where(beyond > 0, math.inf, values)
+        least = int(counted.argmin())
+        if counted[least] < limit:
+            limit = float(counted[least])
+            best = Contact(limit, points[:, alive[least]])
+        finest = TOUCH_RESOLUTION if best is None else DEPTH_RESOLUTION
+        keep = np.flatnonzero((values - slope * radii < limit) & (beyond < radii) & (radii > finest))
+        if not len(keep):
+            return best
+        most = _CELLS_WHILE_SEARCHING if best is None else _CELLS_WHILE_MEASURING
+        if len(keep) > most:
+            promise = (values + 2 * beyond - radii / 2)[keep]
+            keep = keep[np.argpartition(promise, most)[:most]]
+        u = (u[alive[keep], None] + step_u * _OFFSETS_U).ravel()
+        v = (v[alive[keep], None] + step_v * _OFFSETS_V).ravel()
+        step_u, step_v, radii = step_u / _SPLIT, step_v / _SPLIT, np.repeat(radii[keep] / _SPLIT, _SPLIT**2)
+        points = surface.place(u, v)
+
+
+def worst(*contacts: Contact | None) -> Contact | None:
+    """The deepest of several; one that is not a number beats them all."""
+    found = [contact for contact in contacts if contact]
+    return min(found, key=lambda c: -math.inf if math.isnan(c.margin) else c.margin, default=None)

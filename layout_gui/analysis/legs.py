@@ -1,0 +1,145 @@
+"""The beam's envelope between one element and the next, as a solid."""
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+
+import numpy as np
+
+from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.contact import Surface
+from layout_gui.analysis.rays import Station
+from layout_gui.analysis.solids import AROUND, Frame, Slab, Solid
+from layout_gui.design.elements import Fold, Mirror
+from layout_gui.optics import beam
+from layout_gui.optics.vectors import Array, Vector, along, dot, scale
+
+_FEW_FREQUENCIES = 5
+
+
+class LegEnd:
+    """The surface on which a leg ends: a mirror's face, or else the element's plane."""
+
+    def __init__(self, station: Station, inward: Vector, solids: Mapping[str, Solid]) -> None:
+        element, normal = station.element, station.normal
+        solid = solids.get(element.name) if isinstance(element, Mirror) else None
+        self.mirror = solid if isinstance(solid, Slab) and solid.conic else None
+        self.position = station.position
+        self.normal = normal if dot(normal, inward) > 0 else scale(normal, -1)  # into the leg
+        self.incidence = element.incidence if isinstance(element, Fold) else 0.0
+
+    def overhang(self, radius: float, spread: float) -> float:
+        """How far past its chief ray's end an envelope of this radius and spread can reach."""
+        tan = math.tan(self.incidence)
+        reach = radius * tan / max(1 - spread * tan, 0.25)
+        if self.mirror and self.mirror.conic and self.mirror.conic.focal_length < 0:
+            reach += self.mirror.depth / self.mirror.squeeze
+        return reach
+
+    def behind(self, points: Array) -> Array:
+        if self.mirror:
+            return -self.mirror.height(points)
+        return dot(self.normal, self.position) - np.array(self.normal) @ points
+
+
+class Leg:
+    """A straight run of one path. Distances along it are counted from its feed end toward the sky."""
+
+    def __init__(self, beams: Beams, index: int, length: float, solids: Mapping[str, Solid]) -> None:
+        route = beams.route
+        self.beams, self.index, self.length = beams, index, length
+        self.path = route.name
+        self.station = station = route.stations[index]
+        before = route.stations[index - 1] if index else None
+        self.name = f"beam to {station.name}"
+        self.ends = (before.name, station.name) if before else (station.name,)
+        self.is_own = index >= route.first_own
+        self.start, self.skyward = station.position, scale(station.incoming, -1)
+        self.stop = along(self.start, self.skyward, length)
+        self.feed_end = LegEnd(station, self.skyward, solids)
+        self.sky_end = LegEnd(before, station.incoming, solids) if before else None
+        self.half_clearance = route.min_clearance / 2
+        q, wavelengths = beams.q_sky[index], beams.wavelengths
+        if len(q) > _FEW_FREQUENCIES:
+            widest = np.unique(beam.radius(q + np.linspace(0, length, 65)[:, None], wavelengths).argmax(axis=1))
+            q, wavelengths = q[widest], wavelengths[widest]
+        # w² = spread² ((s + past)² + confocal²), with a row for each frequency that matters.
+        self._terms = [
+            (wavelength / (math.pi * each.imag), each.real, each.imag**2)
+            for each, wavelength in zip(q.tolist(), wavelengths.tolist(), strict=True)
+        ]
+        self.spread = self.half_clearance * math.sqrt(max(terms[0] for terms in self._terms))
+        self.low = -self.feed_end.overhang(self.radius_at(0), self.spread)
+        self.high = length + (self.sky_end.overhang(self.radius_at(length), self.spread) if self.sky_end else 0)
+        self.widest = max(self.radius_at(self.low), self.radius_at(self.high))
+
+    def w_at(self, s: float) -> float:
+        """The beam radius, at whichever frequency it is widest there."""
+        return math.sqrt(max(spread * ((s + past) ** 2 + confocal) for spread, past, confocal in self._terms))
+
+    def radius_at(self, s: float) -> float:
+        return self.half_clearance * self.w_at(s)
+
+    @cached_property
+    def terms(self) -> Array:
+        return np.array(self._terms).T[:, :, None]
+
+    def radii(self, s: Array) -> Array:
+        spread, past, confocal = self.terms
+        return self.half_clearance * np.sqrt((spread * ((s + past) ** 2 + confocal)).max(axis=0))
+
+    @cached_property
+    def frame(self) -> Frame:
+        return Frame.of(self.start, self.station.axis, self.skyward)
+
+    @property
+    def slope(self) -> float:
+        """How much faster than a distance `gap` can change."""
+        return math.hypot(1, self.spread)
+
+    def gap(self, points: Array, share: float = 1.0) -> Array:
+        """How far points lie outside the envelope, or outside that share of its radius, across the beam."""
+        x, y, s = self.frame.local(points)
+        return np.hypot(x, y) - share * self.radii(np.minimum(np.maximum(s, self.low), self.high))
+
+    def beyond_ends(self, points: Array) -> Array:
+        s = self.frame.axes[2] @ (points - self.frame.origin)
+        beyond = np.maximum(np.maximum(self.low - s, s - self.high), self.feed_end.behind(points))
+        return np.maximum(beyond, self.sky_end.behind(points)) if self.sky_end else beyond
+
+    def surface(self, share: float = 1.0) -> Surface:
+        def place(u: Array, v: Array) -> Array:
+            s = self.low + v * (self.high - self.low)
+            radii = share * self.radii(s)
+            return self.frame.world(np.array((radii * np.cos(u), radii * np.sin(u), s)))
+
+        return Surface.grid(place, AROUND, np.linspace(0, 1, 16))._replace(trim=self.beyond_ends)
+
+    def extremes(self) -> list[tuple[Vector, float]]:
+        """Two discs across the beam, by centre and radius, whose convex hull holds the whole envelope."""
+        return [(along(self.start, self.skyward, s), self.radius_at(s)) for s in (self.low, self.high)]
+
+    def covers(self, other: "Leg") -> bool:
+        """Whether checking this leg makes it needless to check another on the same run."""
+        return (
+            self.ends == other.ends
+            and self.half_clearance == other.half_clearance
+            and all(abs(self.w_at(s) - other.w_at(s)) < 1e-6 for s in (0, self.length / 2, self.length))
+        )
+
+
+def build(beams: Beams, solids: Mapping[str, Solid], landmarks: Iterable[tuple[Vector, float]]) -> list[Leg]:
+    """The legs of one path, from the sky on. The incoming one starts beyond all `landmarks`, which are spheres."""
+    stations = beams.route.stations
+    legs = [Leg(beams, i, stations[i].length - stations[i - 1].length, solids) for i in range(1, len(stations))]
+    if beams.route.telescope is None:
+        return legs
+    first = stations[0]
+    rise, level = -first.incoming[2], dot(first.position, first.incoming)
+    length = first.length
+    for centre, radius in landmarks:
+        if rise > 0.2:
+            length = max(length, (centre[2] + radius - first.position[2]) / rise)
+        else:
+            length = max(length, level - dot(centre, first.incoming) + radius)
+    return [Leg(beams, 0, length * 1.04 + 2, solids), *legs]

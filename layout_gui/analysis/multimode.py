@@ -1,0 +1,72 @@
+"""Figures from the feed's whole field: the power inside each aperture, and the secondary's illumination."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.findings import Aperture
+from layout_gui.design.elements import Horn
+from layout_gui.design.model import TELESCOPE
+from layout_gui.optics import beam
+from layout_gui.optics.vectors import Array
+
+ILLUMINATION_KEYS = ("edge_taper_multimode", "illumination_efficiency", "spillover_efficiency")
+
+
+class Opening(NamedTuple):
+    """A circle in the beam. The arrays run over frequency."""
+
+    radius: float
+    w: Array
+    phase_slip: Array
+
+
+class Multimode(NamedTuple):
+    """Arrays over frequency."""
+
+    elements: dict[str, Array]  # the power inside each element
+    holes: dict[str, Array]  # and inside each hole that the path goes through
+    secondary: dict[str, Array]  # by the report's key
+
+
+def openings(beams: Beams, apertures: list[Aperture]) -> dict[str, Opening]:
+    """The path's elements, holes and refocused secondary, by handle."""
+    found = {
+        station.name: Opening((station.element.aperture or math.nan) / 2, w, slip)
+        for station, w, slip in zip(beams.route.stations, beams.w, beams.phase_slip, strict=True)
+    }
+    for aperture in sorted(apertures, key=lambda aperture: -aperture.clearance):
+        if aperture.crossing:
+            q, slip = beams.at(aperture.crossing.length)
+            found[aperture.name] = Opening(aperture.radius, beam.radius(q, beams.wavelengths), slip)
+    if telescope := beams.route.telescope:
+        rim = telescope.secondary_diameter / 2
+        found[TELESCOPE] = Opening(rim, beams.secondary["w_refocused"], beams.refocused_phase_slip)
+    return found
+
+
+def evaluate(beams: Beams, apertures: list[Aperture]) -> Multimode:
+    feed = beams.route.feed
+    field = feed.field()
+
+    def over_band(figure: Callable[[float, float], float], opening: Opening) -> Array:
+        pairs = zip((opening.radius / opening.w).tolist(), opening.phase_slip.tolist(), strict=True)
+        return np.array([figure(radius, slip) if math.isfinite(radius) else math.nan for radius, slip in pairs])
+
+    found = openings(beams, apertures)
+    inside = {name: over_band(field.power_inside, opening) for name, opening in found.items()}
+    if isinstance(feed, Horn):
+        # All of a horn's power is in its aperture, which a finite sum of modes only approaches.
+        inside[feed.name] = np.ones(len(beams.frequencies))
+    secondary = dict.fromkeys(ILLUMINATION_KEYS, np.full(len(beams.frequencies), math.nan))
+    if TELESCOPE in found:
+        spillover = inside.pop(TELESCOPE)
+        with np.errstate(invalid="ignore", divide="ignore"):
+            illumination = over_band(field.aperture_efficiency, found[TELESCOPE]) / spillover
+        taper = over_band(field.edge_taper, found[TELESCOPE])
+        secondary = dict(zip(ILLUMINATION_KEYS, (taper, illumination, spillover), strict=True))
+    elements = {station.name: inside.pop(station.name) for station in beams.route.stations}
+    return Multimode(elements, inside, secondary)

@@ -1,0 +1,136 @@
+"""The chief ray of every path, followed from the sky to the feed."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from layout_gui.design.elements import Element, Feed, Fold, Mirror
+from layout_gui.design.keys import DesignError, suggestion
+from layout_gui.design.model import MAIN_PATH, Branch, Design, Telescope
+from layout_gui.optics.vectors import Vector, along, scale, subtract, turn, unit
+
+
+class Station(NamedTuple):
+    """An element as one path meets it."""
+
+    element: Element
+    position: Vector
+    incoming: Vector
+    outgoing: Vector
+    axis: Vector  # the fold's axis, rolled; at right angles to both rays
+    length: float  # along the path, from its start
+    reflects: bool
+
+    @property
+    def name(self) -> str:
+        return self.element.name
+
+    @property
+    def reflected(self) -> Vector:
+        """Where a fold sends the incoming ray, whether or not this path follows it."""
+        if self.reflects or not isinstance(self.element, Fold):
+            return self.outgoing
+        return turn(scale(self.incoming, -1), self.axis, math.radians(self.element.bend))
+
+    @property
+    def normal(self) -> Vector:
+        """Out of a fold's face on the incoming side; for any other element, back along the ray."""
+        if isinstance(self.element, Fold):
+            return unit(subtract(self.reflected, self.incoming))
+        return scale(self.incoming, -1)
+
+
+@dataclass(frozen=True)
+class Route:
+    """One path, from the telescope or a far horn to its feed."""
+
+    name: str
+    stations: tuple[Station, ...]
+    first_own: int  # the stations before this one belong to other paths
+    telescope: Telescope | None
+    to_secondary: float  # from the start of the path
+    min_clearance: float
+    branch: Branch | None = None
+    backward: bool = False  # it leaves its parent going from the parent's feed
+
+    @property
+    def own(self) -> tuple[Station, ...]:
+        return self.stations[self.first_own :]
+
+    @property
+    def feed(self) -> Feed:
+        feed = self.stations[-1].element
+        assert isinstance(feed, Feed)
+        return feed
+
+    @property
+    def far_horn(self) -> Feed | None:
+        """The horn at the start of a path that has no telescope."""
+        first = self.stations[0].element
+        return first if self.telescope is None and isinstance(first, Feed) else None
+
+    def index(self, name: str) -> int:
+        return [station.name for station in self.stations].index(name)
+
+
+def entry_ray(design: Design) -> tuple[Vector, Vector]:
+    entry, tilt = design.entry, math.radians(design.entry.tilt)
+    return (entry.x, entry.y, entry.z), (math.sin(tilt), 0.0, -math.cos(tilt))
+
+
+def follow(design: Design) -> tuple[Route, ...]:
+    """Every path of a design: the main one, then the branches as the design lists them."""
+    stations = _walk(design.elements, *entry_ray(design), (0.0, 1.0, 0.0), 0.0)
+    routes = {
+        MAIN_PATH: Route(MAIN_PATH, stations, 0, design.telescope, design.to_secondary, design.min_clearance)
+    }
+    for branch in design.branches_in_order():
+        routes[branch.name] = _branch_off(design, routes[design.path_of(branch.origin)], branch)
+    return tuple(routes[name] for name in design.chains())
+
+
+def route_named(design: Design, name: str) -> Route:
+    routes = {route.name: route for route in follow(design)}
+    if name not in routes:
+        raise DesignError(f"there is no path '{name}'; {suggestion(name, routes)}")
+    return routes[name]
+
+
+def _walk(
+    elements: tuple[Element, ...], point: Vector, direction: Vector, axis: Vector, length: float
+) -> tuple[Station, ...]:
+    stations = []
+    for element in elements:
+        point, length = along(point, direction, element.distance), length + element.distance
+        incoming, own_axis = direction, axis
+        if isinstance(element, Fold) and element.roll:
+            own_axis = turn(axis, incoming, math.radians(element.roll))
+        if isinstance(element, Mirror):
+            direction, axis = turn(scale(incoming, -1), own_axis, math.radians(element.bend)), own_axis
+        stations.append(Station(element, point, incoming, direction, own_axis, length, isinstance(element, Mirror)))
+    return tuple(stations)
+
+
+def _branch_off(design: Design, parent: Route, branch: Branch) -> Route:
+    index = parent.index(branch.origin)
+    backward = design.side_of(branch) == "feed"
+    if backward:
+        end = parent.stations[-1].length
+        shared = [
+            s._replace(incoming=scale(s.outgoing, -1), outgoing=scale(s.incoming, -1), length=end - s.length)
+            for s in reversed(parent.stations[index:])
+        ]
+    else:
+        shared = list(parent.stations[: index + 1])
+    fork = shared[-1] = shared[-1]._replace(outgoing=shared[-1].reflected, reflects=True)
+    own = _walk(branch.elements, fork.position, fork.outgoing, fork.axis, fork.length)
+    return Route(
+        branch.name,
+        (*shared, *own),
+        len(shared),
+        None if backward else parent.telescope,
+        0.0 if backward else parent.to_secondary,
+        branch.min_clearance or design.min_clearance,
+        branch,
+        backward,
+    )

@@ -1,0 +1,72 @@
+"""The report: an analysis as plain data. Its keys are a promise to outside scripts."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from layout_gui.analysis import multimode
+from layout_gui.analysis.budget import Budget
+from layout_gui.analysis.findings import Finding
+from layout_gui.design.model import Design
+
+if TYPE_CHECKING:
+    from layout_gui.analysis.result import Path
+
+
+def strict(value: Any) -> Any:
+    """Plain data for JSON, in which an infinite or undefined figure is null."""
+    if isinstance(value, dict):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    if isinstance(value, float):
+        return float(value) + 0.0 if math.isfinite(value) else None
+    return value
+
+
+def build(design: Design, paths: Sequence["Path"], findings: Sequence[Finding]) -> dict[str, Any]:
+    listed = [
+        {
+            "name": path.name,
+            "positions": {station.name: station.position for station in path.route.stations},
+            "results": [_result(path, column) for column in range(len(design.frequencies))],
+        }
+        for path in paths
+    ]
+    return strict({"name": design.name, "paths": listed, "findings": [each.to_dict() for each in findings]})
+
+
+def _result(path: "Path", column: int) -> dict[str, Any]:
+    beams, modes = path.beams, path.multimode
+    openings = multimode.openings(beams, path.apertures)
+    return {
+        "frequency": path.design.frequencies[column],
+        "elements": {
+            name: {key: values[column] for key, values in (figures | {"power_inside": modes.elements[name]}).items()}
+            for name, figures in beams.elements.items()
+        },
+        "holes": {
+            name: {
+                "w": openings[name].w[column],
+                "clearance": 2 * openings[name].radius / openings[name].w[column],
+                "power_inside": inside[column],
+            }
+            for name, inside in modes.holes.items()
+        },
+        "secondary": {key: values[column] for key, values in (beams.secondary | modes.secondary).items()},
+        "coupling": beams.coupling[column],
+        "cross_polar": beams.scatter.cross_polar[column],
+        "cross_polar_worst": beams.scatter.cross_polar_worst[column],
+        "distortion": beams.scatter.distortion[column],
+        "budget": _budget(path.budgets[column]),
+    }
+
+
+def _budget(budget: Budget) -> dict[str, Any]:
+    return budget.total._asdict() | {
+        "beam_squint": budget.beam_squint,
+        "over_goal": budget.over_goal(),
+        "by_kind": {kind: total._asdict() for kind, total in budget.by_kind().items()},
+        "by_element": {part: total._asdict() for part, total in budget.by_part().items()},
+        "terms": [term._asdict() | {"noise": term.noise} for term in budget.terms],
+    }

@@ -1,0 +1,130 @@
+"""The analysis of a whole design, which every view, table and export reads."""
+
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from layout_gui.analysis import bodies, budget, findings, legs, multimode, rays, report, surroundings
+from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.findings import Aperture, Finding, Scene
+from layout_gui.analysis.legs import Leg
+from layout_gui.analysis.prisms import Prism
+from layout_gui.analysis.rays import Station
+from layout_gui.analysis.solids import Slab
+from layout_gui.design.elements import Ellipsoid
+from layout_gui.design.keys import DesignError, suggestion
+from layout_gui.design.model import Design
+from layout_gui.optics.conics import Conic
+from layout_gui.optics.vectors import Vector, vector
+
+# A sky_focus is far from the beam when their curvatures differ by this share of the mirror's power.
+_STALE_FOCUS = 0.1
+
+
+class Advice(NamedTuple):
+    """Something that the editor points out, though the layout is sound."""
+
+    part: str
+    message: str
+
+
+class Path:
+    """One path's beam, legs and apertures. Its higher modes and budget are worked out on first use."""
+
+    def __init__(self, design: Design, beams: Beams, path_legs: list[Leg]) -> None:
+        self.design, self.beams, self.legs = design, beams, path_legs
+        self.route, self.name = beams.route, beams.route.name
+        self.crossings = [
+            crossing for leg in path_legs for plate in design.plates for crossing in surroundings.crossings(plate, leg)
+        ]
+        self.apertures = findings.apertures(beams, self.crossings)
+
+    @property
+    def tightest(self) -> Aperture | None:
+        return min(self.apertures, key=lambda aperture: aperture.clearance, default=None)
+
+    @cached_property
+    def multimode(self) -> multimode.Multimode:
+        return multimode.evaluate(self.beams, self.apertures)
+
+    @cached_property
+    def budgets(self) -> list[budget.Budget]:
+        """One for each frequency."""
+        columns = range(len(self.design.frequencies))
+        return [budget.evaluate(self.design, self.beams, self.apertures, self.multimode, i) for i in columns]
+
+
+class Layout:
+    """A design with its beams traced and its bodies in place, not yet checked."""
+
+    def __init__(self, design: Design) -> None:
+        self.design = design
+        frequencies = np.array(design.frequencies, dtype=float)
+        traced = [Beams(route, frequencies) for route in rays.follow(design)]
+        self.solids = bodies.build(traced, design.middle_index)
+        self.keepouts = [Prism(keepout) for keepout in design.keepouts]
+        self.stations: dict[str, Station] = {s.name: s for beams in traced for s in beams.route.own}
+        landmarks = self._landmarks()
+        self.paths = [Path(design, beams, legs.build(beams, self.solids, landmarks)) for beams in traced]
+        own = {leg.ends: leg for path in self.paths for leg in path.legs if leg.is_own}
+        every_leg = [leg for path in self.paths for leg in path.legs]
+        self.scene = Scene(
+            design,
+            self.solids,
+            self.keepouts,
+            [leg for leg in every_leg if leg.is_own or leg.ends not in own or not own[leg.ends].covers(leg)],
+            [crossing for path in self.paths for crossing in path.crossings],
+            [aperture for path in self.paths for aperture in path.apertures],
+        )
+
+    def _landmarks(self) -> list[tuple[Vector, float]]:
+        """Spheres that the incoming beam has to reach above."""
+        entry = self.design.entry
+        found = [(solid.centre, solid.radius) for solid in self.solids.values()]
+        found += [(station.position, 0.0) for station in self.stations.values()]
+        found += [((entry.x, entry.y, plate.z), 0.0) for plate in self.design.plates]
+        return found + [(vector(corner), 0.0) for prism in self.keepouts for corner in prism.corners().T]
+
+    def path(self, name: str) -> Path:
+        for path in self.paths:
+            if path.name == name:
+                return path
+        raise DesignError(f"there is no path '{name}'; {suggestion(name, (path.name for path in self.paths))}")
+
+    def conic(self, name: str) -> Conic | None:
+        solid = self.solids.get(name)
+        return solid.conic if isinstance(solid, Slab) else None
+
+
+class Analysis(Layout):
+    """A checked design. `design`, `findings` and `to_dict` are public; the rest serves the editor."""
+
+    def __init__(self, design: Design) -> None:
+        super().__init__(design)
+        self.findings: tuple[Finding, ...] = findings.check(self.scene)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report, ready for strict JSON."""
+        return report.build(self.design, self.paths, self.findings)
+
+    @property
+    def error_count(self) -> int:
+        return sum(finding.severity == findings.ERROR for finding in self.findings)
+
+    @cached_property
+    def advice(self) -> list[Advice]:
+        found = []
+        for path in self.paths:
+            for index, station in enumerate(path.route.own, path.route.first_own):
+                mirror = station.element
+                if isinstance(mirror, Ellipsoid) and mirror.sky_focus:
+                    curvature = -(1 / complex(path.beams.q_sky[index, self.design.middle_index])).real
+                    if abs((curvature - 1 / mirror.sky_focus) * mirror.focal_length) > _STALE_FOCUS:
+                        message = (
+                            f"The sky_focus of {mirror.name} is {mirror.sky_focus:g} mm, but the beam's is "
+                            f"{1 / curvature if curvature else math.inf:.4g} mm. Clear it to follow the beam"
+                        )
+                        found.append(Advice(mirror.name, message))
+        return found

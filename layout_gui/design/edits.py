@@ -1,0 +1,150 @@
+"""Edits, each a function from one design to the next. One that is refused raises `DesignError`."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from layout_gui.design.elements import Element, Feed, Horn
+from layout_gui.design.keys import DesignError, Record, keys_of
+from layout_gui.design.mechanics import Hole, Keepout, Plate
+from layout_gui.design.model import DESIGN, MAIN_PATH, Branch, Design
+
+R = TypeVar("R", bound=Record)
+_NEW_WINDOW_THICKNESS = 1.0
+
+
+def substitute(design: Design, changes: Mapping[str, Record | None], **keys: Any) -> Design:
+    """Put new records in the places of those with these handles; None removes one."""
+    return _substituted(design, changes, keys)
+
+
+def _substituted(record: R, changes: Mapping[str, Record | None], keys: dict[str, Any]) -> R:
+    def renewed(child: Record) -> Record | None:
+        new = changes.get(child.handle, child)
+        return _substituted(new, changes, {}) if new is not None and new.children else new
+
+    for attribute in record.children.values():
+        old = keys.get(attribute, getattr(record, attribute))
+        if isinstance(old, tuple):
+            new = tuple(filter(None, map(renewed, old)))
+            if len(new) != len(old) or any(a is not b for a, b in zip(new, old, strict=True)):
+                keys[attribute] = new
+        elif old is not None and old.handle in changes:
+            keys[attribute] = changes[old.handle]
+    return replace(record, **keys) if keys else record
+
+
+def update(design: Design, changes: Mapping[str, Mapping[str, Any]]) -> Design:
+    """Set attributes of several records at once, given by their handles."""
+    records = {
+        handle: replace(design.records[handle], **keys) for handle, keys in changes.items() if handle != DESIGN
+    }
+    return substitute(design, records, **changes.get(DESIGN, {}))
+
+
+def set_key(design: Design, handle: str, name: str, value: Any) -> Design:
+    """Set one key as a user would, together with whatever has to go with it."""
+    record = design.find(handle)
+    if record is None:
+        raise DesignError(f"there is no part '{handle}'")
+    changes = {handle: {keys_of(type(record))[name].attribute: value}}
+    if isinstance(record, Horn) and name in ("slant_length", "axial_length") and value is not None:
+        changes[handle] = {"slant_length": None, "axial_length": None, name: value}
+    elif isinstance(record, Plate) and name == "material" and value and record.material_thickness is None:
+        changes[handle]["material_thickness"] = _NEW_WINDOW_THICKNESS
+    elif isinstance(record, Element) and name == "name":
+        changes |= {branch.name: {"origin": value} for branch in design.branches if branch.origin == handle}
+    return update(design, changes)
+
+
+def with_chain(design: Design, path: str, elements: tuple[Element, ...]) -> Design:
+    """Give a path another list of elements."""
+    return update(design, {DESIGN if path == MAIN_PATH else path: {"elements": elements}})
+
+
+def fresh_name(design: Design, stem: str) -> str:
+    """A name that is not yet in use: the stem itself, or the stem with a number."""
+    short = len(stem) == 1
+    numbered = (f"{stem}{count}" if short else f"{stem} {count}" for count in itertools.count(1 if short else 2))
+    names = numbered if short else itertools.chain([stem], numbered)
+    return next(name for name in names if name not in design.records)
+
+
+def add(design: Design, record: Plate | Keepout | Branch) -> Design:
+    attribute = Design.children[record.table]
+    return replace(design, **{attribute: (*getattr(design, attribute), record)})
+
+
+def add_hole(design: Design, plate: Plate, hole: Hole) -> Design:
+    return update(design, {plate.name: {"extra_holes": (*plate.extra_holes, hole)}})
+
+
+def insert_element(design: Design, before: str, element: Element) -> Design:
+    """Put an element on the way to another, which keeps its distance from the one that came before."""
+    path = design.path_of(before)
+    chain, follower = design.chains()[path], design.element(before)
+    index = chain.index(follower)
+    follower = replace(follower, distance=max(follower.distance - element.distance, 0.0))
+    return with_chain(design, path, (*chain[:index], element, follower, *chain[index + 1 :]))
+
+
+def dependent_branches(design: Design, handle: str) -> list[Branch]:
+    """The branches that cannot stay without this element or branch, however far down."""
+    record = design.find(handle)
+    gone = {element.name for element in record.elements} if isinstance(record, Branch) else {handle}
+    found = []
+    for branch in design.branches_in_order():
+        if branch.origin in gone:
+            found.append(branch)
+            gone.update(element.name for element in branch.elements)
+    return found
+
+
+def remove(design: Design, handle: str) -> Design:
+    """Remove a record and the branches that hang on it. The next element takes over an element's gap."""
+    record = design.find(handle)
+    if record is None or record in (design, design.entry):
+        raise DesignError("the design itself and its entry cannot be removed")
+    if isinstance(record, Feed):
+        raise record.refusal("a path needs its feed; change its kind, or remove its branch")
+    if record is design.telescope:
+        raise DesignError("the path must end somewhere; use 'Start from a horn' to replace the telescope")
+    changes: dict[str, Record | None] = {branch.name: None for branch in dependent_branches(design, handle)}
+    changes[handle] = None
+    if isinstance(record, Element):
+        chain = design.chains()[design.path_of(handle)]
+        follower = chain[chain.index(record) + 1]
+        changes[follower.name] = replace(follower, distance=follower.distance + record.distance)
+    return substitute(design, changes)
+
+
+def reorder(design: Design, name: str, step: int) -> Design:
+    """Swap an element with its neighbour toward the feed (+1) or the sky (-1). The gaps stay."""
+    path = design.path_of(name)
+    chain = list(design.chains()[path])
+    here = chain.index(design.element(name))
+    there = here + step
+    if not 0 <= there < len(chain):
+        raise chain[here].refusal("it is already at that end of its path")
+    chain[here], chain[there] = (
+        replace(chain[there], distance=chain[here].distance),
+        replace(chain[here], distance=chain[there].distance),
+    )
+    return with_chain(design, path, tuple(chain))
+
+
+def change_kind(design: Design, name: str, kind: type[Element], w: float) -> Design:
+    """Make an element another kind, keeping the keys that both have. `w` is the beam's radius there.
+
+    A feed keeps its beam at the aperture as far as the new kind can give it.
+    """
+    old = design.element(name)
+    had, has = keys_of(type(old)), keys_of(kind)
+    kept = {key: getattr(old, key) for key in had if key in has and getattr(old, key) != had[key].default}
+    keys = kind.starting_keys(w) | kept
+    if isinstance(old, Feed) and issubclass(kind, Feed):
+        keys[kind.size_key] = old.aperture_w / kind.w_per_size
+        if isinstance(old, Horn) and issubclass(kind, Horn):
+            keys |= {"slant_length": old.slant, "axial_length": None}
+    return substitute(design, {name: kind(**keys)})

@@ -1,0 +1,167 @@
+"""How a record declares its keys. The reader, the writer, validation and the inspector all work from this."""
+
+import difflib
+import math
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import MISSING, dataclass, field, fields
+from functools import cache
+from typing import Any, ClassVar
+
+LONGEST = 1e6  # mm
+SMALLEST = 1e-3  # mm
+LONGEST_NAME = 120
+LONGEST_PROSE = 20_000
+
+
+class DesignError(ValueError):
+    """A design, or an edit of one, that cannot be accepted. The message names the cause."""
+
+
+@dataclass(frozen=True)
+class Key:
+    """One key of a table in the design file."""
+
+    form: str  # number, numbers, name, prose, choice, flag or shape
+    help: str
+    unit: str = ""
+    low: float = -LONGEST
+    high: float = LONGEST
+    least_size: float = 0.0  # for a signed value that may not be zero
+    choices: tuple[str, ...] = ()
+    # Filled in by `keys_of`.
+    name: str = ""
+    attribute: str = ""
+    default: Any = field(default_factory=lambda: MISSING)
+
+    @property
+    def required(self) -> bool:
+        return self.default is MISSING
+
+    def clamp(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+    def fault(self, value: Any) -> str | None:
+        """What is wrong with a value, worded to follow the key's name."""
+        if value is None:
+            return None if self.default is None else "needs a value"
+        if self.form == "number":
+            return self._number_fault(value)
+        if self.form == "numbers":
+            return next(filter(None, map(self._number_fault, value)), None) if value else "is empty"
+        if self.form == "choice" and value not in self.choices:
+            return f"must be one of {', '.join(self.choices)}, not {value!r}"
+        if self.form in ("name", "prose"):
+            return self._text_fault(value)
+        return None
+
+    def _number_fault(self, value: float) -> str | None:
+        if self.low <= value <= self.high and abs(value) >= self.least_size:
+            return None
+        unit = self.unit if self.unit in ("", "°") else f" {self.unit}"
+        if not math.isfinite(value):
+            return f"must be a finite number, not {value}"
+        if value < 0 <= self.low:
+            return f"cannot be negative, and is {value:g}{unit}"
+        if value == 0:
+            return "cannot be zero"
+        if abs(value) < self.least_size:
+            return f"must be at least {self.least_size:g}{unit} in size, not {value:g}"
+        return f"must lie between {self.low:g} and {self.high:g}{unit}, not {value:g}"
+
+    def _text_fault(self, value: str) -> str | None:
+        is_name = self.form == "name"
+        longest = LONGEST_NAME if is_name else LONGEST_PROSE
+        if is_name and not value.strip():
+            return "is empty"
+        if len(value) > longest:
+            return f"is longer than {longest} characters"
+        if not value.isprintable():
+            for letter in value:
+                unwritable = unicodedata.category(letter) in ("Cc", "Cs") or letter in "\ufffe\uffff"
+                if unwritable and (is_name or letter not in "\n\t"):
+                    return f"holds the control character {letter!r}"
+        return None
+
+
+def key(form: str, help: str, default: Any = MISSING, **details: Any) -> Any:
+    """A dataclass field that is a key of the design file."""
+    return field(default=default, metadata={"key": Key(form, help, **details)})
+
+
+def number(help: str, unit: str, low: float, high: float, default: Any = MISSING, **details: Any) -> Any:
+    return key("number", help, default, unit=unit, low=low, high=high, **details)
+
+
+def size(help: str, default: Any = MISSING) -> Any:
+    """A length that is more than zero."""
+    return number(help, "mm", SMALLEST, LONGEST, default)
+
+
+def coordinate(help: str, default: Any = MISSING) -> Any:
+    return number(help, "mm", -LONGEST, LONGEST, default)
+
+
+def clearance_key(help: str, default: Any = None) -> Any:
+    return number(help, "w", 0.1, 100, default)
+
+
+def temperature_key(help: str) -> Any:
+    return number(help, "K", 0, 2000, None)
+
+
+@cache
+def keys_of(kind: type) -> dict[str, Key]:
+    """A record's keys by their names in the file, the required ones first."""
+    found = []
+    for item in fields(kind):
+        if spec := item.metadata.get("key"):
+            filled = {"name": spec.name or item.name, "attribute": item.name, "default": item.default}
+            found.append(Key(**(vars(spec) | filled)))
+    shared = {"min_clearance", "temperature", "shift_tolerance", "turn_tolerance"}
+    return {spec.name: spec for spec in sorted(found, key=lambda k: (not k.required, k.name in shared))}
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    known = list(known)
+    near = difflib.get_close_matches(word, known, n=1)
+    return f"did you mean '{near[0]}'?" if near else f"choose from {', '.join(known)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """A table of the design file. It checks itself, so an invalid one cannot exist."""
+
+    table: ClassVar[str]
+    kind: ClassVar[str] = ""  # set where one table holds several kinds of record
+    children: ClassVar[dict[str, str]] = {}  # the attribute that holds each nested table
+
+    def __post_init__(self) -> None:
+        for spec in keys_of(type(self)).values():
+            if fault := spec.fault(getattr(self, spec.attribute)):
+                raise self.refusal(f"{spec.name} {fault}")
+        self.check()
+
+    def check(self) -> None:
+        """Raise where keys that are each valid do not go together."""
+
+    @property
+    def handle(self) -> str:
+        """The name by which edits, drawings and the selection know this record."""
+        return f"[{self.table}]"
+
+    def refusal(self, cause: str) -> DesignError:
+        return DesignError(f"[{self.table}]: {cause}")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Named(Record):
+    name: str = key("name", "Unique within the design")
+
+    @property
+    def handle(self) -> str:
+        return self.name
+
+    def refusal(self, cause: str) -> DesignError:
+        return DesignError(f"{self.table} '{self.name[:LONGEST_NAME]}': {cause}")

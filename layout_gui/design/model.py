@@ -1,0 +1,268 @@
+"""The design as a whole, and the rules that tie its records together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import ClassVar
+
+from layout_gui.design.elements import Divider, Element, Feed
+from layout_gui.design.keys import (
+    DesignError,
+    Named,
+    Record,
+    clearance_key,
+    coordinate,
+    key,
+    number,
+    size,
+    suggestion,
+)
+from layout_gui.design.mechanics import CARTRIDGE, Cartridge, Keepout, Plate
+from layout_gui.optics import beam
+
+MAIN_PATH = "signal"
+DESIGN, TELESCOPE, ENTRY = "[design]", "[telescope]", "[entry]"
+RESERVED_NAMES = (CARTRIDGE, DESIGN, TELESCOPE, ENTRY)
+MOST_PARTS = 1000
+MOST_FREQUENCIES = 500
+MOST_CONFIGURATIONS = 100
+LOWEST_FREQUENCY, HIGHEST_FREQUENCY = 0.1, 1e9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Telescope(Record):
+    table = "telescope"
+
+    secondary_diameter: float = size("Of the secondary mirror")
+    focus_distance: float = size("From the secondary to its geometrical focus")
+    edge_taper: float = number("The goal at the secondary's rim", "dB", 0.01, 200)
+
+    @property
+    def goal_w(self) -> float:
+        """The beam radius at the secondary that gives the goal taper."""
+        return beam.radius_for_taper(self.secondary_diameter / 2, self.edge_taper)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Record):
+    table = "entry"
+
+    x: float = coordinate("A point on the incoming chief ray")
+    z: float = coordinate("A point on the incoming chief ray")
+    tilt: float = number("The ray travels along (sin tilt, 0, -cos tilt)", "°", -180, 180)
+    y: float = coordinate("A point on the incoming chief ray", 0.0)
+    to_secondary: float | None = size("By default focus_distance, which makes this point the focus", None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Branch(Named):
+    """The elements that a grid or splitter reflects into, listed from there to their own feed."""
+
+    table = "branch"
+    children: ClassVar[dict[str, str]] = {"element": "elements"}
+
+    origin: str = key("name", "The grid or splitter at which it starts", name="from")
+    shares: str | None = key(
+        "choice",
+        "The side of the parent path that it joins: by default the sky's at a grid, the feed's at a splitter",
+        None,
+        choices=("sky", "feed"),
+    )
+    twin: bool = key("flag", "Keeps the optics of the parent path while the match is held", False)
+    min_clearance: float | None = clearance_key("Its envelope in beam radii; by default the design's")
+    elements: tuple[Element, ...] = ()
+
+    def check(self) -> None:
+        if not self.elements or not isinstance(self.elements[-1], Feed):
+            raise self.refusal("it has no feed; end it with a corrugated_horn, diagonal_horn or gaussian")
+        _refuse_feeds(self.elements[:-1])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Configuration(Named):
+    """A named alternative. The one without a design of its own stands for the live design."""
+
+    table = "configuration"
+
+    design: "Design | None" = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design(Record):
+    """A receiver's inputs, and nothing that is computed from them."""
+
+    table = "design"
+    children: ClassVar[dict[str, str]] = {
+        "telescope": "telescope",
+        "entry": "entry",
+        "cartridge": "cartridge",
+        "plate": "plates",
+        "element": "elements",
+        "branch": "branches",
+        "keepout": "keepouts",
+    }
+
+    name: str = key("name", "Shown in the title and on drawings")
+    frequencies: tuple[float, ...] = key(
+        "numbers", "At which it is analysed", unit="GHz", low=LOWEST_FREQUENCY, high=HIGHEST_FREQUENCY
+    )
+    source: str = key("prose", "Where the design comes from", "")
+    notes: str = key("prose", "What in it is assumed, and anything else", "")
+    min_clearance: float = clearance_key("The envelope's width, in beam radii", 5.0)
+    shift_tolerance: float = number("Each part's error of position", "mm", 0, 100, 0.02)
+    turn_tolerance: float = number("Each part's error of angle", "mrad", 0, 1000, 0.5)
+    telescope: Telescope | None = None
+    entry: Entry
+    cartridge: Cartridge | None = None
+    plates: tuple[Plate, ...] = ()
+    elements: tuple[Element, ...] = ()
+    branches: tuple[Branch, ...] = ()
+    keepouts: tuple[Keepout, ...] = ()
+    configurations: tuple[Configuration, ...] = ()
+    # The file that it was read from, so that saving can keep that file's comments and order.
+    text: str = field(default="", compare=False, repr=False)
+
+    def refusal(self, cause: str) -> DesignError:
+        return DesignError(cause)
+
+    def check(self) -> None:
+        if len(self.frequencies) > MOST_FREQUENCIES:
+            raise DesignError(f"frequencies has more than the limit of {MOST_FREQUENCIES} values")
+        self._check_names()
+        self._check_main_path()
+        self._check_branches()
+        self._check_configurations()
+
+    def _check_names(self) -> None:
+        seen: set[str] = set()
+        for record in self.named_records():
+            if record.name in RESERVED_NAMES or (isinstance(record, Branch) and record.name == MAIN_PATH):
+                raise record.refusal("that name is reserved; choose another")
+            if record.name in seen:
+                raise record.refusal("that name is repeated; every name must be unique")
+            seen.add(record.name)
+        if len(seen) > MOST_PARTS:
+            raise DesignError(f"there are more than the limit of {MOST_PARTS} elements and other parts")
+
+    def _check_main_path(self) -> None:
+        if not self.elements:
+            raise DesignError("there is no [[element]]; a design needs at least a feed")
+        if not isinstance(self.elements[-1], Feed):
+            raise self.elements[-1].refusal(
+                "the path must end in a feed: a corrugated_horn, diagonal_horn or gaussian"
+            )
+        if self.telescope is None and (len(self.elements) < 2 or not isinstance(self.elements[0], Feed)):
+            raise DesignError("[telescope] is missing; only a path that starts with a horn needs none")
+        _refuse_feeds(self.elements[0 if self.telescope else 1 : -1])
+
+    def _check_branches(self) -> None:
+        if not self.branches:
+            return
+        elements = {element.name: element for element in self.all_elements()}
+        taken: dict[tuple[str, str], str] = {}
+        for branch in self.branches:
+            origin = elements.get(branch.origin)
+            if origin is None:
+                dividers = [name for name, element in elements.items() if isinstance(element, Divider)]
+                hint = suggestion(branch.origin, dividers) if dividers else "add a grid or a splitter"
+                raise branch.refusal(f"from names '{branch.origin}', and there is no such element; {hint}")
+            if not isinstance(origin, Divider):
+                raise branch.refusal(
+                    f"from names '{origin.name}', whose kind is {origin.kind}; it must be a grid or a splitter"
+                )
+            other = taken.setdefault((origin.name, self.side_of(branch)), branch.name)
+            if other != branch.name:
+                raise branch.refusal(f"from names '{origin.name}', which already reflects into '{other}'")
+        reached = {branch.name for branch in self.branches_in_order()}
+        for branch in self.branches:
+            if branch.name not in reached:
+                raise branch.refusal(f"from names '{branch.origin}', which the main path never reaches")
+
+    def _check_configurations(self) -> None:
+        names = [configuration.name for configuration in self.configurations]
+        if len(names) > MOST_CONFIGURATIONS:
+            raise DesignError(f"there are more than the limit of {MOST_CONFIGURATIONS} configurations")
+        for index, configuration in enumerate(self.configurations):
+            if configuration.name in names[:index]:
+                raise configuration.refusal("that name is repeated")
+        if names and sum(configuration.design is None for configuration in self.configurations) != 1:
+            raise DesignError("exactly one [[configuration]] must have only a name: the one shown on opening")
+
+    def all_elements(self) -> Iterator[Element]:
+        yield from self.elements
+        for branch in self.branches:
+            yield from branch.elements
+
+    def named_records(self) -> Iterator[Named]:
+        yield from self.all_elements()
+        yield from self.branches
+        for plate in self.plates:
+            yield plate
+            yield from plate.extra_holes
+        yield from self.keepouts
+
+    def branches_in_order(self) -> list[Branch]:
+        """The branches, each after the path that it leaves."""
+        ordered: list[Branch] = []
+        known = {element.name for element in self.elements}
+        waiting = list(self.branches)
+        while ready := [branch for branch in waiting if branch.origin in known]:
+            waiting = [branch for branch in waiting if branch.origin not in known]
+            ordered += ready
+            known.update(element.name for branch in ready for element in branch.elements)
+        return ordered
+
+    @cached_property
+    def records(self) -> dict[str, Record]:
+        """Every record by its handle."""
+        single = (self.telescope, self.entry, self.cartridge)
+        return {record.handle: record for record in (*single, *self.named_records()) if record}
+
+    def find(self, handle: str) -> Record | None:
+        return self if handle == DESIGN else self.records.get(handle)
+
+    def element(self, name: str) -> Element:
+        found = self.records.get(name)
+        if not isinstance(found, Element):
+            names = (element.name for element in self.all_elements())
+            raise DesignError(f"there is no element '{name}'; {suggestion(name, names)}")
+        return found
+
+    def chains(self) -> dict[str, tuple[Element, ...]]:
+        """The elements that each path has to itself, by the path's name."""
+        return {MAIN_PATH: self.elements} | {branch.name: branch.elements for branch in self.branches}
+
+    def path_of(self, name: str) -> str:
+        """The name of the path that an element belongs to."""
+        element = self.element(name)
+        return next(path for path, chain in self.chains().items() if any(e is element for e in chain))
+
+    def side_of(self, branch: Branch) -> str:
+        """Which side of its parent path a branch shares: "sky" or "feed"."""
+        divider = self.element(branch.origin)
+        assert isinstance(divider, Divider)
+        return branch.shares or divider.usual_side
+
+    @property
+    def middle_index(self) -> int:
+        """Where the middle frequency stands in `frequencies`."""
+        return self.frequencies.index(sorted(self.frequencies)[len(self.frequencies) // 2])
+
+    @property
+    def to_secondary(self) -> float:
+        """From the entry to the secondary; 0 without a telescope."""
+        return (self.entry.to_secondary or self.telescope.focus_distance) if self.telescope else 0.0
+
+    @property
+    def cartridge_top(self) -> float:
+        if self.cartridge and self.cartridge.top is not None:
+            return self.cartridge.top
+        return min((plate.bottom for plate in self.plates), default=0.0)
+
+
+def _refuse_feeds(elements: tuple[Element, ...]) -> None:
+    for element in elements:
+        if isinstance(element, Feed):
+            raise element.refusal(
+                f"a feed ({element.kind}) must end its path, or start a design that has no [telescope]"
+            )

@@ -1,0 +1,1 @@
+"""An analysis as plain primitives, which the screen and every drawing export share."""

@@ -1,0 +1,49 @@
+"""The designs that come with the program."""
+
+import os
+import re
+from pathlib import Path
+
+from layout_gui.design.keys import DesignError, suggestion
+from layout_gui.design.model import Design
+from layout_gui.files.reading import read_file
+
+FIRST_PRESET = "alma-band-9"
+
+
+def resources() -> Path:
+    """Inside the package when it is installed, and beside it in a checkout."""
+    package = Path(__file__).parent.parent
+    return package / "resources" if (package / "resources").is_dir() else package.parent / "resources"
+
+
+def names() -> list[str]:
+    """By telescope and band."""
+    found = (path.stem for path in (resources() / "presets").glob("*.toml"))
+    return sorted(found, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(6), name))
+
+
+def group_of(name: str) -> tuple[str, str]:
+    """The telescope and the band under which a preset is listed."""
+    telescope, *rest = name.split("-")
+    return telescope.upper(), f"Band {rest[1]}" if rest[0] == "band" else "Bent Nasmyth"
+
+
+def read_preset(name: str) -> Design:
+    return read_file(resources() / "presets" / f"{name}.toml")
+
+
+def is_preset(source: str | os.PathLike[str]) -> bool:
+    """A file of that name comes first."""
+    return isinstance(source, str) and source.lower() in names() and not os.path.isfile(source)
+
+
+def read_file_or_preset(source: str | os.PathLike[str]) -> Design:
+    written = os.fspath(source)
+    if is_preset(source):
+        return read_preset(written.lower())
+    if not os.path.lexists(written):
+        hint = suggestion(written.lower(), names())
+        hint = hint if hint.endswith("?") else "'layout-gui presets' lists the presets"
+        raise DesignError(f"{written}: there is no such file or preset; {hint}")
+    return read_file(source)

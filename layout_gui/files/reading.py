@@ -1,0 +1,169 @@
+"""From the data of a design file to a `Design`."""
+
+import math
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from layout_gui.design.elements import KINDS
+from layout_gui.design.keys import DesignError, Key, Named, Record, keys_of, suggestion
+from layout_gui.design.mechanics import KEEPOUT_KINDS, Cartridge, Hole, Plate
+from layout_gui.design.model import MOST_PARTS, Branch, Configuration, Design, Entry, Telescope
+from layout_gui.design.quantities import parse_number, parse_numbers
+from layout_gui.files import text as file_text
+
+FORMAT = 1
+LARGEST_FILE = 20_000_000  # bytes
+
+_SINGLE: dict[str, type[Record]] = {"telescope": Telescope, "entry": Entry, "cartridge": Cartridge}
+_LISTED: dict[str, type[Record] | Mapping[str, type[Record]]] = {
+    "plate": Plate,
+    "extra_hole": Hole,
+    "element": KINDS,
+    "branch": Branch,
+    "keepout": KEEPOUT_KINDS,
+}
+
+
+def read_file(path: str | os.PathLike[str]) -> Design:
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+        if len(data) > LARGEST_FILE:
+            raise DesignError(f"it is larger than the limit of {LARGEST_FILE // 10**6} MB")
+        return read_text(file_text.decode(data))
+    except OSError as error:
+        raise DesignError(f"{path}: it cannot be read: {error.strerror}") from None
+    except DesignError as error:
+        raise DesignError(f"{path}: {error}") from None
+
+
+def read_text(text: str) -> Design:
+    table = _folded(file_text.parse(text), "")
+    _check_format(table)
+    configurations = tuple(map(_configuration, _tables(table.pop("configuration", []), "configuration")))
+    return _record(Design, table, "", text=text, configurations=configurations)
+
+
+def plain_word(word: str) -> str:
+    """A key or a kind, whatever its letter case and separators."""
+    return re.sub(r"[\s-]+", "_", word.strip().lower())
+
+
+def _check_format(table: dict[str, Any]) -> None:
+    if "format" not in table:
+        raise DesignError(f"format is missing; a design file starts with format = {FORMAT}")
+    written = table.pop("format")
+    try:
+        version = _number(written, "")
+    except DesignError:
+        version = math.nan
+    if version > FORMAT:
+        raise DesignError(f"format {version:g} is newer than this program, which reads format {FORMAT}; update it")
+    if version != FORMAT:
+        raise DesignError(f"format must be {FORMAT}, not {written!r}")
+
+
+def _configuration(raw: dict[str, Any]) -> Configuration:
+    table = _folded(raw, "configuration: ")
+    name = table.pop("name", None)
+    if not isinstance(name, str):
+        raise DesignError("every [[configuration]] needs a name")
+    if not table:
+        return Configuration(name=name)
+    try:
+        return Configuration(name=name, design=_record(Design, {"name": table.pop("title", name)} | table, ""))
+    except DesignError as error:
+        raise DesignError(f"configuration '{name}': {error}") from None
+
+
+def _folded(raw: dict[str, Any], where: str) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for written, value in raw.items():
+        name = plain_word(written)
+        if name in table:
+            raise DesignError(f"{where}{name} is given in two spellings, one being '{written}'; use one throughout")
+        table[name] = value
+    return table
+
+
+def _tables(value: Any, name: str) -> list[dict[str, Any]]:
+    if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
+        raise DesignError(f"{name} must be a list of tables, each headed [[{name}]]")
+    if len(value) > MOST_PARTS:
+        raise DesignError(f"there are more than the limit of {MOST_PARTS} tables headed [[{name}]]")
+    return value
+
+
+def _listed(name: str, raw: dict[str, Any], position: int) -> Record:
+    table = _folded(raw, f"{name} number {position}: ")
+    where = f"{name} '{str(table['name'])[:120]}': " if "name" in table else f"{name} number {position}: "
+    kind = _LISTED[name]
+    if not isinstance(kind, Mapping):
+        return _record(kind, table, where)
+    if "kind" not in table:
+        known = {key for each in kind.values() for key in keys_of(each)}
+        stray = next((f", and '{key}' is unknown" for key in table if key not in known), "")
+        raise DesignError(f"{where}kind is missing{stray}; choose from {', '.join(kind)}")
+    written = str(table.pop("kind"))
+    if plain_word(written) not in kind:
+        raise DesignError(f"{where}unknown kind '{written}'; {suggestion(plain_word(written), kind)}")
+    return _record(kind[plain_word(written)], table, where)
+
+
+def _record(kind: Any, table: dict[str, Any], where: str, **values: Any) -> Any:
+    keys = keys_of(kind)
+    for name in table:
+        if name not in keys and name not in kind.children:
+            raise DesignError(f"{where}unknown key '{name}'; {suggestion(name, [*keys, *kind.children])}")
+    for name, spec in keys.items():
+        if name in table:
+            try:
+                values[spec.attribute] = read_value(spec, table[name])
+            except DesignError as error:
+                raise DesignError(f"{where}{name} {error}") from None
+        elif spec.required:
+            raise DesignError(f"{where}{name} is missing")
+    for name, attribute in kind.children.items():
+        if name in _SINGLE and name in table:
+            if not isinstance(table[name], dict):
+                raise DesignError(f"{name} must be one table, headed [{name}]")
+            values[attribute] = _record(_SINGLE[name], _folded(table[name], f"[{name}]: "), f"[{name}]: ")
+        elif name in table:
+            values[attribute] = tuple(_listed(name, raw, i) for i, raw in enumerate(_tables(table[name], name), 1))
+    if not issubclass(kind, Named) and "entry" in kind.children and "entry" not in values:
+        raise DesignError("[entry] is missing")
+    return kind(**values)
+
+
+def read_value(spec: Key, value: Any) -> Any:
+    """What a key's value in a file stands for."""
+    if spec.form == "number":
+        return _number(value, spec.unit)
+    if spec.form == "numbers":
+        if isinstance(value, str):
+            return parse_numbers(value, spec.unit)
+        return tuple(_number(item, spec.unit) for item in (value if isinstance(value, list) else [value]))
+    if spec.form == "flag":
+        word = str(value).strip().lower()
+        if word not in ("true", "false"):
+            raise DesignError(f"must be true or false, not {value!r}")
+        return word == "true"
+    if not isinstance(value, str):
+        raise DesignError(f"must be text in quotes, not {str(value)[:60]}")
+    if spec.form == "choice":
+        return next((choice for choice in spec.choices if choice.lower() == value.strip().lower()), value)
+    return value
+
+
+def _number(value: Any, unit: str) -> float:
+    if isinstance(value, str):
+        return parse_number(value, unit)
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise DesignError(f"must be a number, not {str(value)[:60]}")
+    try:
+        return float(value)
+    except OverflowError:
+        raise DesignError("is too large") from None

@@ -1,0 +1,84 @@
+"""Turns the bytes of a design file into TOML data, however an editor has saved them."""
+
+import codecs
+import re
+import tomllib
+from typing import Any
+
+from layout_gui.design.keys import DesignError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_STRINGS_AND_COMMENTS = re.compile(r'""".*?"""|\'\'\'.*?\'\'\'|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|#[^\n]*', re.S)
+_SETTING = re.compile(r"\s*([\w-]+)\s*=\s*(.*?)\s*(?:#.*)?")
+
+
+def decode(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; otherwise Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    head = data[:400]
+    if encoding is None and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    for name in [encoding] if encoding else ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(name)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            # A lone CR ends a line on old Macs, and DOS tools may end a file with Ctrl-Z.
+            return re.sub(r"\r+\n", "\r\n", re.sub(r"\r(?!\r*\n)", "\n", text)).lstrip("\ufeff").rstrip("\x1a")
+    raise DesignError("it is not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def parse(text: str) -> dict[str, Any]:
+    try:
+        data = tomllib.loads(text)
+    except RecursionError:
+        raise DesignError("broken TOML: it is nested too deeply") from None
+    except ValueError as error:
+        raise DesignError(_explain(str(error), text)) from None
+    _refuse_split_frequencies(text)
+    return data
+
+
+def _explain(message: str, text: str) -> str:
+    lines = text.split("\n")
+    place = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", message)
+    if place is None:
+        return f"broken TOML: {message[:200]}"
+    number = int(place[1]) if place[1] else len(text.rstrip().split("\n"))
+    line, cause = lines[number - 1].strip(), message[: place.start()]
+    if len(line) < 200 and (setting := _SETTING.fullmatch(line)):
+        name, value = setting.groups()
+        if re.fullmatch(r"[-+]?\d*,\d+([eE][-+]?\d+)?", value):
+            fix = f'{name} = {value.replace(",", ".")} or {name} = "{value}"'
+            return f"line {number}: {name} = {value} has a decimal comma without quotes; write {fix}"
+        if re.match(r"[-+−–(]?[\d.]", value) and '"' not in value and "verwrite" not in cause:
+            cause = f'this is not a plain number; with a unit or arithmetic, write {name} = "{value}"'
+    if re.search("[“”‘’„]", line):
+        cause = 'it has typographic quotes, where TOML needs straight ones (")'
+    elif "\xa0" in lines[number - 1]:
+        cause = "it has a no-break space, where TOML needs a plain one"
+    return f"broken TOML in line {number} ({line[:60]}): {cause}"
+
+
+def _refuse_split_frequencies(text: str) -> None:
+    """[31,3, 38, 45] is valid TOML, but its author meant three frequencies and not four."""
+    bare = _STRINGS_AND_COMMENTS.sub(lambda found: '""' + "\n" * found[0].count("\n"), text)
+    for found in re.finditer(r"frequencies\s*=\s*\[([^\]]*)\]", bare, re.I):
+        listed = found[1]
+        if not re.search(r"\d,\d", listed):
+            continue
+        pairs = re.findall(r"(?<![\d.])(\d+),(?=(\d+)(?![\d.]))", listed)
+        spaced = re.search(r",\s+\S", listed)
+        if any(int(after) < int(before) or (spaced and len(after) < len(before)) for before, after in pairs):
+            line = bare.count("\n", 0, found.start()) + 1
+            raise DesignError(
+                f"line {line}: frequencies = [{listed.strip()[:60]}] seems to have a decimal comma without quotes; "
+                "write decimals with a point, and a space after each comma between values"
+            )

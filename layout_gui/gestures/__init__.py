@@ -1,0 +1,1 @@
+"""What dragging a handle does to a design, with no window involved."""

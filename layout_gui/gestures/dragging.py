@@ -1,0 +1,103 @@
+"""A drag, as a function of the design at the press, the handle, the cursor and the modifiers."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from layout_gui.analysis.rays import route_named
+from layout_gui.design import edits
+from layout_gui.design.keys import DesignError, keys_of
+from layout_gui.design.mechanics import Keepout
+from layout_gui.design.model import Design
+from layout_gui.gestures.handles import EDGE_ON, MOVE, Handle
+from layout_gui.gestures.views import UNFOLDED, Point, View
+from layout_gui.optics.vectors import Vector, along, cross, dot, subtract
+from layout_gui.solve import moving
+
+SNAP = 0.75  # degrees; this near its cross-polar minimum, a bend jumps to it
+_HALVINGS = 14
+
+
+class Drag(NamedTuple):
+    design: Design
+    handle: Handle
+    view: View
+    press: Point
+    path: str = ""  # the one that the unfolded view shows
+    best_bend: float | None = None
+
+    def to(self, cursor: Point, *, shift: bool = False, control: bool = False) -> Design:
+        """The design with the cursor here. Past what is possible, it stops at the limit."""
+        travel = (cursor[0] - self.press[0], cursor[1] - self.press[1])
+        if travel == (0, 0):
+            return self.design
+        if self.handle.key == MOVE:
+            return _as_far_as_possible(self.design, lambda t: self._moved((t * travel[0], t * travel[1]), shift))
+        owner, key = self.handle.owner, self.handle.key
+        record = self.design.records[owner]
+        old = getattr(record, key)
+        if self.handle.pivot is None:
+            new = round(old + self.handle.gain * self._travel_along(self.handle.direction, travel), 0 if control else 2)
+        else:
+            new = round(math.remainder(old + self._swing(travel), 360), 0 if control else 2)
+            if key == "bend" and not control and self.best_bend is not None and abs(new - self.best_bend) < SNAP:
+                new = round(self.best_bend, 3)
+        new = keys_of(type(record))[key].clamp(new) + 0.0
+        return _as_far_as_possible(
+            self.design, lambda t: edits.update(self.design, {owner: {key: new if t == 1 else old + t * (new - old)}})
+        )
+
+    def _travel_along(self, direction: Vector, travel: Point) -> float:
+        x, y = self.view.flat(direction)
+        seen = x * x + y * y
+        return (travel[0] * x + travel[1] * y) / seen if seen > (EDGE_ON / 2) ** 2 else 0.0
+
+    def _swing(self, travel: Point) -> float:
+        """The turn, in degrees, that takes the handle along its circle to the cursor."""
+        handle, view = self.handle, self.view
+        assert handle.pivot is not None
+        arm = subtract(handle.point, handle.pivot)
+        arm = along(arm, handle.direction, -dot(arm, handle.direction))
+        (ax, ay), (bx, by) = view.flat(arm), view.flat(cross(handle.direction, arm))
+        if abs(handle.direction[view.depth]) < EDGE_ON:
+            # Seen edge-on the circle is a line, so the travel along that line counts as arc.
+            x, y = (bx, by) if math.hypot(bx, by) > math.hypot(ax, ay) / 3 else (-ax, -ay)
+            return math.degrees((travel[0] * x + travel[1] * y) / (math.hypot(x, y) * math.hypot(*arm)))
+        x, y, area = ax + travel[0], ay + travel[1], ax * by - ay * bx
+        return math.degrees(math.atan2((ax * y - ay * x) / area, (x * by - y * bx) / area))
+
+    def _moved(self, travel: Point, shift: bool) -> Design:
+        design, handle, name = self.design, self.handle, self.handle.owner
+        record = design.records[name]
+        target = along(handle.point, self.view.lift(travel), 1)
+        if isinstance(record, Keepout):
+            moved = zip("xyz", target, handle.point, strict=True)
+            return edits.update(design, {name: {key: round(new, 2) for key, new, old in moved if new != old}})
+        route = route_named(design, design.path_of(name))
+        if self.view is UNFOLDED:
+            # A path from horn to horn runs through its parent's elements backward.
+            shown = route_named(design, self.path or route.name)
+            backward = dot(shown.stations[shown.index(name)].incoming, route.stations[route.index(name)].outgoing) < -0.999999
+            backward = backward and shown.telescope is None and shown.index(name) < shown.first_own
+            distance = -travel[0] if backward else travel[0]
+            return (moving.carry if shift else moving.share_gaps)(design, name, round(distance, 2))
+        if not shift and moving.is_free(route, name):
+            return moving.move(design, name, target)
+        distance = self._travel_along(handle.direction, travel)
+        if shift:
+            return moving.carry(design, name, round(distance, 2))
+        return moving.move(design, name, along(handle.point, handle.direction, distance))
+
+
+def _as_far_as_possible(start: Design, attempt: Callable[[float], Design]) -> Design:
+    """`attempt` takes the share of the whole way."""
+    reached, low, high, share = start, 0.0, 1.0, 1.0
+    for _ in range(_HALVINGS):
+        try:
+            reached, low = attempt(share), share
+        except DesignError:
+            high = share
+        if low == 1:
+            break
+        share = (low + high) / 2
+    return reached

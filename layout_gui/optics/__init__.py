@@ -1,0 +1,1 @@
+"""Formulas on numbers and arrays. Lengths are in mm, frequencies in GHz, angles in radians."""

@@ -1,0 +1,63 @@
+"""Losses of mirrors, grids and dielectrics, as fractions, by the method of ALMA Memo 362, section 7.1."""
+
+import math
+from typing import NamedTuple
+
+from layout_gui.optics.beam import wavelength
+
+ROOM_TEMPERATURE = 290.0
+COLD_BELOW = 150.0  # K; a mirror under this has half the ohmic loss of a warm one
+FINE_MACHINING_ABOVE = 370.0  # GHz
+GRID_OHMIC_FACTOR = math.sqrt(8)  # eight times a mirror's resistivity
+GRID_ROUGHNESS_FACTOR = 2.0
+
+
+class Material(NamedTuple):
+    index: float
+    loss_tangent: float
+
+
+# The loss tangents are the middles of the ranges that the memo uses.
+MATERIALS = {
+    "HDPE": Material(1.524, 4.5e-4),
+    "PTFE": Material(1.43, 4e-4),
+    "Zitex": Material(1.2, 3e-4),
+}
+
+
+def ohmic(frequency: float, temperature: float) -> float:
+    return min(1.0, 0.005 * math.sqrt(frequency / 584) * (0.5 if temperature < COLD_BELOW else 1))
+
+
+def mirror_roughness(frequency: float, rms: float | None = None) -> float:
+    """`rms` is in mm; without it, what a workshop holds for that band."""
+    if rms is None:
+        rms = 0.003 if frequency > FINE_MACHINING_ABOVE else 0.005
+    return -math.expm1(-((4 * math.pi * rms / wavelength(frequency)) ** 2))
+
+
+def lens_roughness(frequency: float, index: float, rms: float | None = None) -> float:
+    """The loss at both surfaces together."""
+    if rms is None:
+        rms = 0.008 if frequency > FINE_MACHINING_ABOVE else 0.015
+    return -math.expm1(-2 * (2 * math.pi * rms * (index - 1) / wavelength(frequency)) ** 2)
+
+
+def absorption(frequency: float, material: Material, thickness: float) -> float:
+    depth = 2 * math.pi * material.index * material.loss_tangent * thickness / wavelength(frequency)
+    return -math.expm1(-depth)
+
+
+def truncation(power_inside: float) -> float:
+    """An aperture scatters about as much again as it stops."""
+    return 1 - power_inside**2
+
+
+def added_noise(loss: float, temperature: float) -> float:
+    """The noise, in K, of a loss that ends at `temperature`."""
+    return temperature * loss / (1 - loss) if loss < 1 else math.inf
+
+
+def beam_squint(cross_polar: float, feed_offset: float) -> float:
+    """The squint between circular polarisations, in beam widths, for a feed `feed_offset` mm off the axis."""
+    return math.hypot(1.4 * math.sqrt(cross_polar), 1e-4 * feed_offset)

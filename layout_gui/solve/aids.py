@@ -1,0 +1,58 @@
+"""Design steps that take one click."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.rays import follow, route_named
+from layout_gui.design import edits
+from layout_gui.design.elements import BEND_LIMIT, CorrugatedHorn, DiagonalHorn, Mirror
+from layout_gui.design.model import Design
+from layout_gui.solve.match import NoSolution
+
+
+def least_cross_polar_bend(design: Design, name: str, frequency: float | None = None) -> float:
+    """The bend of a curved mirror that best cancels the others' cross-polar; by default in mid-band."""
+    mirror = design.element(name)
+    if not (isinstance(mirror, Mirror) and mirror.power):
+        raise NoSolution(f"{name} is not a curved mirror, so it makes no cross-polar")
+    frequencies = np.array([frequency or design.frequencies[design.middle_index]], dtype=float)
+
+    def made(bend: float) -> float:
+        bent = edits.update(design, {name: {"bend": bend}})
+        scatter = Beams(route_named(bent, design.path_of(name)), frequencies).scatter
+        return float(scatter.cross_polar[0] + sum(dumped[0] for dumped in scatter.dumped))
+
+    # The mirror's amplitude goes as tan(bend / 2), so the power is a parabola in that tangent.
+    left, middle, right = made(-90), made(0), made(90)
+    curvature = left + right - 2 * middle
+    tangent = (left - right) / (2 * curvature) if curvature > 0 else 0.0
+    if abs(tangent) < 1e-6:
+        raise NoSolution(f"no other mirror's cross-polar can cancel that of {name}; the smaller its bend, the better")
+    return min(max(2 * math.degrees(math.atan(tangent)), -BEND_LIMIT), BEND_LIMIT)
+
+
+def bend_for_least_cross_polar(design: Design, name: str, frequency: float | None = None) -> Design:
+    return edits.update(design, {name: {"bend": round(least_cross_polar_bend(design, name, frequency), 3)}})
+
+
+def size_mirrors(design: Design, keep: Collection[str] = ()) -> Design:
+    """Give each mirror the least diameter, to 0.1 mm, that has its clearance on every path."""
+    needed: dict[str, float] = {}
+    for route in follow(design):
+        widths = Beams(route, np.array(design.frequencies, dtype=float)).w.max(axis=1).tolist()
+        for station, w in zip(route.stations, widths, strict=True):
+            if isinstance(station.element, Mirror) and station.name not in keep:
+                diameter = math.ceil(10 * w * (station.element.min_clearance or route.min_clearance)) / 10
+                needed[station.name] = max(diameter, needed.get(station.name, 0))
+    return edits.update(design, {name: {"diameter": diameter} for name, diameter in needed.items()})
+
+
+def swap_horn(design: Design, name: str) -> Design:
+    """Swap a corrugated horn for the diagonal one that launches the same Gaussian beam, or the reverse."""
+    horn = design.element(name)
+    if not isinstance(horn, CorrugatedHorn | DiagonalHorn):
+        raise NoSolution(f"{name} is not a horn")
+    return edits.change_kind(design, name, DiagonalHorn if isinstance(horn, CorrugatedHorn) else CorrugatedHorn, 1)

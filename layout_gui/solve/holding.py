@@ -1,0 +1,101 @@
+"""Keeps a whole receiver matched: its main path, its twin branches and its other branches."""
+
+import contextlib
+from collections.abc import Iterator
+
+from layout_gui.analysis.rays import Route, follow, route_named
+from layout_gui.design import edits
+from layout_gui.design.elements import Element, Horn
+from layout_gui.design.keys import keys_of
+from layout_gui.design.model import MAIN_PATH, Branch, Design
+from layout_gui.solve.match import NoSolution, focusing, match_path
+
+# What twins have in common. Their bends and rolls are their own.
+_TWIN_KEYS = ("distance", "focal_length", "sky_focus", "diameter", "side", "waist", "slant_length", "axial_length")
+
+
+def match(design: Design, *, fixed_feed: bool = False) -> Design:
+    """Restore the match of every path that has the means, leaving the mirrors where they are."""
+    return hold(None, design, fixed_feed=fixed_feed)
+
+
+def hold(before: Design | None, design: Design, *, fixed_feed: bool = False) -> Design:
+    """Restore the match after an edit of `before`. Raises `NoSolution` with the reason."""
+    twins = {branch.name for branch, _ in twin_pairs(design)}
+    if before is not None and twins:
+        design = _from_twins(before, design)
+    design = _matched(before, design, MAIN_PATH, fixed_feed)
+    if not design.branches:
+        return design
+    old = {route.name: _optics(route) for route in follow(before)} if before else {}
+    for branch in design.branches_in_order():
+        if branch.name in twins:
+            pairs = next(pairs for twin, pairs in twin_pairs(design) if twin.name == branch.name)
+            design = _copied(design, pairs)
+            continue
+        route = route_named(design, branch.name)
+        if focusing(route) and old.get(branch.name) != _optics(route):
+            try:
+                design = _matched(before, design, branch.name, False)
+            except NoSolution as error:
+                raise NoSolution(f"on the path '{branch.name}', {error}") from None
+    return design
+
+
+def _matched(before: Design | None, design: Design, path: str, fixed_feed: bool) -> Design:
+    try:
+        return match_path(design, path, fixed_feed=fixed_feed, keep_length=_length_edited(before, design, path))
+    except NoSolution:
+        # A one-off match may change a horn's aperture where no length will do. In a drag that would be a jump.
+        if before is None:
+            with contextlib.suppress(NoSolution):
+                return match_path(design, path, fixed_feed=fixed_feed, keep_length=True)
+        raise
+
+
+def same_optics(first: Design, second: Design) -> bool:
+    """Whether two designs differ only in what a match does not depend on, nor sets."""
+    return [_optics(route) for route in follow(first)] == [_optics(route) for route in follow(second)]
+
+
+def twin_pairs(design: Design) -> Iterator[tuple[Branch, list[tuple[Element, Element]]]]:
+    """Each twin branch, with its parent's elements beside its own. Kinds that differ end a twinship."""
+    for branch in design.branches:
+        if branch.twin and design.side_of(branch) == "sky":
+            chain = design.chains()[design.path_of(branch.origin)]
+            tail = chain[chain.index(design.element(branch.origin)) + 1 :]
+            if [element.kind for element in tail] == [element.kind for element in branch.elements]:
+                yield branch, list(zip(tail, branch.elements, strict=True))
+
+
+def _twin_keys(element: Element) -> dict[str, float | None]:
+    return {key: getattr(element, key) for key in _TWIN_KEYS if key in keys_of(type(element))}
+
+
+def _copied(design: Design, pairs: list[tuple[Element, Element]]) -> Design:
+    return edits.update(design, {copy.name: _twin_keys(original) for original, copy in pairs})
+
+
+def _from_twins(before: Design, design: Design) -> Design:
+    """Where the edit was made on a twin, its parent takes it over."""
+
+    def edited(element: Element) -> bool:
+        old = before.records.get(element.name)
+        return isinstance(old, Element) and _twin_keys(old) != _twin_keys(element)
+
+    for _, pairs in list(twin_pairs(design)):
+        design = _copied(design, [(own, parent) for parent, own in pairs if edited(own) and not edited(parent)])
+    return design
+
+
+def _length_edited(before: Design | None, design: Design, path: str) -> bool:
+    horn = design.chains()[path][-1]
+    old = before.records.get(horn.name) if before else None
+    return isinstance(horn, Horn) and isinstance(old, Horn) and old.aperture == horn.aperture and old.slant != horn.slant
+
+
+def _optics(route: Route) -> tuple[object, ...]:
+    first = route.stations[0].length if route.far_horn else -route.to_secondary
+    gaps = [(round(s.length - first, 7), s.element.power) for s in route.stations if s.element.power]
+    horns = [(horn.aperture_w, horn.aperture_curvature) for horn in (route.feed, route.far_horn) if horn]
+    return gaps, round(route.stations[-1].length - first, 7), horns, route.telescope

@@ -1,0 +1,170 @@
+"""The frequency-independent match, in closed form.
+
+It holds when the ray matrix from the feed's aperture to the secondary images one on the other (B = 0) with the
+magnification A that gives the goal taper, and with the C that gives the telescope's curvature.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from layout_gui.analysis.rays import Route, Station, route_named
+from layout_gui.design import edits
+from layout_gui.design.elements import Divider, Ellipsoid, Feed, Horn, Mirror
+from layout_gui.design.keys import DesignError
+from layout_gui.design.model import ENTRY, MAIN_PATH, TELESCOPE, Design
+
+Matrix = tuple[float, float, float, float]
+
+
+class NoSolution(DesignError):
+    """The design is sound, but what was asked of it cannot be had. The message says why."""
+
+
+class _Solution(NamedTuple):
+    powers: tuple[float, ...]  # 1/f, from the sky to the feed
+    feed_distance: float  # from the last focusing element
+    aperture_w: float
+    aperture_curvature: float
+    target_curvature: float
+
+
+def focusing(route: Route) -> list[Station]:
+    """The elements whose focal lengths the match solves: the path's own last two, or its only one."""
+    return [station for station in route.own if station.element.power][-2:]
+
+
+def match_path(
+    design: Design, path: str = MAIN_PATH, *, fixed_feed: bool = False, keep_length: bool = False
+) -> Design:
+    """Solve one path, leaving its mirrors where they are.
+
+    With `fixed_feed` the telescope's focus moves in place of the feed. One focusing element is a freedom short,
+    so the horn's length changes too, or its aperture with `keep_length`.
+    """
+    route = route_named(design, path)
+    free = focusing(route)
+    if not free:
+        raise NoSolution(f"the path '{path}' has no curved mirror or lens to match with")
+    if fixed_feed and (len(free) < 2 or route.telescope is None):
+        raise NoSolution("with the feed fixed, the match needs a telescope and two focusing elements")
+    if len(free) == 2 and free[0].length == free[1].length:
+        raise NoSolution(f"{free[0].name} and {free[1].name} lie in one place, so they act as one element")
+    solutions = _with_two(route, free, fixed_feed) if len(free) == 2 else _with_one(route, free[0], keep_length)
+    present = [station.element.power for station in free]
+    reasons = []
+    for solution in sorted(solutions, key=lambda each: math.dist(each.powers, present)):
+        try:
+            return _apply(design, route, free, solution)
+        except DesignError as error:
+            reasons.append(str(error))
+    names = " and ".join(station.name for station in free)
+    raise NoSolution(reasons[0] if reasons else f"no horn gives the goal taper with {names} at this distance")
+
+
+def _beyond(route: Route, last: Station) -> tuple[Matrix, float, float]:
+    """The ray matrix from the sky side of a station to the path's end, and the w and curvature wanted there."""
+    a, b, c, d = 1.0, 0.0, 0.0, 1.0
+    length = last.length
+    for station in reversed(route.stations[: route.index(last.name)]):
+        gap, length, power = length - station.length, station.length, station.element.power
+        a, b = a + gap * c, b + gap * d
+        c, d = c - power * a, d - power * b
+    if route.telescope:
+        gap = length + route.to_secondary
+        return (a + gap * c, b + gap * d, c, d), route.telescope.goal_w, 1 / route.telescope.focus_distance
+    assert route.far_horn
+    return (a, b, c, d), route.far_horn.aperture_w, -route.far_horn.aperture_curvature
+
+
+def _with_two(route: Route, free: list[Station], fixed_feed: bool) -> Iterator[_Solution]:
+    (ka, kb, kc, kd), goal_w, curvature = _beyond(route, free[0])
+    feed, gap = route.feed, free[1].length - free[0].length
+    for a in (goal_w / feed.aperture_w, -goal_w / feed.aperture_w):
+        c = a * curvature - feed.aperture_curvature / a
+        wanted, distance = curvature, route.stations[-1].length - free[1].length
+        try:
+            if fixed_feed:
+                c = (kd * a + (kb / a + gap) / distance) / kb
+                wanted = (c + feed.aperture_curvature / a) / a
+            # With the outer gaps taken off, what is left is two thin elements `gap` apart.
+            inner_a = kd * a - kb * c
+            if not fixed_feed:
+                distance = -(kb / a + gap) / inner_a
+        except ZeroDivisionError:
+            continue
+        inner_d = ka / a - distance * (ka * c - kc * a)
+        powers = ((1 - inner_d) / gap, (1 - inner_a) / gap)
+        yield _Solution(powers, distance, feed.aperture_w, feed.aperture_curvature, wanted)
+
+
+def _with_one(route: Route, only: Station, keep_length: bool) -> Iterator[_Solution]:
+    (ka, kb, kc, kd), goal_w, curvature = _beyond(route, only)
+    feed = route.feed
+    if kb == 0:
+        return
+    # One element needs square A² - A + kb · (the aperture's curvature) = 0.
+    square = kd - kb * curvature
+    if isinstance(feed, Horn) and not keep_length:
+        magnifications = [goal_w / feed.aperture_w, -goal_w / feed.aperture_w]
+        pairs = [(a, (a - square * a * a) / kb) for a in magnifications]
+    else:
+        discriminant = 1 - 4 * square * kb * feed.aperture_curvature
+        if square == 0 or discriminant < 0:
+            return
+        roots = [(1 + sign * math.sqrt(discriminant)) / (2 * square) for sign in (1, -1)]
+        pairs = [(a, feed.aperture_curvature) for a in roots if a]
+    for a, aperture_curvature in pairs:
+        c = a * curvature - aperture_curvature / a
+        yield _Solution((kc * a - ka * c,), -kb / a, goal_w / abs(a), aperture_curvature, curvature)
+
+
+def _apply(design: Design, route: Route, free: list[Station], solution: _Solution) -> Design:
+    changes: dict[str, Any] = {}
+    for station, power in zip(free, solution.powers, strict=True):
+        if power == 0:
+            raise NoSolution(f"{station.name} would have to be flat")
+        keys: dict[str, Any] = {"sky_focus": None} if isinstance(station.element, Ellipsoid) else {}
+        changes[station.name] = replace(station.element, **keys | {"focal_length": 1 / power})
+    changes[route.feed.name] = _reshaped(route.feed, solution)
+    yielding = yielding_station(design, route)
+    growth = solution.feed_distance - (route.stations[-1].length - free[-1].length)
+    if abs(growth) > 1e-9:
+        distance = yielding.element.distance + growth
+        if distance < 0:
+            before = route.stations[route.index(yielding.name) - 1].name
+            raise NoSolution(f"{yielding.name} would have to lie {-distance:.1f} mm behind {before}")
+        changes[yielding.name] = replace(changes.get(yielding.name, yielding.element), distance=distance)
+    if route.telescope and solution.target_curvature != 1 / route.telescope.focus_distance:
+        if solution.target_curvature <= 0:
+            raise NoSolution("the telescope's focus would have to lie behind the secondary")
+        changes[TELESCOPE] = replace(route.telescope, focus_distance=1 / solution.target_curvature)
+        changes[ENTRY] = replace(design.entry, to_secondary=route.to_secondary)
+    return edits.substitute(design, changes)
+
+
+def yielding_station(design: Design, route: Route) -> Station:
+    """The element whose distance the match changes: the feed, or a splitter that has to stay with its horn."""
+    with_feed = {branch.origin for branch in design.branches if design.side_of(branch) == "feed"}
+    found = route.stations[-1]
+    for station in reversed(route.own[:-1]):
+        if isinstance(station.element, Mirror) or station.element.power:
+            break
+        if isinstance(station.element, Divider) and station.name in with_feed:
+            found = station
+    return found
+
+
+def _reshaped(feed: Feed, solution: _Solution) -> Feed:
+    same_size = math.isclose(solution.aperture_w, feed.aperture_w, rel_tol=1e-12)
+    if same_size and solution.aperture_curvature == feed.aperture_curvature:
+        return feed
+    size = getattr(feed, feed.size_key) if same_size else solution.aperture_w / feed.w_per_size
+    if not isinstance(feed, Horn):
+        return replace(feed, **{feed.size_key: size})
+    if solution.aperture_curvature <= 0:
+        raise NoSolution(f"{feed.name} would have to be endlessly long; move the optics away from the focus")
+    if 1 / solution.aperture_curvature <= size / 2:
+        raise NoSolution(f"{feed.name} would have to be shorter than its aperture's radius")
+    return feed.reshaped(size, 1 / solution.aperture_curvature)

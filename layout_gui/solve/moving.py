@@ -1,0 +1,144 @@
+"""Moves one element in space while its neighbours stay, by finding the gaps, bends and rolls that do it."""
+
+import itertools
+import math
+from typing import Any
+
+from layout_gui.analysis.rays import Route, Station, entry_ray, route_named
+from layout_gui.design import edits
+from layout_gui.design.elements import Divider, Element, Fold, Mirror
+from layout_gui.design.keys import DesignError
+from layout_gui.design.model import Design
+from layout_gui.optics.vectors import Vector, along, angle_about, cross, dot, scale, subtract, turn, unit
+
+SHORTEST_LEG = 0.1  # mm
+Changes = dict[str, dict[str, Any]]
+
+
+def is_corner(route: Route, station: Station) -> bool:
+    """Mirrors and the feed mark out a path. Everything else rides on a leg between them."""
+    return isinstance(station.element, Mirror) or station is route.stations[-1]
+
+
+def is_free(route: Route, name: str) -> bool:
+    """Whether an element can leave its incoming ray: a corner with something before it that can aim at it."""
+    corners = [station.name for station in route.own if is_corner(route, station)]
+    return name in corners and (route.branch is not None or name != corners[0])
+
+
+def share_gaps(design: Design, name: str, shift: float) -> Design:
+    """Move an element along its path. What it gains on one side it loses on the other."""
+    chain, element = design.chains()[design.path_of(name)], design.element(name)
+    index = chain.index(element)
+    if index + 1 == len(chain):
+        return carry(design, name, shift)
+    follower = chain[index + 1]
+    shift = min(max(shift, -element.distance), follower.distance)
+    gaps = {name: {"distance": element.distance + shift}, follower.name: {"distance": follower.distance - shift}}
+    return edits.update(design, gaps)
+
+
+def carry(design: Design, name: str, shift: float) -> Design:
+    """Slide an element along its incoming beam, with all that follows."""
+    return edits.update(design, {name: {"distance": max(design.element(name).distance + shift, 0.0)}})
+
+
+def move(design: Design, name: str, target: Vector) -> Design:
+    """Put an element at `target`, or as near as its ray allows. Raises where no bend can do that."""
+    route = route_named(design, design.path_of(name))
+    moved = route.stations[route.index(name)]
+    shift = dot(subtract(target, moved.position), moved.incoming)
+    if not is_corner(route, moved):
+        return share_gaps(design, name, shift)
+    if not is_free(route, name):
+        target = along(moved.position, moved.incoming, max(shift, SHORTEST_LEG - moved.length))
+    fork = route.stations[route.first_own - 1] if route.branch else None
+    start = fork.position if fork else entry_ray(design)[0]
+    changes: Changes = {station.name: {} for station in route.stations}
+    legs = _legs(route)
+    points = [start] + [target if leg[-1] is moved else leg[-1].position for leg in legs]
+    directions = []
+    for number, (leg, (a, b)) in enumerate(zip(legs, itertools.pairwise(points), strict=True)):
+        ends_here, starts_here = leg[-1] is moved, number > 0 and legs[number - 1][-1] is moved
+        if not (ends_here or starts_here):
+            directions.append(leg[0].incoming)
+            continue
+        length = math.dist(a, b)
+        if length < SHORTEST_LEG * 0.999:
+            raise DesignError(f"{name} cannot lie on its neighbour")
+        directions.append(unit(subtract(b, a)) if number or fork else leg[0].incoming)
+        _stretch([station.element for station in leg], length, -1 if ends_here else 0, changes)
+    _aim(route, fork, legs, directions, changes)
+    return edits.update(design, _real_changes(design, changes))
+
+
+def _legs(route: Route) -> list[list[Station]]:
+    """The path's own stations in runs, each ending with a corner."""
+    legs: list[list[Station]] = [[]]
+    for station in route.own:
+        legs[-1].append(station)
+        if is_corner(route, station):
+            legs.append([])
+    return legs[:-1]
+
+
+def _stretch(leg: list[Element], length: float, moving: int, changes: Changes) -> None:
+    """Riders keep their distance from the end that stays, for as long as there is room."""
+    gaps = [element.distance for element in leg]
+    others = sum(gaps) - gaps[moving]
+    own = max(length - others, min(gaps[moving], length / 10)) if others else length
+    gaps = [gap * (length - own) / others if others else gap for gap in gaps]
+    gaps[moving] = own
+    for element, gap in zip(leg, gaps, strict=True):
+        changes[element.name]["distance"] = gap
+
+
+def _aim(
+    route: Route, fork: Station | None, legs: list[list[Station]], directions: list[Vector], changes: Changes
+) -> None:
+    carried: Vector = (0.0, 1.0, 0.0)
+    if fork:
+        assert isinstance(fork.element, Fold)
+        carried, bend = _fold(fork, fork.incoming, directions[0])
+        # A roll is always about the parent path's ray, which a backward branch meets the other way.
+        extra = math.degrees(angle_about(fork.incoming, fork.axis, carried)) * (-1 if route.backward else 1)
+        changes[fork.name] = {"bend": bend, "roll": math.remainder(fork.element.roll + extra, 360)}
+    for number, (leg, incoming) in enumerate(zip(legs, directions, strict=True)):
+        for station in leg:
+            if isinstance(station.element, Mirror):
+                axis, changes[station.name]["bend"] = _fold(station, incoming, directions[number + 1])
+            elif isinstance(station.element, Divider):
+                axis = _across(station, incoming)
+            else:
+                continue
+            changes[station.name]["roll"] = math.degrees(angle_about(incoming, carried, axis))
+            if isinstance(station.element, Mirror):
+                carried = axis
+
+
+def _across(station: Station, incoming: Vector) -> Vector:
+    """The station's axis, turned as little as will set it at right angles to a new incoming ray."""
+    axis = along(station.axis, incoming, -dot(station.axis, incoming))
+    return unit(axis) if math.hypot(*axis) > 1e-6 else turn(station.axis, station.incoming, math.pi / 2)
+
+
+def _fold(station: Station, incoming: Vector, outgoing: Vector) -> tuple[Vector, float]:
+    """The axis nearest to the old one, and the bend about it, that send one ray into the other."""
+    back = scale(incoming, -1)
+    normal = cross(back, outgoing)
+    if math.hypot(*normal) < 1e-9:
+        axis = _across(station, incoming)
+    else:
+        axis = scale(unit(normal), -1 if dot(normal, station.axis) < 0 else 1)
+    return axis, math.degrees(angle_about(axis, back, outgoing))
+
+
+def _real_changes(design: Design, changes: Changes) -> Changes:
+    """Leave out what differs only by rounding, so that untouched values stay exactly as they were typed."""
+    kept: Changes = {}
+    for name, keys in changes.items():
+        for key, value in keys.items():
+            difference = value - getattr(design.records[name], key)
+            if abs(math.remainder(difference, 360) if key == "roll" else difference) > 1e-9:
+                kept.setdefault(name, {})[key] = value
+    return kept

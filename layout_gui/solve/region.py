@@ -1,0 +1,109 @@
+"""Where in the folded view a mirror may go without raising an error."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from layout_gui.analysis import findings
+from layout_gui.analysis.result import Analysis, Layout
+from layout_gui.design.keys import DesignError
+from layout_gui.design.model import Design
+from layout_gui.optics.vectors import Array
+from layout_gui.solve import moving
+
+_FIRST_CELLS = 8
+_LEVELS = 5
+_FULL_LEVELS = 2  # after these, only the region's edge is looked at again
+
+
+class Region(NamedTuple):
+    """Values on a mesh of points of the folded view."""
+
+    name: str
+    points: Array  # rows × columns × (x, z)
+    allowed: Array
+    cross_polar: Array  # the worst in the band; NaN where the mirror cannot be put
+    final: bool
+
+
+def explore(
+    analysis: Analysis, name: str, rematch: Callable[[Design], Design] | None, stopped: Callable[[], bool]
+) -> Iterator[Region]:
+    """Ever finer pictures of the region. `rematch` holds the match, and `stopped` is asked at every point."""
+    design, station = analysis.design, analysis.stations[name]
+    path = design.path_of(name)
+    # An error that has nothing to do with this mirror stays exactly as it is, wherever the mirror goes.
+    unrelated = {(f.parts, f.margin) for f in analysis.findings if name not in f.owners}
+
+    def probe(x: float, z: float) -> tuple[bool, float]:
+        try:
+            moved = moving.move(design, name, (x, station.position[1], z))
+            layout = Layout(rematch(moved) if rematch else moved)
+        except DesignError:
+            return False, math.nan
+        worst: dict[tuple[str, ...], float] = {}
+        for finding in findings.each_finding(layout.scene):
+            if finding.severity == findings.ERROR:
+                if not any(parts == finding.parts for parts, _ in unrelated):
+                    return False, _cross_polar(layout, path)
+                worst[finding.parts] = min(finding.margin, worst.get(finding.parts, 0))
+        same = all(any(p == parts and abs(m - margin) < 1e-6 for p, m in unrelated) for parts, margin in worst.items())
+        return same, _cross_polar(layout, path)
+
+    corner, across, up, strip = _frame(analysis, name)
+    allowed = values = np.zeros(0)
+    for level in range(_LEVELS):
+        count = _FIRST_CELLS * 2**level + 1
+        shares = np.linspace(0, 1, count)
+        columns = np.full(1, 0.5) if strip else shares
+        points = corner + shares[:, None, None] * up + columns[None, :, None] * across
+        if level:
+            votes, values = _doubled(allowed.astype(float)), _doubled(values)
+            allowed, todo = votes > 0.5, (votes % 1 != 0) | (level < _FULL_LEVELS or strip)
+            todo[::2, ::2] = False
+        else:
+            allowed, values = np.zeros(points.shape[:2], bool), np.zeros(points.shape[:2])
+            todo = ~allowed
+        for row, column in np.argwhere(todo).tolist():
+            if stopped():
+                return
+            allowed[row, column], values[row, column] = probe(*points[row, column].tolist())
+        final = level == _LEVELS - 1
+        if strip:
+            sides = np.concatenate((points - across / 2, points + across / 2), axis=1)
+            yield Region(name, sides, allowed.repeat(2, axis=1), values.repeat(2, axis=1), final)
+        else:
+            yield Region(name, points, allowed.copy(), values.copy(), final)
+
+
+def _cross_polar(layout: Layout, path: str) -> float:
+    return float(layout.path(path).beams.scatter.cross_polar.max())
+
+
+def _doubled(values: Array) -> Array:
+    """The mesh with a node between each two, holding their mean."""
+    for _ in range(2):
+        finer = np.empty((2 * len(values) - 1, values.shape[1]))
+        finer[::2], finer[1::2] = values, (values[1:] + values[:-1]) / 2
+        values = finer.T
+    return values
+
+
+def _frame(analysis: Analysis, name: str) -> tuple[Array, Array, Array, bool]:
+    """A corner and two sides of the area to explore; a mere strip for a mirror that is held to its ray."""
+    design, station = analysis.design, analysis.stations[name]
+    path = analysis.path(design.path_of(name))
+    here = np.array(station.position[::2])
+    reach = 1.2 * max(leg.length for leg in path.legs if name in leg.ends)
+    low, high = here - reach, here + reach
+    if (cartridge := design.cartridge) and station.position[2] < design.cartridge_top:
+        low = np.array((-cartridge.diameter / 2, max(cartridge.floor, low[1] - reach)))
+        high = np.array((cartridge.diameter / 2, max(min(design.cartridge_top, high[1] + reach), low[1] + 1)))
+    if moving.is_free(path.route, name):
+        return low, np.array((high[0] - low[0], 0)), np.array((0, high[1] - low[1])), False
+    ray = np.array(station.incoming[::2])
+    side = np.array((-ray[1], ray[0])) * (station.element.aperture or 10) / 3
+    ahead = max(float((corner - here) @ ray) for corner in (low, high))
+    return here - station.length * ray - side / 2, side, ray * (station.length + max(ahead, 1)), True

@@ -1,0 +1,147 @@
+"""New designs and new parts, with sizes and places that suit the beam."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from layout_gui.analysis.rays import route_named
+from layout_gui.analysis.result import Layout
+from layout_gui.design import edits
+from layout_gui.design.elements import CorrugatedHorn, Divider, Element, Ellipsoid, Feed
+from layout_gui.design.keys import DesignError
+from layout_gui.design.mechanics import Cartridge, Hole, Plate
+from layout_gui.design.model import TELESCOPE, Branch, Design, Entry, Telescope
+from layout_gui.optics import beam
+from layout_gui.optics.vectors import along
+from layout_gui.solve import fit
+
+ALMA = Telescope(secondary_diameter=750, focus_distance=6000, edge_taper=12)
+_PLATES = (("window", 0.0, 15.0), ("90 K shield", -32.0, 3.0), ("15 K shield", -47.0, 3.0))
+_FOCUS_HEIGHT = -20.0
+_QUICK_SEARCH = 10  # generations
+
+
+def blank() -> Design:
+    """The least that is a design: a horn that looks at the telescope."""
+    horn = CorrugatedHorn(name="horn", distance=200, diameter=7, slant_length=50)
+    entry = Entry(x=0, z=0, tilt=0)
+    return Design(name="Untitled", frequencies=(211, 243, 275), telescope=ALMA, entry=entry, elements=(horn,))
+
+
+def two_mirrors(
+    name: str, frequencies: tuple[float, ...], horn: Feed, cartridge: Cartridge, window_x: float, tilt: float
+) -> Design:
+    """A matched zigzag under a window and two shields. It fits, or else comes as near as a quick search can."""
+    slope = math.tan(math.radians(tilt))
+    wavelength = beam.wavelength(np.array([min(frequencies)], dtype=float))
+    at_focus = beam.parameter(ALMA.goal_w, 1 / ALMA.focus_distance, wavelength) - ALMA.focus_distance
+    plates = []
+    for plate, z, thickness in _PLATES:
+        w = max(float(beam.radius(at_focus + (face - _FOCUS_HEIGHT), wavelength)[0]) for face in (z, z - thickness))
+        hole, x = math.ceil(5 * w + thickness * abs(slope)) + 2, round(window_x - (z - thickness / 2) * slope, 2)
+        plates.append(Plate(name=plate, z=z, thickness=thickness, hole=hole, x=x))
+    drop, inward = max(_FOCUS_HEIGHT - cartridge.floor, 10), math.copysign(1, -window_x)
+    design = Design(
+        name=name,
+        frequencies=frequencies,
+        notes="The plates' heights and thicknesses and the height of the focus are assumed.",
+        telescope=ALMA,
+        entry=Entry(x=round(window_x - _FOCUS_HEIGHT * slope, 2), z=_FOCUS_HEIGHT, tilt=round(tilt, 3)),
+        cartridge=cartridge,
+        plates=tuple(plates),
+        elements=(
+            Ellipsoid(name="M1", distance=round(0.75 * drop), focal_length=50, bend=40 * inward, diameter=50),
+            Ellipsoid(name="M2", distance=round(0.5 * drop), focal_length=25, bend=-45 * inward, diameter=40),
+            horn,
+        ),
+    )
+    try:
+        return fit.fit(design, fit.Settings(margin=2, generations=_QUICK_SEARCH))[0].design
+    except fit.CannotFit as error:
+        if error.nearest is None:
+            raise
+        return error.nearest
+
+
+def add_element(design: Design, kind: type[Element], before: str) -> tuple[Design, str]:
+    """Put a new element halfway along the gap before another. Returns its name too."""
+    path = Layout(design).path(design.path_of(before))
+    if path.route.far_horn is design.element(before):
+        before = path.route.stations[1].name
+    station = path.route.stations[path.route.index(before)]
+    gap = round(station.element.distance / 2, 2)
+    q, _ = path.beams.at(station.length - station.element.distance + gap)
+    w = float(beam.radius(q, path.beams.wavelengths).max())
+    element = kind(name=edits.fresh_name(design, kind.stem), distance=gap, **kind.starting_keys(w))
+    design = edits.insert_element(design, before, element)
+    return (add_branch(design, element.name)[0] if isinstance(element, Divider) else design), element.name
+
+
+def add_branch(design: Design, origin: str) -> tuple[Design, str]:
+    """Give a grid a twin of what follows it, or a splitter a horn that shines into the path's own."""
+    divider = design.element(origin)
+    if not isinstance(divider, Divider):
+        raise DesignError(f"a branch starts at a grid or a splitter, and {origin} is neither")
+    taken = {design.side_of(branch) for branch in design.branches if branch.origin == origin}
+    side = next((side for side in (divider.usual_side, "sky", "feed") if side not in taken), None)
+    if side is None:
+        raise DesignError(f"{origin} already has a branch on either side")
+    route = route_named(design, design.path_of(origin))
+    tail = [station.element for station in route.stations[route.index(origin) + 1 :]]
+    if side == "sky":
+        elements = [replace(element, name=edits.fresh_name(design, f"{element.name}'")) for element in tail]
+    else:
+        distance = 2.0 * divider.diameter
+        elements = [replace(route.feed, name=edits.fresh_name(design, "LO horn"), distance=distance, block=None)]
+    branch = Branch(
+        name=edits.fresh_name(design, "second polarisation" if side == "sky" else "LO"),
+        origin=origin,
+        shares=None if side == divider.usual_side else side,
+        twin=side == "sky",
+        elements=tuple(elements),
+    )
+    return edits.add(design, branch), branch.name
+
+
+def add_plate(design: Design) -> tuple[Design, str]:
+    """A plate under the others, with a hole where the incoming ray meets it."""
+    z = min((plate.bottom - 12 for plate in design.plates), default=design.entry.z)
+    path = Layout(design).paths[0]
+    first = path.route.stations[0]
+    distance = (z - first.position[2]) / first.incoming[2] if abs(first.incoming[2]) > 0.2 else 0.0
+    x, y, _ = along(first.position, first.incoming, distance)
+    w = float(beam.radius(path.beams.at(first.length + distance)[0], path.beams.wavelengths).max())
+    hole = math.ceil(1.2 * design.min_clearance * w)
+    plate = Plate(name=edits.fresh_name(design, "plate"), z=z, thickness=3, hole=hole, x=round(x, 2), y=round(y, 2))
+    return edits.add(design, plate), plate.name
+
+
+def add_hole(design: Design, plate: Plate) -> tuple[Design, str]:
+    """Another hole: where a beam now strikes the plate, if one does."""
+    missed = [c for c in Layout(design).scene.crossings if c.plate is plate and c.opening <= 0]
+    x, y, diameter = plate.x + plate.hole / 2 + 20, plate.y, 20.0
+    if missed:
+        x, y, _ = np.mean([each.point for each in missed if each.leg is missed[0].leg], axis=0).round(2).tolist()
+        diameter = math.ceil(2.2 * missed[0].leg.radius_at(missed[0].s))
+    hole = Hole(name=edits.fresh_name(design, "hole"), diameter=diameter, x=x, y=y)
+    return edits.add_hole(design, plate, hole), hole.name
+
+
+def add_cartridge(design: Design) -> Design:
+    """A cartridge that holds what is there now."""
+    layout = Layout(design)
+    spheres = [(s.centre, s.radius) for s in layout.solids.values()] or [(s.position, 10) for s in layout.stations.values()]
+    diameter = 2 * max(math.hypot(*centre[:2]) + radius for centre, radius in spheres) + 20
+    floor = min(design.cartridge_top, *(centre[2] - radius for centre, radius in spheres)) - 20
+    return replace(design, cartridge=Cartridge(diameter=round(diameter, -1), floor=round(floor, -1)))
+
+
+def swap_start(design: Design) -> tuple[Design, str]:
+    """Start the main path from a horn in place of the telescope, or the reverse."""
+    if design.telescope:
+        horn = replace(design.elements[-1], name=edits.fresh_name(design, "source"), distance=0.0)
+        return replace(design, telescope=None, elements=(horn, *design.elements)), horn.name
+    horn, first, *rest = design.elements
+    first = replace(first, distance=first.distance + horn.distance)
+    return replace(design, telescope=ALMA, elements=(first, *rest)), TELESCOPE

@@ -1,0 +1,183 @@
+"""What a small error in each part's place does to the beam, to first order.
+
+The beam's axis is followed from the feed to the sky as an offset and a slope, and its q as a small change.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.rays import Station, route_named
+from layout_gui.analysis.report import strict
+from layout_gui.design.elements import Feed, Fold, Grid
+from layout_gui.design.model import MAIN_PATH, Design
+from layout_gui.optics import beam
+from layout_gui.optics.vectors import Array
+
+POINTING_BUDGET, CARTRIDGE_BUDGET = 6.0, 4.0  # mrad
+SAMPLES = 20_000
+_ONE_PER_CENT = -math.log(0.99)
+_NOTHING = 1e-9
+
+_MOTIONS = {
+    True: (
+        "along its surface, in the fold plane", "along its surface, across the fold plane", "along its normal",
+        "out of the fold plane", "in the fold plane", "about its normal",
+    ),
+    False: (
+        "sideways, in the fold plane", "sideways, across the fold plane", "along the beam",
+        "out of the fold plane", "in the fold plane", "about its axis",
+    ),
+}  # fmt: skip
+
+
+class Sensitivity(NamedTuple):
+    """One way in which one part can be wrong. Errors are in mm for a shift, and in mrad for a turn."""
+
+    part: str
+    motion: str  # shift_x to turn_z, in the part's own frame
+    description: str
+    pointing: float  # mrad at the telescope's focus, for each unit of error
+    offset: float  # mm there, for each unit of error
+    limit: float  # the error that alone costs 1 % of the coupling
+    limit_adjusted: float  # the same after refocusing and repointing
+    tolerance: float | None  # the user's; None for a row that restates others about another pivot
+    direction: tuple[float, float]  # the pointing as a vector across the beam
+
+    @property
+    def unit(self) -> str:
+        return "mm" if self.motion.startswith("shift") else "mrad"
+
+    @property
+    def share(self) -> float:
+        """The pointing error at the user's tolerance."""
+        return self.pointing * (self.tolerance or 0)
+
+
+class Tolerances(NamedTuple):
+    path: str
+    frequency: float
+    seed: int
+    rows: list[Sensitivity]
+    samples: Array  # the pointing error of each Monte Carlo trial, in mrad
+
+    @property
+    def worst_case(self) -> float:
+        return sum(row.share for row in self.rows)
+
+    @property
+    def root_sum_square(self) -> float:
+        return math.hypot(*(row.share for row in self.rows))
+
+    def histogram(self) -> tuple[Array, Array]:
+        return np.histogram(self.samples, 40, (0, max(float(self.samples.max()), 1e-6)))
+
+    def monte_carlo(self) -> dict[str, float]:
+        return {
+            "rms": float(np.sqrt((self.samples**2).mean())),
+            "percentile_95": float(np.percentile(self.samples, 95)),
+            "share_over_budget": float((self.samples > POINTING_BUDGET).mean()),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        counts, edges = self.histogram()
+        hidden = {"direction"}
+        rows = [{k: v for k, v in row._asdict().items() if k not in hidden} | {"unit": row.unit} for row in self.rows]
+        trials = {"seed": self.seed, "samples": len(self.samples), "counts": counts.tolist(), "edges": edges.tolist()}
+        return strict(
+            {
+                "path": self.path,
+                "frequency": self.frequency,
+                "rows": rows,
+                "budget": POINTING_BUDGET,
+                "cartridge_budget": CARTRIDGE_BUDGET,
+                "worst_case": self.worst_case,
+                "root_sum_square": self.root_sum_square,
+                "monte_carlo": self.monte_carlo() | trials,
+            }
+        )
+
+
+def evaluate(design: Design, path: str = MAIN_PATH, frequency: float | None = None, seed: int = 0) -> Tolerances:
+    """The alignment budget of one path; by default at the highest frequency, where it is tightest."""
+    frequency = frequency or max(design.frequencies)
+    beams = Beams(route_named(design, path), np.array([frequency], dtype=float))
+    first = 1 if beams.route.far_horn else 0  # a far horn is the reference for the rest
+    rows = [row for index in range(first, len(beams.route.stations)) for row in _rows(design, beams, index)]
+    spans = np.array([np.multiply(row.direction, row.tolerance) for row in rows if row.tolerance and row.pointing])
+    errors, random = np.zeros((SAMPLES, 2)), np.random.default_rng(seed)
+    for span in spans:
+        errors += random.uniform(-1, 1, (SAMPLES, 1)) * span
+    return Tolerances(path, frequency, seed, rows, np.hypot(*errors.T))
+
+
+def _rows(design: Design, beams: Beams, index: int) -> list[Sensitivity]:
+    station = beams.route.stations[index]
+    element, still = station.element, np.zeros(3)
+    z, y = np.array(station.normal), np.array(station.axis)
+    axes = {"x": np.cross(y, z), "y": y, "z": z}
+    shift = design.shift_tolerance if element.shift_tolerance is None else element.shift_tolerance
+    turn = design.turn_tolerance if element.turn_tolerance is None else element.turn_tolerance
+    cases: list[tuple[str, Array, Array, float | None]] = [(f"shift_{n}", a, still, shift) for n, a in axes.items()]
+    cases += [(f"turn_{name}", still, axis / 1000, turn) for name, axis in axes.items()]
+    words = [f"{'Shift' if i < 3 else 'Turn'} {text}" for i, text in enumerate(_MOTIONS[isinstance(element, Fold)])]
+    if isinstance(element, Feed):
+        arm = z * float(beams.q_sky[index, 0].real)  # from the waist to the aperture
+        cases.append(("turn_waist", np.cross(y / 1000, arm), y / 1000, None))
+        words.append("Turn about its waist, not its aperture")
+    return [
+        Sensitivity(element.name, motion, text, *_effect(beams, index, moved, turned, tolerance))
+        for (motion, moved, turned, tolerance), text in zip(cases, words, strict=True)
+    ]
+
+
+def _mirrored(station: Station, vector: Array) -> Array:
+    normal = np.array(station.normal)
+    return vector - 2 * (vector @ normal) * normal if station.reflects else vector
+
+
+def _launch(beams: Beams, index: int, shift: Array, turn: Array) -> tuple[Array, Array, complex, float]:
+    """The offset, slope, change of q and turn of the polarisation just on the sky side of the moved part."""
+    station = beams.route.stations[index]
+    element = station.element
+    arriving, leaving = -np.array(station.outgoing), -np.array(station.incoming)
+    sideways = shift - (shift @ leaving) * leaving
+    if isinstance(element, Feed):
+        return sideways, np.cross(turn, leaving), complex(-shift @ leaving), float(turn @ leaving)
+    # In the moved part's own frame, the beam arrives off its centre.
+    off_centre = _mirrored(station, (shift @ arriving) * arriving - shift)
+    slope = np.cross(turn, leaving) - _mirrored(station, np.cross(turn, arriving)) - element.power * off_centre
+    change = (shift @ arriving) * (beams.q_sky[index, 0] / beams.q_feed[index, 0]) ** 2 - shift @ leaving
+    # Seen along a slanting beam, a grid's wires turn by up to 1 / cos i times as much as the grid.
+    twist = turn @ station.normal / math.cos(element.incidence) if isinstance(element, Grid) else 0.0
+    return off_centre + sideways, slope, complex(change), float(twist)
+
+
+def _effect(
+    beams: Beams, index: int, shift: Array, turn: Array, tolerance: float | None
+) -> tuple[float, float, float, float, float | None, tuple[float, float]]:
+    route, stations = beams.route, beams.route.stations
+    offset, slope, change, twist = _launch(beams, index, shift, turn)
+    for i in reversed(range(index)):
+        offset = _mirrored(stations[i], offset + slope * (stations[i + 1].length - stations[i].length))
+        slope = _mirrored(stations[i], slope) - stations[i].element.power * offset
+        change *= (beams.q_sky[i, 0] / beams.q_feed[i, 0]) ** 2
+    q = complex(beams.q_end[0])
+    offset = offset + slope * (q - beams.q_sky[0, 0]).real
+    # Each term is minus the logarithm of the coupling, for a unit error.
+    per_area = math.pi / (float(beams.wavelengths[0]) * q.imag)
+    loss = per_area * float((np.abs(offset - q * slope) ** 2).sum()) + abs(change / (2 * q.imag)) ** 2 + twist**2
+    adjusted, at_focus = loss, offset
+    if route.telescope:
+        # Pointing and focus take out the tilt and curvature at the secondary, and leave its illumination.
+        w = float(beam.radius(beams.q_end, beams.wavelengths)[0])
+        widening = (change / q**2).imag / (2 * (1 / q).imag)
+        adjusted = float(offset @ offset) / w**2 + widening**2 + twist**2
+        at_focus = offset - slope * route.telescope.focus_distance
+    across = np.array(stations[0].axis)
+    direction = (1000 * float(slope @ across), 1000 * float(slope @ np.cross(across, stations[0].incoming)))
+    sizes = [size if size > _NOTHING else 0.0 for size in (math.hypot(*direction), float(np.linalg.norm(at_focus)))]
+    limits = [math.sqrt(_ONE_PER_CENT / each) if each > _NOTHING**2 else math.inf for each in (loss, adjusted)]
+    return sizes[0], sizes[1], limits[0], limits[1], tolerance, direction
