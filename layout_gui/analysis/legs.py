@@ -64,28 +64,28 @@ class Leg:
             widest = np.unique(beam.radius(q + np.linspace(0, length, 65)[:, None], wavelengths).argmax(axis=1))
             q, wavelengths = q[widest], wavelengths[widest]
         # w² = spread² ((s + past)² + confocal²), with a row for each frequency that matters.
-        self._terms = [
+        self.beam_terms = [
             (wavelength / (math.pi * each.imag), each.real, each.imag**2)
             for each, wavelength in zip(q.tolist(), wavelengths.tolist(), strict=True)
         ]
-        self.spread = self.half_clearance * math.sqrt(max(terms[0] for terms in self._terms))
+        self.spread = self.half_clearance * math.sqrt(max(terms[0] for terms in self.beam_terms))
         self.low = -self.feed_end.overhang(self.radius_at(0), self.spread)
         self.high = length + (self.sky_end.overhang(self.radius_at(length), self.spread) if self.sky_end else 0)
         self.widest = max(self.radius_at(self.low), self.radius_at(self.high))
 
     def w_at(self, s: float) -> float:
         """The beam radius, at whichever frequency it is widest there."""
-        return math.sqrt(max(spread * ((s + past) ** 2 + confocal) for spread, past, confocal in self._terms))
+        return math.sqrt(max(spread * ((s + past) ** 2 + confocal) for spread, past, confocal in self.beam_terms))
 
     def radius_at(self, s: float) -> float:
         return self.half_clearance * self.w_at(s)
 
     @cached_property
-    def terms(self) -> Array:
-        return np.array(self._terms).T[:, :, None]
+    def _columns(self) -> Array:
+        return np.array(self.beam_terms).T[:, :, None]
 
     def radii(self, s: Array) -> Array:
-        spread, past, confocal = self.terms
+        spread, past, confocal = self._columns
         return self.half_clearance * np.sqrt((spread * ((s + past) ** 2 + confocal)).max(axis=0))
 
     @cached_property

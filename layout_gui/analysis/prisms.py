@@ -22,8 +22,6 @@ class Figure:
         pieces = shapely.get_parts(shapely.get_parts(geometry))
         pieces = shapely.simplify(pieces, _SMOOTHING)
         flat = shapely.get_dimensions(pieces) == 2
-        self.rings = [shapely.get_coordinates(ring) for ring in shapely.get_rings(pieces[flat])]
-        self.lines = [shapely.get_coordinates(line) for line in pieces[~flat]]
         walls = shapely.buffer(pieces[~flat], LINE_WIDTH / 2, quad_segs=2)
         self.area = shapely.union_all([*pieces[flat], *walls])
         shapely.prepare(self.area)
@@ -54,7 +52,6 @@ class Prism:
 
     def __init__(self, keepout: Keepout) -> None:
         self.name = self.owner = keepout.name
-        self.keepout = keepout
         self.half_depth = keepout.depth / 2
         self.figure = _figure(keepout.unplaced())
         cos, sin = math.cos(math.radians(keepout.turn)), math.sin(math.radians(keepout.turn))

@@ -40,6 +40,14 @@ class Path:
             crossing for leg in path_legs for plate in design.plates for crossing in surroundings.crossings(plate, leg)
         ]
         self.apertures = findings.apertures(beams, self.crossings)
+        self._single: Beams | None = None
+
+    def at(self, frequency: float) -> Beams:
+        """The beam at one frequency, which need not be among the design's."""
+        single = self._single
+        if single is None or single.frequencies[0] != frequency:
+            single = self._single = Beams(self.route, np.array([frequency], dtype=float))
+        return single
 
     @property
     def tightest(self) -> Aperture | None:

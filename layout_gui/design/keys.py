@@ -12,6 +12,8 @@ LONGEST = 1e6  # mm
 SMALLEST = 1e-3  # mm
 LONGEST_NAME = 120
 LONGEST_PROSE = 20_000
+_FIRST = ("name", "view", "x", "y", "z", "distance", "focal_length", "bend", "roll")
+_LAST = ("block", "block_length", "min_clearance", "temperature", "shift_tolerance", "turn_tolerance")
 
 
 class DesignError(ValueError):
@@ -112,14 +114,14 @@ def temperature_key(help: str) -> Any:
 
 @cache
 def keys_of(kind: type) -> dict[str, Key]:
-    """A record's keys by their names in the file, the required ones first."""
+    """A record's keys by their names in the file, the most used ones first."""
     found = []
     for item in fields(kind):
         if spec := item.metadata.get("key"):
             filled = {"name": spec.name or item.name, "attribute": item.name, "default": item.default}
             found.append(Key(**(vars(spec) | filled)))
-    shared = {"min_clearance", "temperature", "shift_tolerance", "turn_tolerance"}
-    return {spec.name: spec for spec in sorted(found, key=lambda k: (not k.required, k.name in shared))}
+    ranks = {name: rank - len(_FIRST) for rank, name in enumerate(_FIRST)} | dict.fromkeys(_LAST, 2)
+    return {spec.name: spec for spec in sorted(found, key=lambda k: ranks.get(k.name, not k.required))}
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

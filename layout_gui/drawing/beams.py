@@ -1,0 +1,122 @@
+"""The outlines of beams in a view, worked out for all legs at once."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from layout_gui.analysis.legs import Leg, LegEnd
+from layout_gui.drawing.primitives import Layer, Shape
+from layout_gui.gestures.views import View
+from layout_gui.optics import beam
+from layout_gui.optics.vectors import Array, Vector, along, cross, dot, scale, subtract, unit
+
+_SIDE, _ARC = 22, 9
+# An outline runs up one side, round the sky end, down the other side and round the feed end.
+_ALONG = np.concatenate((np.linspace(0, 1, _SIDE), np.ones(_ARC), np.linspace(1, 0, _SIDE), np.zeros(_ARC)))
+_SWEEP = np.linspace(1, -1, _ARC + 2)[1:-1]
+# Each point's azimuth is _FACTOR times that of the silhouette there, plus _BASE.
+_FACTOR = np.concatenate((np.ones(_SIDE), _SWEEP, -np.ones(_SIDE), -_SWEEP))
+_BASE = np.concatenate((np.zeros(2 * _SIDE + _ARC), (_SWEEP - 1) * math.pi))
+
+
+class Tube(NamedTuple):
+    """The surface at `factor` beam radii round one leg, for the widest of some beams."""
+
+    leg: Leg
+    terms: Sequence[tuple[float, float, float]]  # as `Leg.beam_terms`
+    factor: float
+    layer: Layer
+
+
+def envelope(leg: Leg) -> Tube:
+    return Tube(leg, leg.beam_terms, leg.half_clearance, Layer.ENVELOPE)
+
+
+def contour(leg: Leg, q: complex, frequency: float) -> Tube:
+    """The w contour of the beam that leaves the leg's feed end as `q`."""
+    return Tube(leg, [(beam.wavelength(frequency) / (math.pi * q.imag), q.real, q.imag**2)], 1.0, Layer.BEAM)
+
+
+def outlines(tubes: Sequence[Tube], view: View) -> list[Shape]:
+    """Each tube's silhouette, ending on the true surfaces of its mirrors."""
+    if not tubes:
+        return []
+    most = max(len(tube.terms) for tube in tubes)
+    padded = np.array([[*tube.terms] + [tube.terms[0]] * (most - len(tube.terms)) for tube in tubes])
+    spread, past, confocal = padded.T[..., None]
+    numbers = np.array([_numbers(tube, view) for tube in tubes]).T[..., None]
+    factor, length, low, high, seen, hidden, x, y, dx, dy = numbers[:10]
+
+    def radii(s: Array) -> Array:
+        return factor * np.sqrt((spread * ((s + past) ** 2 + confocal)).max(axis=0))
+
+    # A flaring tube that points at the viewer shows its side nearer to its narrow end.
+    s = _ALONG * length
+    flare = (radii(s + 1e-3) - radii(s)) * 1e3
+    azimuth = _FACTOR * np.arccos(np.clip(-flare * hidden / np.maximum(seen, 1e-9), -1, 1)) + _BASE
+    # A leg that lies in the plane is drawn in section, so its ends follow the mirrors' profiles.
+    cos, sin = np.cos(azimuth) * (hidden > 1e-4), np.sin(azimuth)
+    first = _end(numbers[10:17], radii, cos, sin, 0 * length, low, length / 2)
+    last = length - _end(numbers[17:], lambda t: radii(length - t), cos, sin, 0 * length, length - high, length / 2)
+    s = first + _ALONG * (last - first)
+    radius = radii(s)
+    forward, sideways = s * seen + radius * cos * hidden, radius * sin
+    points = np.stack((x + forward * dx - sideways * dy, y + forward * dy + sideways * dx), axis=2)
+    return [Shape(outline, tube.layer, path=tube.leg.path) for tube, outline in zip(tubes, points, strict=True)]
+
+
+def _numbers(tube: Tube, view: View) -> list[float]:
+    leg = tube.leg
+    x, y = view.flat(leg.skyward)
+    seen = math.hypot(x, y)
+    heading = (x / seen, y / seen) if seen > 1e-9 else (0.0, 1.0)
+    left = view.lift((-heading[1], heading[0]))
+    ahead = cross(left, leg.skyward)
+    if dot(ahead, view.lift(heading)) < 0:
+        ahead = scale(ahead, -1)
+    head = [tube.factor, leg.length, leg.low, leg.high, seen, abs(leg.skyward[view.depth])]
+    ends = _surface(leg.feed_end, leg.skyward, ahead, left)
+    ends += _surface(leg.sky_end, scale(leg.skyward, -1), ahead, left)
+    return [*head, *view.flat(leg.start), *heading, *ends]
+
+
+def _surface(end: LegEnd | None, inward: Vector, ahead: Vector, left: Vector) -> list[float]:
+    """n, g and κ of the end's surface P·n = κ (P² - (P·g)²), along the leg and its two cross directions."""
+    if end is None:
+        return [1, 0, 0, 0, 0, 0, 0]
+    focal, curvature = (0.0, 0.0, 0.0), 0.0
+    if end.mirror and (conic := end.mirror.conic):
+        x, _, z = end.mirror.frame.axes.tolist()
+        cos = math.cos(conic.incidence)
+        focal = along(scale(x, math.sin(conic.incidence)), z, conic.skew * cos)
+        curvature = 1 / (4 * conic.focal_length * cos)
+    return [dot(vector, axis) for vector in (end.normal, focal) for axis in (inward, ahead, left)] + [curvature]
+
+
+def _end(surface: Array, radii: Callable[[Array], Array], cos: Array, sin: Array, s: Array, least: Array, most: Array) -> Array:
+    """How far into the leg each line of the tube meets the surface at one end."""
+    normal_s, normal_u, normal_v, focal_s, focal_u, focal_v, curvature = surface
+    lean, focal, square = normal_u * cos + normal_v * sin, focal_u * cos + focal_v * sin, cos * cos + sin * sin
+    a = curvature * (1 - focal_s**2)
+    # The radius depends on where the line ends. A damped step settles even on a steep mirror.
+    for step in (1, 0.75, 0.9):
+        radius = radii(s)
+        b = normal_s / 2 + curvature * focal_s * focal * radius
+        c = radius * (curvature * radius * (square - focal**2) - lean)
+        meeting = c / np.maximum(b + np.sqrt(np.maximum(b * b - a * c, 0)), 1e-9)
+        s = np.minimum(np.maximum(s + step * (meeting - s), least), most)
+    return s
+
+
+def waist_marks(leg: Leg, q: complex, frequency: float, view: View) -> Iterator[Shape]:
+    """A bar across the beam at its waist, where that lies on this leg."""
+    if 0 <= -q.real <= leg.length:
+        x, y = view.flat(leg.skyward)
+        if math.hypot(x, y) > 0.3:
+            centre = along(leg.start, leg.skyward, -q.real)
+            half = leg.half_clearance * math.sqrt(beam.wavelength(frequency) * q.imag / math.pi)
+            across = scale(unit(view.lift((-y, x))), half)
+            ends = (view.flat(along(centre, across, 1)), view.flat(subtract(centre, across)))
+            yield Shape(np.array(ends), Layer.WAIST, closed=False, path=leg.path)

@@ -1,0 +1,86 @@
+"""Elements as seen in a view: in section where they lie in its plane, and in silhouette where they do not."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from layout_gui.analysis.rays import Station
+from layout_gui.analysis.solids import Lathe, Slab, Solid
+from layout_gui.design.elements import Divider, Element, Feed, Fold
+from layout_gui.drawing.primitives import Label, Layer, Shape
+from layout_gui.gestures.views import View
+from layout_gui.optics.vectors import Array
+
+_SHARES = np.linspace(-1, 1, 33)
+_SECTION = (np.where(_SHARES < 0, math.pi, 0.0), np.abs(_SHARES))
+_RIM = np.arange(32) * math.pi / 16
+_RING = np.array((np.cos(_RIM), np.sin(_RIM)))
+_SQUARE = math.sqrt(2) * _RING[:, ::8]
+# The rim, and a ring halfway in with the centre, which stand out behind a deep dish seen from the side.
+_DISH = (np.concatenate((_RIM, _RIM[::2], [0])), np.concatenate((np.ones(32), np.full(16, 0.55), [0])))
+
+
+def layer_of(element: Element) -> Layer:
+    if isinstance(element, Fold):
+        return Layer.DIVIDER if isinstance(element, Divider) else Layer.MIRROR
+    return Layer.FEED if isinstance(element, Feed) else Layer.LENS if element.power else Layer.MIRROR
+
+
+def shapes(solid: Solid, element: Element, view: View, path: str) -> Iterator[Shape]:
+    layer = layer_of(element) if solid.name == solid.owner else Layer.BLOCK
+    if isinstance(solid, Slab):
+        yield from _slab(solid, layer, view, path)
+    elif isinstance(solid, Lathe):
+        yield from _lathe(solid, layer, view, path)
+
+
+def _slab(slab: Slab, layer: Layer, view: View, path: str) -> Iterator[Shape]:
+    in_section = abs(slab.frame.axes[1, view.depth]) > 0.99999
+    face = view.project(slab.frame.world(slab.face(*(_SECTION if in_section else _DISH))))
+    back = face - slab.thickness * view.project(slab.frame.axes[2][:, None])
+    body = np.concatenate((face, back[::-1]))
+    yield Shape(body if in_section else _hull(body), layer, slab.owner, path=path)
+    if layer is Layer.MIRROR:
+        line = face if in_section else face[np.arange(33) % 32]
+        yield Shape(line, Layer.SURFACE, slab.owner, closed=False, path=path)
+
+
+def _lathe(lathe: Lathe, layer: Layer, view: View, path: str) -> Iterator[Shape]:
+    axis, profile = lathe.frame.axes[2], np.array(lathe.profile, dtype=float)
+    inner = profile[:, 0].min()
+    if inner > 0 and abs(axis[view.depth]) < 1e-3:
+        x, y = view.flat(tuple(axis))
+        origin = view.project(lathe.frame.origin)
+        for side in (1, -1):
+            yield Shape(origin + profile @ np.array(((-y * side, x * side), (x, y))), layer, lathe.owner, path=path)
+        return
+    ring = _SQUARE if lathe.square else _RING
+
+    def rings(corners: Array) -> Array:
+        across = (corners[:, :1] * ring[:, None]).reshape(2, -1)
+        return view.project(lathe.frame.world(np.vstack((across, corners[:, 1].repeat(ring.shape[1])))))
+
+    holes = (rings(np.array([[inner, 0]])),) if inner > 0 else ()
+    yield Shape(_hull(rings(profile[profile[:, 0] > inner])), layer, lathe.owner, path=path, holes=holes)
+
+
+def _hull(points: Array) -> Array:
+    return shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(points)))
+
+
+def label(station: Station, solid: Solid | None, view: View, path: str) -> Label:
+    """A mirror's name goes behind it, and any other beside its body."""
+    element = station.element
+    x, y = view.flat(station.normal)
+    seen = math.hypot(x, y)
+    anchor, reach = view.flat(station.position), (element.aperture or 0) / 2
+    if isinstance(solid, Slab) and station.reflects:
+        toward, reach = (-x, -y), solid.thickness + reach * (1 - seen)
+    else:
+        toward = (abs(y), -x if y > 0 else x)
+        if isinstance(element, Feed) and solid:
+            anchor = view.flat(solid.centre)
+    toward = (toward[0] / seen, toward[1] / seen) if seen > 0.1 else (0.0, 1.0)
+    return Label(element.name, anchor, element.name, layer_of(element), path, reach, toward)

@@ -1,0 +1,117 @@
+"""What a picture is made of. Coordinates are those of its view, in mm."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from layout_gui.gestures.views import Point
+from layout_gui.optics.vectors import Array
+
+Bounds = tuple[float, float, float, float]  # left, bottom, right, top
+
+
+class Layer(StrEnum):
+    """From the back to the front."""
+
+    CARTRIDGE = "cartridge"
+    REGION = "region"
+    CONTOUR = "contour"
+    KEEPOUT = "keepout"
+    PLATE = "plate"
+    HOLE = "hole"
+    GHOST = "ghost"
+    ENVELOPE = "envelope"
+    BEAM = "beam"
+    WINDOW = "window"
+    BAND_EDGE = "band_edge"
+    TELESCOPE_BEAM = "telescope_beam"
+    CHIEF_RAY = "chief_ray"
+    WAIST = "waist"
+    BLOCK = "block"
+    FEED = "feed"
+    LENS = "lens"
+    DIVIDER = "divider"
+    MIRROR = "mirror"
+    SURFACE = "surface"
+    WARNING = "warning"
+    ERROR = "error"
+    DIMENSION = "dimension"
+
+
+BODY_LAYERS = (Layer.BLOCK, Layer.FEED, Layer.LENS, Layer.DIVIDER, Layer.MIRROR)
+
+
+class Shape(NamedTuple):
+    """A polygon or a line. `owner` is a record's handle, and `path` the path that it belongs to, if any."""
+
+    points: Array
+    layer: Layer
+    owner: str = ""
+    closed: bool = True
+    path: str = ""
+    holes: tuple[Array, ...] = ()
+    radius: float = 0.0  # set where the points stand for a true circle
+
+
+class Label(NamedTuple):
+    """Text that belongs near `anchor`, but at least `reach` from it."""
+
+    text: str
+    anchor: Point
+    owner: str = ""
+    layer: Layer = Layer.MIRROR
+    path: str = ""
+    reach: float = 0.0
+    toward: Point = (0.0, 1.0)  # the side that it would rather be on
+
+
+class Length(NamedTuple):
+    """A dimension between two points. `value` is the true length, which the view may foreshorten."""
+
+    start: Point
+    end: Point
+    offset: float  # of the dimension line, to the left of start → end
+    value: float
+    owner: str
+    prefix: str = ""
+
+    @property
+    def is_true(self) -> bool:
+        return abs(math.dist(self.start, self.end) - self.value) < 5e-4
+
+
+class Angle(NamedTuple):
+    """A dimension, anticlockwise from the direction of `start` to that of `end`, in degrees."""
+
+    centre: Point
+    start: Point
+    end: Point
+    radius: float
+    value: float
+    owner: str
+
+
+@dataclass
+class Picture:
+    shapes: list[Shape] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+    marks: list[tuple[Point, Layer]] = field(default_factory=list)  # where each finding is
+
+    def bounds(self) -> Bounds:
+        points = np.concatenate([shape.points for shape in self.shapes])
+        (left, bottom), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+        return left, bottom, max(right, left + 1), max(top, bottom + 1)
+
+
+_CIRCLE = np.column_stack((np.cos(np.arange(96) * math.pi / 48), np.sin(np.arange(96) * math.pi / 48)))
+
+
+def circle(centre: Point, radius: float, layer: Layer, owner: str = "") -> Shape:
+    return Shape(_CIRCLE * radius + centre, layer, owner, radius=radius)
+
+
+def rectangle(left: float, bottom: float, right: float, top: float) -> Array:
+    return np.array(((left, bottom), (right, bottom), (right, top), (left, top)), dtype=float)

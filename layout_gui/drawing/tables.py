@@ -1,0 +1,187 @@
+"""Tables of figures, shared by the editor, the sheet, the CSV files and the command line."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.budget import KIND_GOAL, TOTAL_GOAL, Budget
+from layout_gui.analysis.multimode import Multimode
+from layout_gui.analysis.result import Analysis, Layout, Path
+from layout_gui.analysis.solids import Slab
+from layout_gui.design.elements import Feed, Fold, Horn
+from layout_gui.design.model import TELESCOPE
+from layout_gui.drawing.formats import fixed, significant
+from layout_gui.optics import beam
+from layout_gui.solve.tolerances import Tolerances
+
+Cell = str | float | None
+
+
+class Column(NamedTuple):
+    title: str
+    unit: str = ""
+    digits: int | None = 2  # None for three significant figures
+    help: str = ""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    def text(self, cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        return significant(cell) if self.digits is None else fixed(cell, self.digits)
+
+
+class Table(NamedTuple):
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    owners: Sequence[str] = ()  # the handle that each row stands for
+
+    def texts(self) -> list[list[str]]:
+        return [[column.text(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows]
+
+    def is_text(self, column: int) -> bool:
+        return all(row[column] is None or isinstance(row[column], str) for row in self.rows)
+
+
+BEAM_COLUMNS = {
+    "w": Column("w", "mm", 3, "The beam's radius, at 1/e in amplitude"),
+    "clearance": Column("Clearance", "w", 2, "The diameter in beam radii, at this frequency"),
+    "r_feed": Column("R feed", "mm", 2, "Curvature radius of the beam from the feed; positive when it diverges"),
+    "r_sky": Column("R sky", "mm", 2, "Curvature radius of the beam to the sky; positive when it converges"),
+    "waist": Column("Waist", "mm", 3, "Of the beam that leaves for the sky"),
+    "waist_distance": Column("To waist", "mm", 2, "How far toward the sky that waist lies"),
+    "phase_slip": Column("Slip", "°", 1, "Gouy phase since the feed's aperture"),
+    "w_telescope": Column("w wanted", "mm", 3, "The radius here of the telescope's own beam, or the far horn's"),
+}
+
+
+def results(path: Path, beams: Beams, column: int = 0) -> Table:
+    """The beam at each element and hole, at the frequency of index `column` in `beams`."""
+    values = zip(*(beams.figures[key][:, column].tolist() for key in BEAM_COLUMNS), strict=True)
+    placed: list[tuple[float, str, list[Cell]]] = [
+        (station.length, station.name, [station.name, *row])
+        for station, row in zip(path.route.stations, values, strict=True)
+    ]
+    for aperture in path.apertures:
+        if aperture.crossing:
+            q, slip = beams.at(aperture.crossing.length)
+            w = float(beam.radius(q, beams.wavelengths)[column])
+            cells = [aperture.name, w, 2 * aperture.radius / w, None, None, None, None, math.degrees(slip[column]), None]
+            placed.append((aperture.crossing.length, aperture.name, list(cells)))
+    if telescope := path.route.telescope:
+        w, radius = float(beams.secondary["w"][column]), float(beam.curvature_radius(beams.q_end)[column])
+        placed.append((-math.inf, TELESCOPE, ["secondary", w, None, radius, None, None, None, None, telescope.goal_w]))
+    placed.sort(key=lambda entry: entry[0])
+    return Table([Column("Part"), *BEAM_COLUMNS.values()], [row for *_, row in placed], [name for _, name, _ in placed])
+
+
+_PRESCRIPTION = [
+    Column("Part"), Column("Kind"),
+    *(Column(axis, "mm", 3) for axis in "xyz"), *(Column(f"n{axis}", "", 5) for axis in "xyz"),
+    Column("Distance", "mm", 3), Column("Bend", "°", 3), Column("Roll", "°", 2),
+    Column("f", "mm", 3), Column("r sky", "mm", 3), Column("r feed", "mm", 3),
+    Column("a", "mm", 3), Column("b", "mm", 3), Column("e", "", 5),
+    Column("Aperture", "mm", 3), Column("Rim length", "mm", 2), Column("Slant", "mm", 3),
+]  # fmt: skip
+
+
+def prescription(layout: Layout) -> Table:
+    """What a workshop needs of each element. A feed's normal is the direction in which it looks."""
+    rows: list[list[Cell]] = []
+    for name, station in layout.stations.items():
+        element, conic, solid = station.element, layout.conic(name), layout.solids.get(name)
+        far = isinstance(element, Feed) and element is layout.paths[0].route.far_horn
+        row: list[Cell] = [name, conic.family if conic else element.kind.replace("_", " "), *station.position]
+        row += [*(station.incoming if far else station.normal), element.distance]
+        row += [element.bend, element.roll] if isinstance(element, Fold) else [None, None]
+        row.append(getattr(element, "focal_length", None))
+        row += [conic.sky_focus, conic.feed_focus, conic.a, conic.b, conic.eccentricity] if conic else [None] * 5
+        row += [element.aperture, 2 * solid.half_width / solid.squeeze if isinstance(solid, Slab) else None]
+        rows.append([*row, element.slant if isinstance(element, Horn) else None])
+    return Table(_PRESCRIPTION, rows, list(layout.stations))
+
+
+def power_inside(modes: Multimode, column: int) -> Table:
+    inside = {name: float(values[column]) for name, values in (modes.holes | modes.elements).items()}
+    rows: list[list[Cell]] = [[name, 100 * share] for name, share in inside.items()]
+    owners = list(inside)
+    if math.isfinite(spillover := float(modes.secondary["spillover_efficiency"][column])):
+        rows, owners = [["secondary", 100 * spillover], *rows], [TELESCOPE, *owners]
+    return Table([Column("Part"), Column("Power inside", "%", 3)], rows, owners)
+
+
+def kind_title(kind: str) -> str:
+    return kind.replace("_", "-").capitalize()
+
+
+def budget(found: Budget) -> Table:
+    """Parts down and kinds of loss across, in per cent, with the sums and their goals."""
+    kinds = {kind: total for kind, total in found.by_kind().items() if any(t.kind == kind for t in found.terms)}
+    losses = {(term.part, term.kind): 100 * term.loss for term in found.terms}
+    kelvins = {term.part: term.temperature for term in found.terms}
+    parts = found.by_part()
+    rows: list[list[Cell]] = [
+        [part, kelvins[part], *(losses.get((part, kind)) for kind in kinds), 100 * total.loss, total.noise]
+        for part, total in parts.items()
+    ]
+    total = found.total
+    rows.append(["All parts", None, *(100 * each.loss for each in kinds.values()), 100 * total.loss, total.noise])
+    rows.append(["Noise (K)", None, *(each.noise for each in kinds.values()), total.noise, None])
+    verdicts = ["over" if kind in found.over_goal() else "met" for kind in (*kinds, "total")]
+    rows.append([f"Goal ({100 * KIND_GOAL:g} %, {100 * TOTAL_GOAL:g} % in all)", None, *verdicts, None])
+    columns = [Column("Part"), Column("T", "K", 0), *(Column(kind_title(kind), "%", 3) for kind in kinds)]
+    return Table([*columns, Column("All", "%", 3), Column("Noise", "K", 3)], rows, [*parts, "", "", ""])
+
+
+def tolerances(found: Tolerances) -> Table:
+    columns = [
+        Column("Part"), Column("Error"), Column("Unit"),
+        Column("Pointing", "mrad/unit", None, "At the telescope's focus, for each mm or mrad of error"),
+        Column("Offset", "mm/unit", None, "Of the beam at the telescope's focus, for each mm or mrad of error"),
+        Column("1 % loss", "unit", None, "The error that alone costs 1 % of the coupling"),
+        Column("Readjusted", "unit", None, "The same after refocusing and repointing the telescope"),
+        Column("Tolerance", "unit", None, "Yours: shift_tolerance and turn_tolerance, in the inspector"),
+        Column("Share", "mrad", 3, "The pointing error at your tolerance"),
+    ]  # fmt: skip
+    rows: list[list[Cell]] = [
+        [r.part, r.description, r.unit, r.pointing, r.offset, r.limit, r.limit_adjusted, r.tolerance]
+        + [None if r.tolerance is None else r.share]
+        for r in found.rows
+    ]
+    return Table(columns, rows, [row.part for row in found.rows])
+
+
+def differences(live: Analysis, other: Analysis, frequency: float) -> Table:
+    """Two designs side by side. One for another band is taken at its own middle frequency."""
+    band = other.design.frequencies
+    theirs = frequency if min(band) <= frequency <= max(band) else band[other.design.middle_index]
+    ours, ghost = _summary(live, frequency), _summary(other, theirs)
+    rows: list[list[Cell]] = []
+    for title in ours | ghost:
+        a, b = ours.get(title), ghost.get(title)
+        rows.append([title, a, b, None if a is None or b is None else a - b])
+    return Table([Column("Figure"), *(Column(title, "", 3) for title in ("Live", "Ghost", "Difference"))], rows)
+
+
+def _summary(analysis: Analysis, frequency: float) -> dict[str, float]:
+    path = analysis.paths[0]
+    beams = path.at(frequency)
+    found = {
+        "Frequency (GHz)": frequency,
+        "Least clearance (w)": path.tightest.clearance if path.tightest else math.nan,
+        "Cross-polar (%)": 100 * float(beams.scatter.cross_polar[0]),
+        "Cross-polar, worst in band (%)": 100 * float(path.beams.scatter.cross_polar.max()),
+        "Distortion (%)": 100 * float(beams.scatter.distortion[0]),
+        "Edge taper (dB)": float(beams.secondary["edge_taper"][0]),
+        "Coupling (%)": 100 * float(beams.coupling[0]),
+        "Errors": analysis.error_count,
+        "Warnings": len(analysis.findings) - analysis.error_count,
+    }
+    for element in analysis.design.all_elements():
+        for key, unit in (("distance", "mm"), ("focal_length", "mm"), ("bend", "°"), ("diameter", "mm")):
+            if (value := getattr(element, key, None)) is not None:
+                found[f"{element.name} {key.replace('_', ' ')} ({unit})"] = value
+    return found

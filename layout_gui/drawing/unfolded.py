@@ -1,0 +1,89 @@
+"""The unfolded view: one path's beam against its length, with the sky on the left."""
+
+import numpy as np
+
+from layout_gui.analysis.findings import ERROR
+from layout_gui.analysis.result import Analysis, Path
+from layout_gui.design.elements import Feed
+from layout_gui.drawing import bodies
+from layout_gui.drawing.primitives import Label, Layer, Picture, Shape, rectangle
+from layout_gui.optics import beam
+from layout_gui.optics.vectors import Array
+
+_SHARES = np.linspace(1, 0, 28)
+
+
+def draw(analysis: Analysis, path: Path, frequency: float) -> Picture:
+    picture, beams, single = Picture(), path.beams, path.at(frequency)
+    rows = [leg.index for leg in path.legs]
+    s = np.array([[leg.length] for leg in path.legs]) * _SHARES  # from each leg's feed end
+    lengths = (np.array([[leg.station.length] for leg in path.legs]) - s).ravel()
+    band = beam.radius(beams.q_sky[rows][:, None] + s[..., None], beams.wavelengths).reshape(len(lengths), -1)
+    envelope = band.max(axis=1) * path.route.min_clearance / 2
+    w = beam.radius(single.q_sky[rows] + s, single.wavelengths).ravel()
+    wanted = beam.radius(single.q_telescope[rows] + s, single.wavelengths).ravel()
+    for radii, layer in ((envelope, Layer.ENVELOPE), (w, Layer.BEAM)):
+        upper = np.column_stack((lengths, radii))
+        picture.shapes.append(Shape(np.concatenate((upper, upper[::-1] * (1, -1))), layer))
+    edges = {int(beams.frequencies.argmin()), int(beams.frequencies.argmax())}
+    for radii, layer in [*((band[:, edge], Layer.BAND_EDGE) for edge in edges), (wanted, Layer.TELESCOPE_BEAM)]:
+        picture.shapes += [Shape(np.column_stack((lengths, side * radii)), layer, closed=False) for side in (1, -1)]
+    picture.shapes.append(Shape(np.array(((lengths[0], 0), (lengths[-1], 0))), Layer.CHIEF_RAY, closed=False))
+    for leg in path.legs:
+        q = single.q_sky[leg.index]
+        if 0 <= -q.real[0] <= leg.length:
+            at, half = leg.station.length + q.real[0], leg.half_clearance * beam.waist(q, single.wavelengths)[0]
+            picture.shapes.append(Shape(np.array(((at, -half), (at, half))), Layer.WAIST, closed=False))
+    bar = (lengths[-1] - lengths[0]) / 260
+    tallest = max([float(envelope.max()), *(aperture.radius for aperture in path.apertures)])
+    _elements(path, bar, picture)
+    _plates(path, 1.12 * tallest, picture)
+    _findings(analysis, path, 2 * bar, picture)
+    return picture
+
+
+def _mirrored(points: Array) -> list[Array]:
+    return [points, points * (1, -1)]
+
+
+def _elements(path: Path, bar: float, picture: Picture) -> None:
+    for station in path.route.stations:
+        element, at = station.element, station.length
+        half = (element.aperture or 0) / 2
+        profile = np.array(element.profile(), dtype=float).reshape(-1, 2)
+        if isinstance(element, Feed) and len(profile):
+            upper = np.column_stack((at + profile[:, 1] * (-1 if element is path.route.far_horn else 1), profile[:, 0]))
+            outlines = [np.concatenate((upper, upper[::-1] * (1, -1)))]
+        elif len(profile) and profile[:, 0].min() > 0:
+            outlines = _mirrored(rectangle(at - bar, half, at + bar, profile[:, 0].max()))
+        else:
+            half = half or getattr(element, "waist", 1.0)
+            outlines = [rectangle(at - bar, -half, at + bar, half)]
+        layer = bodies.layer_of(element)
+        picture.shapes += [Shape(outline, layer, element.name) for outline in outlines]
+        picture.labels.append(Label(element.name, (at, max(o[:, 1].max() for o in outlines)), element.name, layer))
+
+
+def _plates(path: Path, top: float, picture: Picture) -> None:
+    passes: dict[tuple[str, int], list[tuple[float, float]]] = {}
+    for crossing in path.crossings:
+        passes.setdefault((crossing.plate.name, crossing.leg.index), []).append((crossing.length, crossing.opening))
+    for (name, _), faces in passes.items():
+        (start, first), (end, last) = min(faces), max(faces)
+        outline = np.array(((start, max(first, 0)), (end, max(last, 0)), (end, top), (start, top)))
+        picture.shapes += [Shape(points, Layer.PLATE, name) for points in _mirrored(outline)]
+        picture.labels.append(Label(name, ((start + end) / 2, -top), name, Layer.PLATE, toward=(0, -1)))
+
+
+def _findings(analysis: Analysis, path: Path, bar: float, picture: Picture) -> None:
+    for aperture in path.apertures:
+        if aperture.margin < 0:
+            at = aperture.crossing.length if aperture.crossing else path.route.stations[path.route.index(aperture.name)].length
+            lacking = rectangle(at - bar, aperture.radius, at + bar, aperture.radius - aperture.margin)
+            picture.shapes += [Shape(points, Layer.WARNING) for points in _mirrored(lacking)]
+    legs = {leg.ends: leg for leg in path.legs}
+    for finding in analysis.findings:
+        if finding.kind == "blockage" and finding.leg and (leg := legs.get(finding.leg.ends)):
+            x, y, s = leg.frame.local(np.array(finding.point)[:, None])[:, 0].tolist()
+            layer = Layer.ERROR if finding.severity == ERROR else Layer.WARNING
+            picture.marks.append(((leg.station.length - s, float(np.hypot(x, y))), layer))
