@@ -30,7 +30,9 @@ def build(paths: Iterable[Beams], middle: int) -> dict[str, Solid]:
             if isinstance(element, Feed) and element.block:
                 # The lathe's square stands on a corner, and the block lies on a side.
                 turned = Frame(frame.origin, _EIGHTH_TURN @ frame.axes)
-                blocks.append(Lathe(f"{element.name} block", element.name, turned, element.block_profile(), True))
+                blocks.append(
+                    Lathe(f"{element.name} block", element.name, turned, element.block_profile(), True)
+                )
     for block in blocks:
         while block.name in solids:
             block.name += " (mixer)"

@@ -69,7 +69,9 @@ def temperature(design: Design, station: Station) -> float:
     return CARTRIDGE_TEMPERATURE if cold else losses.ROOM_TEMPERATURE
 
 
-def evaluate(design: Design, beams: Beams, apertures: list[Aperture], modes: Multimode, column: int) -> Budget:
+def evaluate(
+    design: Design, beams: Beams, apertures: list[Aperture], modes: Multimode, column: int
+) -> Budget:
     """The budget at the frequency of index `column`."""
     route, frequency, scatter = beams.route, float(beams.frequencies[column]), beams.scatter
     placed: list[tuple[float, Term]] = []
@@ -87,19 +89,28 @@ def evaluate(design: Design, beams: Beams, apertures: list[Aperture], modes: Mul
         if curved and station is curved[0]:
             found["cross_polar"] = float(scatter.cross_polar[column])
             found["distortion"] = float(scatter.distortion[column])
-        placed += [(station.length, Term(station.name, kind, min(loss, 1), kelvin)) for kind, loss in found.items()]
+        placed += [
+            (station.length, Term(station.name, kind, min(loss, 1), kelvin)) for kind, loss in found.items()
+        ]
     for aperture in apertures:
         if crossing := aperture.crossing:
             plate = crossing.plate
             found = {"truncation": losses.truncation(float(modes.holes[aperture.name][column]))}
             if plate.material and plate.material_thickness and aperture.name == plate.name:
-                found["absorption"] = losses.absorption(frequency, MATERIALS[plate.material], plate.material_thickness)
-            placed += [(crossing.length, Term(aperture.name, kind, loss, plate.kelvin)) for kind, loss in found.items()]
+                found["absorption"] = losses.absorption(
+                    frequency, MATERIALS[plate.material], plate.material_thickness
+                )
+            placed += [
+                (crossing.length, Term(aperture.name, kind, loss, plate.kelvin))
+                for kind, loss in found.items()
+            ]
     squint = math.nan
     if route.telescope:
         offset = SECONDARY_HEIGHT * math.tan(math.radians(design.entry.tilt))
         # A ray that is far from vertical is a choice of frame, and says nothing of the feed's place.
-        squint = losses.beam_squint(float(scatter.cross_polar[column]), offset if abs(design.entry.tilt) < 10 else 0)
+        squint = losses.beam_squint(
+            float(scatter.cross_polar[column]), offset if abs(design.entry.tilt) < 10 else 0
+        )
     return Budget(tuple(term for _, term in sorted(placed, key=lambda pair: pair[0])), squint)
 
 

@@ -76,7 +76,14 @@ def apertures(beams: Beams, crossings: Sequence[Crossing]) -> list[Aperture]:
     """The elements of a path, and each of its passes through a hole at the worse face."""
     route = beams.route
     found = [
-        Aperture(s.name, route.name, s.element.aperture / 2, w, s.element.min_clearance or route.min_clearance, s.position)
+        Aperture(
+            s.name,
+            route.name,
+            s.element.aperture / 2,
+            w,
+            s.element.min_clearance or route.min_clearance,
+            s.position,
+        )
         for s, w in zip(route.stations, beams.w.max(axis=1).tolist(), strict=True)
         if s.element.aperture and not isinstance(s.element, Feed)
     ]
@@ -84,7 +91,9 @@ def apertures(beams: Beams, crossings: Sequence[Crossing]) -> list[Aperture]:
     for crossing in crossings:
         if crossing.opening > 0:
             required = crossing.plate.min_clearance or route.min_clearance
-            face = Aperture(crossing.hole, route.name, crossing.opening, crossing.w, required, crossing.point, crossing)
+            face = Aperture(
+                crossing.hole, route.name, crossing.opening, crossing.w, required, crossing.point, crossing
+            )
             key = (crossing.hole, crossing.leg.index)
             holes[key] = min(face, holes.get(key, face), key=lambda aperture: aperture.margin)
     return found + list(holes.values())
@@ -116,7 +125,9 @@ def each_finding(scene: Scene, limit: float = 0.0) -> Iterator[Finding]:
 
 
 def _millimetres(margin: float) -> str:
-    return f"{abs(margin):.{2 if abs(margin) < 1 else 1}f} mm" if math.isfinite(margin) else "an unknown depth"
+    return (
+        f"{abs(margin):.{2 if abs(margin) < 1 else 1}f} mm" if math.isfinite(margin) else "an unknown depth"
+    )
 
 
 def _apertures(scene: Scene) -> Iterator[Finding]:
@@ -130,11 +141,17 @@ def _apertures(scene: Scene) -> Iterator[Finding]:
         message = f"{subject} passes only {passes:.2f} w, and needs {aperture.required:g} w"
         name = plate or aperture.name
         leg = aperture.crossing.leg if aperture.crossing else None
-        yield Finding("clearance", WARNING, (name,), aperture.margin, message, (aperture.name,), aperture.point, leg)
+        yield Finding(
+            "clearance", WARNING, (name,), aperture.margin, message, (aperture.name,), aperture.point, leg
+        )
     for crossing in scene.crossings:
         if not crossing.opening > 0:
             leg, plate = crossing.leg, crossing.plate.name
-            message = f"The {leg.name} misses the hole in {plate}" if crossing.plate.holes else f"{plate} stops the {leg.name}"
+            message = (
+                f"The {leg.name} misses the hole in {plate}"
+                if crossing.plate.holes
+                else f"{plate} stops the {leg.name}"
+            )
             margin = crossing.opening - leg.radius_at(crossing.s)
             owners = (plate, leg.station.name)
             yield Finding("blockage", ERROR, (plate, leg.name), margin, message, owners, crossing.point, leg)
@@ -153,11 +170,15 @@ def _shapes(scene: Scene) -> Iterator[Finding]:
                 yield Finding("shape", WARNING, names, reach - solid.half_width, message, names, solid.centre)
 
 
-def _collision(solid: Solid, other: str, owner: str, contact: Contact | None, message: str = "") -> Iterator[Finding]:
+def _collision(
+    solid: Solid, other: str, owner: str, contact: Contact | None, message: str = ""
+) -> Iterator[Finding]:
     if contact:
         message = message or f"{solid.name} collides with {other}, {_millimetres(contact.margin)} deep"
         owners = (solid.owner, owner)
-        yield Finding("collision", ERROR, (solid.name, other), contact.margin, message, owners, vector(contact.point))
+        yield Finding(
+            "collision", ERROR, (solid.name, other), contact.margin, message, owners, vector(contact.point)
+        )
 
 
 def _blockage(
@@ -167,14 +188,18 @@ def _blockage(
     contact = search(limit)
     if contact is None:
         return
-    deep = not contact.margin > -(1 - CORE) * leg.widest or (contact.margin < 0 and search(0.0, CORE) is not None)
+    deep = not contact.margin > -(1 - CORE) * leg.widest or (
+        contact.margin < 0 and search(0.0, CORE) is not None
+    )
     depth = _millimetres(contact.margin)
     if body == CARTRIDGE:
         message = f"The {leg.name} leaves the cartridge by {depth}"
     else:
         message = f"{body} {'blocks' if deep else 'grazes'} the {leg.name}, {depth} inside its envelope"
     severity, owners = ERROR if deep else WARNING, (owner, leg.station.name)
-    yield Finding("blockage", severity, (body, leg.name), contact.margin, message, owners, vector(contact.point), leg)
+    yield Finding(
+        "blockage", severity, (body, leg.name), contact.margin, message, owners, vector(contact.point), leg
+    )
 
 
 def _against_cartridge(scene: Scene, limit: float) -> Iterator[Finding]:
@@ -194,7 +219,9 @@ def _against_plates(scene: Scene, limit: float) -> Iterator[Finding]:
     crossed = {(crossing.plate.name, crossing.leg.ends) for crossing in scene.crossings}
     for plate in scene.design.plates:
         for solid in scene.solids.values():
-            yield from _collision(solid, plate.name, plate.name, surroundings.body_in_plate(solid, plate, limit))
+            yield from _collision(
+                solid, plate.name, plate.name, surroundings.body_in_plate(solid, plate, limit)
+            )
         for leg in scene.legs:
             if (plate.name, leg.ends) not in crossed:
                 search = partial(surroundings.beam_in_plate, leg, plate)
@@ -209,8 +236,19 @@ def _around_hole(scene: Scene, plate: Plate, leg: Leg, finding: Finding, limit: 
         ours = crossing and crossing.plate is plate and aperture.path == leg.path
         if ours and surroundings.touches_hole(leg, plate, aperture.name, limit):
             if aperture.margin >= 0:
-                message = f"The {leg.name} touches {plate.name} around its hole, by {_millimetres(finding.margin)}"
-                yield Finding("clearance", WARNING, (plate.name,), finding.margin, message, (aperture.name,), finding.point, leg)
+                message = (
+                    f"The {leg.name} touches {plate.name} around its hole, by {_millimetres(finding.margin)}"
+                )
+                yield Finding(
+                    "clearance",
+                    WARNING,
+                    (plate.name,),
+                    finding.margin,
+                    message,
+                    (aperture.name,),
+                    finding.point,
+                    leg,
+                )
             return
     yield finding
 
@@ -228,4 +266,6 @@ def _against_keepouts(scene: Scene, limit: float) -> Iterator[Finding]:
         for solid in scene.solids.values():
             yield from _collision(solid, prism.name, prism.name, pairs.body_in_keepout(solid, prism, limit))
         for leg in scene.legs:
-            yield from _blockage(leg, prism.name, prism.name, partial(pairs.keepout_in_beam, prism, leg), limit)
+            yield from _blockage(
+                leg, prism.name, prism.name, partial(pairs.keepout_in_beam, prism, leg), limit
+            )

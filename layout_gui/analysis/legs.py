@@ -61,7 +61,9 @@ class Leg:
         self.half_clearance = route.min_clearance / 2
         q, wavelengths = beams.q_sky[index], beams.wavelengths
         if len(q) > _FEW_FREQUENCIES:
-            widest = np.unique(beam.radius(q + np.linspace(0, length, 65)[:, None], wavelengths).argmax(axis=1))
+            widest = np.unique(
+                beam.radius(q + np.linspace(0, length, 65)[:, None], wavelengths).argmax(axis=1)
+            )
             q, wavelengths = q[widest], wavelengths[widest]
         # w² = spread² ((s + past)² + confocal²), with a row for each frequency that matters.
         self.beam_terms = [
@@ -70,12 +72,16 @@ class Leg:
         ]
         self.spread = self.half_clearance * math.sqrt(max(terms[0] for terms in self.beam_terms))
         self.low = -self.feed_end.overhang(self.radius_at(0), self.spread)
-        self.high = length + (self.sky_end.overhang(self.radius_at(length), self.spread) if self.sky_end else 0)
+        self.high = length + (
+            self.sky_end.overhang(self.radius_at(length), self.spread) if self.sky_end else 0
+        )
         self.widest = max(self.radius_at(self.low), self.radius_at(self.high))
 
     def w_at(self, s: float) -> float:
         """The beam radius, at whichever frequency it is widest there."""
-        return math.sqrt(max(spread * ((s + past) ** 2 + confocal) for spread, past, confocal in self.beam_terms))
+        return math.sqrt(
+            max(spread * ((s + past) ** 2 + confocal) for spread, past, confocal in self.beam_terms)
+        )
 
     def radius_at(self, s: float) -> float:
         return self.half_clearance * self.w_at(s)
@@ -131,7 +137,9 @@ class Leg:
 def build(beams: Beams, solids: Mapping[str, Solid], landmarks: Iterable[tuple[Vector, float]]) -> list[Leg]:
     """The legs of one path, from the sky on. The incoming one starts beyond all `landmarks`, which are spheres."""
     stations = beams.route.stations
-    legs = [Leg(beams, i, stations[i].length - stations[i - 1].length, solids) for i in range(1, len(stations))]
+    legs = [
+        Leg(beams, i, stations[i].length - stations[i - 1].length, solids) for i in range(1, len(stations))
+    ]
     if beams.route.telescope is None:
         return legs
     first = stations[0]

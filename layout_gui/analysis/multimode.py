@@ -54,7 +54,9 @@ def evaluate(beams: Beams, apertures: list[Aperture]) -> Multimode:
 
     def over_band(figure: Callable[[float, float], float], opening: Opening) -> Array:
         pairs = zip((opening.radius / opening.w).tolist(), opening.phase_slip.tolist(), strict=True)
-        return np.array([figure(radius, slip) if math.isfinite(radius) else math.nan for radius, slip in pairs])
+        return np.array(
+            [figure(radius, slip) if math.isfinite(radius) else math.nan for radius, slip in pairs]
+        )
 
     found = openings(beams, apertures)
     inside = {name: over_band(field.power_inside, opening) for name, opening in found.items()}

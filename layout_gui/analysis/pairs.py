@@ -15,7 +15,10 @@ def near_bodies(solids: Sequence[Solid], limit: float) -> Iterator[tuple[Solid, 
     """The pairs whose bounding spheres come within `limit`, but for a feed and its own block."""
     if len(solids) < 2:
         return
-    centres, radii = np.array([solid.centre for solid in solids]), np.array([solid.radius for solid in solids])
+    centres, radii = (
+        np.array([solid.centre for solid in solids]),
+        np.array([solid.radius for solid in solids]),
+    )
     gaps = np.sqrt(((centres[:, None] - centres) ** 2).sum(axis=2)) - radii - radii[:, None]
     for i, j in np.argwhere(~(gaps >= limit)).tolist():
         if i < j and solids[i].owner != solids[j].owner:
@@ -28,9 +31,9 @@ def near_beams(legs: Sequence[Leg], solids: Sequence[Solid], limit: float) -> It
         return
     offsets = np.array([solid.centre for solid in solids]) - np.array([leg.start for leg in legs])[:, None]
     directions = np.array([leg.skyward for leg in legs])[:, None]
-    low, high, first, last = np.array([(g.low, g.high, g.radius_at(g.low), g.radius_at(g.high)) for g in legs]).T[
-        :, :, None
-    ]
+    low, high, first, last = np.array(
+        [(g.low, g.high, g.radius_at(g.low), g.radius_at(g.high)) for g in legs]
+    ).T[:, :, None]
     radii = np.array([solid.radius for solid in solids])
     s = (offsets * directions).sum(axis=2)
     across = np.sqrt(np.maximum((offsets**2).sum(axis=2) - s * s, 0))

@@ -25,10 +25,14 @@ class Figure:
         walls = shapely.buffer(pieces[~flat], LINE_WIDTH / 2, quad_segs=2)
         self.area = shapely.union_all([*pieces[flat], *walls])
         shapely.prepare(self.area)
-        corners, ring = shapely.get_coordinates(shapely.get_rings(shapely.get_parts(self.area)), return_index=True)
+        corners, ring = shapely.get_coordinates(
+            shapely.get_rings(shapely.get_parts(self.area)), return_index=True
+        )
         joined = np.flatnonzero(ring[1:] == ring[:-1])
         self.edges = np.stack((corners[joined], corners[joined + 1]), axis=1)
         self.landmarks = corners[np.unique(ring, return_index=True)[1]]  # one corner of each ring
+        # GEOS builds its index on first use, which two threads may not do at once.
+        shapely.contains_xy(self.area, corners[:8])
         self.tree = shapely.STRtree(shapely.linestrings(self.edges))
 
     def distance(self, x: Array, y: Array) -> Array:
@@ -66,12 +70,16 @@ class Prism:
         """The eight corners of a box that holds it."""
         left, bottom, right, top = self.figure.area.bounds
         ends = (-self.half_depth, self.half_depth)
-        return self.frame.world(np.array([(x, y, z) for x in (left, right) for y in (bottom, top) for z in ends]).T)
+        return self.frame.world(
+            np.array([(x, y, z) for x in (left, right) for y in (bottom, top) for z in ends]).T
+        )
 
     def landmarks(self, near: Vector) -> Array:
         """A point on each separate ring, as near to the level of `near` as the depth allows."""
         level = self.frame.local(np.array(near)[:, None])[2, 0].clip(-self.half_depth, self.half_depth)
-        return self.frame.world(np.array((*self.figure.landmarks.T, np.full(len(self.figure.landmarks), level))))
+        return self.frame.world(
+            np.array((*self.figure.landmarks.T, np.full(len(self.figure.landmarks), level)))
+        )
 
     def surfaces_near(self, points: Array, reach: float) -> list[Surface]:
         """Its walls and ends, cut down to the box around some points and `reach` beyond them."""

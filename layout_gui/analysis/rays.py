@@ -107,7 +107,9 @@ def _walk(
             own_axis = turn(axis, incoming, math.radians(element.roll))
         if isinstance(element, Mirror):
             direction, axis = turn(scale(incoming, -1), own_axis, math.radians(element.bend)), own_axis
-        stations.append(Station(element, point, incoming, direction, own_axis, length, isinstance(element, Mirror)))
+        stations.append(
+            Station(element, point, incoming, direction, own_axis, length, isinstance(element, Mirror))
+        )
     return tuple(stations)
 
 

@@ -42,7 +42,10 @@ def _result(path: "Path", column: int) -> dict[str, Any]:
     return {
         "frequency": path.design.frequencies[column],
         "elements": {
-            name: {key: values[column] for key, values in (figures | {"power_inside": modes.elements[name]}).items()}
+            name: {
+                key: values[column]
+                for key, values in (figures | {"power_inside": modes.elements[name]}).items()
+            }
             for name, figures in beams.elements.items()
         },
         "holes": {

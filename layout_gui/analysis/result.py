@@ -37,7 +37,10 @@ class Path:
         self.design, self.beams, self.legs = design, beams, path_legs
         self.route, self.name = beams.route, beams.route.name
         self.crossings = [
-            crossing for leg in path_legs for plate in design.plates for crossing in surroundings.crossings(plate, leg)
+            crossing
+            for leg in path_legs
+            for plate in design.plates
+            for crossing in surroundings.crossings(plate, leg)
         ]
         self.apertures = findings.apertures(beams, self.crossings)
         self._single: Beams | None = None
@@ -99,7 +102,9 @@ class Layout:
         for path in self.paths:
             if path.name == name:
                 return path
-        raise DesignError(f"there is no path '{name}'; {suggestion(name, (path.name for path in self.paths))}")
+        raise DesignError(
+            f"there is no path '{name}'; {suggestion(name, (path.name for path in self.paths))}"
+        )
 
     def conic(self, name: str) -> Conic | None:
         solid = self.solids.get(name)

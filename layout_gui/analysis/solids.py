@@ -54,7 +54,13 @@ class Slab(Solid):
     """A mirror or a divider: an elliptical piece of a plane or conic, with its thickness behind it."""
 
     def __init__(
-        self, name: str, frame: Frame, aperture: float, incidence: float, thickness: float, conic: Conic | None
+        self,
+        name: str,
+        frame: Frame,
+        aperture: float,
+        incidence: float,
+        thickness: float,
+        conic: Conic | None,
     ) -> None:
         self.name = self.owner = name
         self.frame, self.thickness, self.conic = frame, thickness, conic

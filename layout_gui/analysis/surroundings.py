@@ -51,7 +51,9 @@ def _opening(plate: Plate, point: Vector, direction: Vector) -> tuple[str, float
     holes = plate.holes
     if not holes:
         return plate.name, -0.0
-    name, x, y, radius = max(holes, key=lambda hole: hole[3] - math.hypot(hole[1] - point[0], hole[2] - point[1]))
+    name, x, y, radius = max(
+        holes, key=lambda hole: hole[3] - math.hypot(hole[1] - point[0], hole[2] - point[1])
+    )
     opening = radius - math.hypot(x - point[0], y - point[1])
     # A slanting beam sees the hole foreshortened. Under three degrees that is at most 0.14 %.
     if opening > 0 and abs(direction[2]) < math.cos(math.radians(3)):
@@ -74,7 +76,9 @@ def body_in_plate(solid: Solid, plate: Plate, limit: float) -> Contact | None:
     if abs(solid.centre[2] - middle) >= half + solid.radius + limit:
         return None
     return deepest(
-        solid.surface, lambda points: np.maximum(np.abs(points[2] - middle) - half, hole_depth(plate, points)), limit
+        solid.surface,
+        lambda points: np.maximum(np.abs(points[2] - middle) - half, hole_depth(plate, points)),
+        limit,
     )
 
 

@@ -37,4 +37,6 @@ def across_band(path: Path, count: int = 61) -> Sweep:
         least = np.minimum(least, 2 * aperture.radius / w)
     scatter = beams.scatter
     taper = beams.secondary["edge_taper"]
-    return Sweep(beams.frequencies, beams.coupling, taper, scatter.cross_polar, scatter.cross_polar_worst, least)
+    return Sweep(
+        beams.frequencies, beams.coupling, taper, scatter.cross_polar, scatter.cross_polar_worst, least
+    )

@@ -24,7 +24,9 @@ class Trace:
         if values.ndim != 1 or not 0 < len(values) <= MOST_TRACED:
             raise DesignError(f"frequencies must be a flat list of 1 to {MOST_TRACED:,} numbers")
         if not LOWEST_FREQUENCY <= values.min() <= values.max() <= HIGHEST_FREQUENCY:
-            raise DesignError(f"frequencies must lie between {LOWEST_FREQUENCY:g} and {HIGHEST_FREQUENCY:g} GHz")
+            raise DesignError(
+                f"frequencies must lie between {LOWEST_FREQUENCY:g} and {HIGHEST_FREQUENCY:g} GHz"
+            )
         self._beams = Beams(route_named(design, path), values)
         self.frequencies: Array = values
         self.coupling: Array = self._beams.coupling

@@ -28,6 +28,11 @@ class Band(NamedTuple):
         return self.window[0] * share, self.window[1] * share
 
     @property
+    def window_x(self) -> float:
+        """The window's place in the cartridge's own frame."""
+        return round(math.hypot(*self.window) - self.cartridge_radius, 1)
+
+    @property
     def tilt(self) -> float:
         return math.degrees(math.atan(self.beam_radius / SECONDARY_HEIGHT))
 

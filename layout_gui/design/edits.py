@@ -38,7 +38,9 @@ def _substituted(record: R, changes: Mapping[str, Record | None], keys: dict[str
 def update(design: Design, changes: Mapping[str, Mapping[str, Any]]) -> Design:
     """Set attributes of several records at once, given by their handles."""
     records = {
-        handle: replace(design.records[handle], **keys) for handle, keys in changes.items() if handle != DESIGN
+        handle: replace(design.records[handle], **keys)
+        for handle, keys in changes.items()
+        if handle != DESIGN
     }
     return substitute(design, records, **changes.get(DESIGN, {}))
 
@@ -66,7 +68,9 @@ def with_chain(design: Design, path: str, elements: tuple[Element, ...]) -> Desi
 def fresh_name(design: Design, stem: str) -> str:
     """A name that is not yet in use: the stem itself, or the stem with a number."""
     short = len(stem) == 1
-    numbered = (f"{stem}{count}" if short else f"{stem} {count}" for count in itertools.count(1 if short else 2))
+    numbered = (
+        f"{stem}{count}" if short else f"{stem} {count}" for count in itertools.count(1 if short else 2)
+    )
     names = numbered if short else itertools.chain([stem], numbered)
     return next(name for name in names if name not in design.records)
 

@@ -72,7 +72,10 @@ class Fold(Element):
     """A surface that stands askew in the beam."""
 
     bend: float = number(
-        "Angle between the two beams, twice the incidence; clockwise is positive", "°", -BEND_LIMIT, BEND_LIMIT
+        "Angle between the two beams, twice the incidence; clockwise is positive",
+        "°",
+        -BEND_LIMIT,
+        BEND_LIMIT,
     )
     diameter: float = size("The aperture as the beam sees it")
     roll: float = number("Turns the fold about the incoming ray", "°", -360, 360, 0.0)

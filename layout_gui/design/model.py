@@ -248,6 +248,11 @@ class Design(Record):
         """Where the middle frequency stands in `frequencies`."""
         return self.frequencies.index(sorted(self.frequencies)[len(self.frequencies) // 2])
 
+    def in_band(self, frequency: float) -> float:
+        """That frequency if it lies in this design's band, and else its middle one."""
+        inside = min(self.frequencies) <= frequency <= max(self.frequencies)
+        return frequency if inside else self.frequencies[self.middle_index]
+
     @property
     def to_secondary(self) -> float:
         """From the entry to the secondary; 0 without a telescope."""

@@ -136,7 +136,13 @@ class _Parser:
         amount = float(token.replace(",", "."))
         # A fraction of whole numbers binds before its unit, as in 3/4 in.
         rest = self.tokens[-3:][::-1]
-        if token.isdigit() and len(rest) == 3 and rest[0] == "/" and rest[1].isdecimal() and rest[2] in _UNITS:
+        if (
+            token.isdigit()
+            and len(rest) == 3
+            and rest[0] == "/"
+            and rest[1].isdecimal()
+            and rest[2] in _UNITS
+        ):
             del self.tokens[-2:]
             amount /= float(rest[1])
         return _Value(amount, 0)

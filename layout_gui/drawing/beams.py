@@ -12,13 +12,21 @@ from layout_gui.gestures.views import View
 from layout_gui.optics import beam
 from layout_gui.optics.vectors import Array, Vector, along, cross, dot, scale, subtract, unit
 
-_SIDE, _ARC = 22, 9
-# An outline runs up one side, round the sky end, down the other side and round the feed end.
-_ALONG = np.concatenate((np.linspace(0, 1, _SIDE), np.ones(_ARC), np.linspace(1, 0, _SIDE), np.zeros(_ARC)))
-_SWEEP = np.linspace(1, -1, _ARC + 2)[1:-1]
-# Each point's azimuth is _FACTOR times that of the silhouette there, plus _BASE.
-_FACTOR = np.concatenate((np.ones(_SIDE), _SWEEP, -np.ones(_SIDE), -_SWEEP))
-_BASE = np.concatenate((np.zeros(2 * _SIDE + _ARC), (_SWEEP - 1) * math.pi))
+
+def _pattern(side: int, arc: int) -> Array:
+    """An outline runs up one side, round the sky end, down the other side and round the feed end.
+
+    The rows give each point's share of the length, and its azimuth as a multiple of the silhouette's plus a base.
+    """
+    shares, sweep = np.linspace(0, 1, side), np.linspace(1, -1, arc + 2)[1:-1]
+    lengthwise = np.concatenate((shares, np.ones(arc), shares[::-1], np.zeros(arc)))
+    multiple = np.concatenate((np.ones(side), sweep, -np.ones(side), -sweep))
+    return np.array(
+        (lengthwise, multiple, np.concatenate((np.zeros(2 * side + arc), (sweep - 1) * math.pi)))
+    )[:, None]
+
+
+_FROM_THE_SIDE, _FROM_THE_END = _pattern(22, 9), _pattern(4, 27)
 
 
 class Tube(NamedTuple):
@@ -53,18 +61,23 @@ def outlines(tubes: Sequence[Tube], view: View) -> list[Shape]:
         return factor * np.sqrt((spread * ((s + past) ** 2 + confocal)).max(axis=0))
 
     # A flaring tube that points at the viewer shows its side nearer to its narrow end.
-    s = _ALONG * length
+    lengthwise, multiple, base = np.where(seen < 0.2, _FROM_THE_END, _FROM_THE_SIDE)
+    s = lengthwise * length
     flare = (radii(s + 1e-3) - radii(s)) * 1e3
-    azimuth = _FACTOR * np.arccos(np.clip(-flare * hidden / np.maximum(seen, 1e-9), -1, 1)) + _BASE
+    azimuth = multiple * np.arccos(np.clip(-flare * hidden / np.maximum(seen, 1e-9), -1, 1)) + base
     # A leg that lies in the plane is drawn in section, so its ends follow the mirrors' profiles.
     cos, sin = np.cos(azimuth) * (hidden > 1e-4), np.sin(azimuth)
     first = _end(numbers[10:17], radii, cos, sin, 0 * length, low, length / 2)
-    last = length - _end(numbers[17:], lambda t: radii(length - t), cos, sin, 0 * length, length - high, length / 2)
-    s = first + _ALONG * (last - first)
+    last = length - _end(
+        numbers[17:], lambda t: radii(length - t), cos, sin, 0 * length, length - high, length / 2
+    )
+    s = first + lengthwise * (last - first)
     radius = radii(s)
     forward, sideways = s * seen + radius * cos * hidden, radius * sin
     points = np.stack((x + forward * dx - sideways * dy, y + forward * dy + sideways * dx), axis=2)
-    return [Shape(outline, tube.layer, path=tube.leg.path) for tube, outline in zip(tubes, points, strict=True)]
+    return [
+        Shape(outline, tube.layer, path=tube.leg.path) for tube, outline in zip(tubes, points, strict=True)
+    ]
 
 
 def _numbers(tube: Tube, view: View) -> list[float]:
@@ -92,13 +105,27 @@ def _surface(end: LegEnd | None, inward: Vector, ahead: Vector, left: Vector) ->
         cos = math.cos(conic.incidence)
         focal = along(scale(x, math.sin(conic.incidence)), z, conic.skew * cos)
         curvature = 1 / (4 * conic.focal_length * cos)
-    return [dot(vector, axis) for vector in (end.normal, focal) for axis in (inward, ahead, left)] + [curvature]
+    return [dot(vector, axis) for vector in (end.normal, focal) for axis in (inward, ahead, left)] + [
+        curvature
+    ]
 
 
-def _end(surface: Array, radii: Callable[[Array], Array], cos: Array, sin: Array, s: Array, least: Array, most: Array) -> Array:
+def _end(
+    surface: Array,
+    radii: Callable[[Array], Array],
+    cos: Array,
+    sin: Array,
+    s: Array,
+    least: Array,
+    most: Array,
+) -> Array:
     """How far into the leg each line of the tube meets the surface at one end."""
     normal_s, normal_u, normal_v, focal_s, focal_u, focal_v, curvature = surface
-    lean, focal, square = normal_u * cos + normal_v * sin, focal_u * cos + focal_v * sin, cos * cos + sin * sin
+    lean, focal, square = (
+        normal_u * cos + normal_v * sin,
+        focal_u * cos + focal_v * sin,
+        cos * cos + sin * sin,
+    )
     a = curvature * (1 - focal_s**2)
     # The radius depends on where the line ends. A damped step settles even on a steep mirror.
     for step in (1, 0.75, 0.9):

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 import shapely
@@ -13,8 +14,6 @@ from layout_gui.drawing.primitives import Label, Layer, Shape
 from layout_gui.gestures.views import View
 from layout_gui.optics.vectors import Array
 
-_SHARES = np.linspace(-1, 1, 33)
-_SECTION = (np.where(_SHARES < 0, math.pi, 0.0), np.abs(_SHARES))
 _RIM = np.arange(32) * math.pi / 16
 _RING = np.array((np.cos(_RIM), np.sin(_RIM)))
 _SQUARE = math.sqrt(2) * _RING[:, ::8]
@@ -36,9 +35,24 @@ def shapes(solid: Solid, element: Element, view: View, path: str) -> Iterator[Sh
         yield from _lathe(solid, layer, view, path)
 
 
+def is_in_section(slab: Slab, view: View) -> bool:
+    return bool(abs(slab.frame.axes[1, view.depth]) > 0.99999)
+
+
+def section(slab: Slab, view: View, count: int) -> Array:
+    """Points of the face where the fold plane cuts it."""
+    return view.project(slab.frame.world(slab.face(*_across(count))))
+
+
+@cache
+def _across(count: int) -> tuple[Array, Array]:
+    shares = np.linspace(-1, 1, count)
+    return np.where(shares < 0, math.pi, 0.0), np.abs(shares)
+
+
 def _slab(slab: Slab, layer: Layer, view: View, path: str) -> Iterator[Shape]:
-    in_section = abs(slab.frame.axes[1, view.depth]) > 0.99999
-    face = view.project(slab.frame.world(slab.face(*(_SECTION if in_section else _DISH))))
+    in_section = is_in_section(slab, view)
+    face = section(slab, view, 33) if in_section else view.project(slab.frame.world(slab.face(*_DISH)))
     back = face - slab.thickness * view.project(slab.frame.axes[2][:, None])
     body = np.concatenate((face, back[::-1]))
     yield Shape(body if in_section else _hull(body), layer, slab.owner, path=path)
@@ -54,7 +68,9 @@ def _lathe(lathe: Lathe, layer: Layer, view: View, path: str) -> Iterator[Shape]
         x, y = view.flat(tuple(axis))
         origin = view.project(lathe.frame.origin)
         for side in (1, -1):
-            yield Shape(origin + profile @ np.array(((-y * side, x * side), (x, y))), layer, lathe.owner, path=path)
+            yield Shape(
+                origin + profile @ np.array(((-y * side, x * side), (x, y))), layer, lathe.owner, path=path
+            )
         return
     ring = _SQUARE if lathe.square else _RING
 

@@ -16,11 +16,16 @@ def legs(layout: Layout, view: View, gap: float) -> Iterator[Length]:
     for path in layout.paths:
         for leg in path.legs:
             station, length = leg.station, leg.station.element.distance
-            start, end = view.flat(along(station.position, station.incoming, -length)), view.flat(station.position)
+            start, end = (
+                view.flat(along(station.position, station.incoming, -length)),
+                view.flat(station.position),
+            )
             if not leg.is_own or math.dist(start, end) <= 1e-6:
                 continue
             before = path.route.stations[leg.index - 1] if leg.index else None
-            ahead = view.flat(station.outgoing) if station.reflects or not before else view.flat(before.incoming)
+            ahead = (
+                view.flat(station.outgoing) if station.reflects or not before else view.flat(before.incoming)
+            )
             turn = (end[0] - start[0]) * ahead[1] - (end[1] - start[1]) * ahead[0]
             side = -math.copysign(1, turn) if station.reflects or not before else math.copysign(1, turn)
             offset = side * (max(leg.radius_at(0), leg.radius_at(length)) + gap)
@@ -32,11 +37,14 @@ def bends(layout: Layout, view: View) -> Iterator[Angle]:
     for name, station in layout.stations.items():
         fold = station.element
         if isinstance(fold, Fold) and abs(station.axis[view.depth]) > 0.999999 and abs(fold.bend) > 0.01:
-            radius = max(0.75 * fold.diameter, 5)
+            beside = [leg.length for path in layout.paths for leg in path.legs if name in leg.ends]
+            radius = max(min(0.75 * fold.diameter, 0.6 * min(beside)), 5)
             centre = view.flat(station.position)
             start = view.flat(along(station.position, station.incoming, -radius))
             end = view.flat(along(station.position, station.reflected, radius))
-            turn = (start[0] - centre[0]) * (end[1] - centre[1]) - (start[1] - centre[1]) * (end[0] - centre[0])
+            turn = (start[0] - centre[0]) * (end[1] - centre[1]) - (start[1] - centre[1]) * (
+                end[0] - centre[0]
+            )
             yield Angle(centre, *((start, end) if turn > 0 else (end, start)), radius, abs(fold.bend), name)
 
 

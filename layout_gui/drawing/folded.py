@@ -70,7 +70,9 @@ def _parts(layout: Layout, view: View, paths: list[Path]) -> dict[str, list[Shap
     shown = {station.name: path.name for path in paths for station in path.route.own}
     solids = [solid for solid in layout.solids.values() if solid.owner in shown]
     solids.sort(key=lambda solid: -solid.centre[1] if view is FOLDED else solid.centre[2])
-    found = {s.name: list(bodies.shapes(s, layout.stations[s.owner].element, view, shown[s.owner])) for s in solids}
+    found = {
+        s.name: list(bodies.shapes(s, layout.stations[s.owner].element, view, shown[s.owner])) for s in solids
+    }
     for name in shown.keys() - found.keys():
         # A Gaussian feed with no body still needs something to see and to drag.
         station = layout.stations[name]
@@ -83,18 +85,30 @@ def _violation(
     analysis: Analysis, finding: Finding, view: View, named: Mapping[str, list[Shape]], picture: Picture
 ) -> Iterator[Array]:
     """What the two parts of a finding have in common in this view."""
+    if view is not FOLDED and CARTRIDGE not in finding.parts:
+        return  # from above, parts overlap far more than they collide
     if len(finding.parts) == 1 and finding.leg is None:
         if finding.kind == "clearance" and finding.parts[0] in named:
             yield from _missing_rim(analysis, finding, view)
         return
-    names = finding.parts if len(finding.parts) == 2 else (finding.parts[0], finding.leg.name if finding.leg else "")
-    first, second = (_area(name, named, picture) for name in sorted(names, key=lambda name: name == CARTRIDGE))
+    names = (
+        finding.parts
+        if len(finding.parts) == 2
+        else (finding.parts[0], finding.leg.name if finding.leg else "")
+    )
+    first, second = (
+        _area(name, named, picture) for name in sorted(names, key=lambda name: name == CARTRIDGE)
+    )
     if CARTRIDGE not in names:
         common = shapely.intersection(first, second)
     elif view is FOLDED:
         design = analysis.design
-        ceiling = design.cartridge.ceiling if design.cartridge and design.cartridge.ceiling is not None else 1e8
-        common = shapely.difference(shapely.difference(first, second), shapely.box(-1e8, design.cartridge_top, 1e8, ceiling))
+        ceiling = (
+            design.cartridge.ceiling if design.cartridge and design.cartridge.ceiling is not None else 1e8
+        )
+        common = shapely.difference(
+            shapely.difference(first, second), shapely.box(-1e8, design.cartridge_top, 1e8, ceiling)
+        )
     else:
         common = shapely.difference(first, second)
     for piece in shapely.get_parts(common):
@@ -108,7 +122,10 @@ def _area(name: str, named: Mapping[str, list[Shape]], picture: Picture) -> shap
     polygons = [
         shapely.Polygon(shape.points, shape.holes)
         for shape in shapes[:20]
-        if shape.closed and 3 <= len(shape.points) < 2000 and shape.layer is not Layer.WINDOW and len(shape.holes) < 20
+        if shape.closed
+        and 3 <= len(shape.points) < 2000
+        and shape.layer is not Layer.WINDOW
+        and len(shape.holes) < 20
     ]
     return shapely.union_all(shapely.make_valid(polygons, method="structure", keep_collapsed=False))
 
@@ -126,7 +143,9 @@ def _missing_rim(analysis: Analysis, finding: Finding, view: View) -> Iterator[A
         rims = [solid.rim_point(azimuth), solid.rim_point(azimuth + np.pi)]
     else:
         sideways = np.cross(station.incoming, np.eye(3)[view.depth])
-        rims = [np.array(station.position) + side * sideways * (element.aperture or 0) / 2 for side in (1, -1)]
+        rims = [
+            np.array(station.position) + side * sideways * (element.aperture or 0) / 2 for side in (1, -1)
+        ]
     thickness = getattr(element, "thickness", 1.0)
     behind = -np.array(station.normal) * thickness
     for side, rim in zip((1, -1), rims, strict=True):

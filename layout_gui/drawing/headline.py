@@ -32,7 +32,9 @@ def figures(analysis: Analysis, path: Path, frequency: float) -> list[Figure]:
     if telescope:
         reached = float(beams.secondary["edge_taper"][0])
         near = abs(reached - telescope.edge_taper) <= TAPER_WITHIN
-        taper = Figure(taper.title, fixed(reached, 2, " dB"), f"goal {telescope.edge_taper:g} dB", _status(near))
+        taper = Figure(
+            taper.title, fixed(reached, 2, " dB"), f"goal {telescope.edge_taper:g} dB", _status(near)
+        )
     coupling, refocused = float(beams.coupling[0]), float(beams.secondary["coupling_refocused"][0])
     note = "horn to horn" if not telescope else "to the telescope"
     if math.isfinite(refocused) and refocused - coupling > 5e-4:

@@ -77,7 +77,12 @@ def place(
         choice = int(cost[i].argmin())
         if math.isinf(cost[i, choice]):
             continue
-        box = (float(left[i, choice]), float(bottom[i, choice]), float(right[i, choice]), float(top[i, choice]))
+        box = (
+            float(left[i, choice]),
+            float(bottom[i, choice]),
+            float(right[i, choice]),
+            float(top[i, choice]),
+        )
         rest = slice(i + 1, None)
         beside = (left[rest] < box[2] + 2 * gap) & (right[rest] > box[0] - 2 * gap)
         cost[rest][beside & (bottom[rest] < box[3] + gap) & (top[rest] > box[1] - gap)] = math.inf
@@ -99,6 +104,14 @@ class _Ink:
         kept = [shape for shape in shapes if shape.layer in _AVOIDED]
         if not kept:
             return
+        # A copy at half the size stands for a body's inside.
+        bodies = [shape for shape in kept if shape.layer in BODY_LAYERS]
+        kept += [
+            shape._replace(
+                points=(shape.points + shape.points[len(shape.points) // 2] / 2 + shape.points[0] / 2) / 2
+            )
+            for shape in bodies
+        ]
         counts = np.array([len(shape.points) for shape in kept])
         points = (mapping(np.concatenate([shape.points for shape in kept])) - self.origin) / self.cell
         last = np.cumsum(counts) - 1
@@ -110,7 +123,9 @@ class _Ink:
         edge = np.repeat(np.arange(len(points)), pieces)
         shares = (np.arange(len(edge)) - (np.cumsum(pieces) - pieces)[edge] + 0.5) / pieces[edge]
         x, y = np.floor(points[edge] + steps[edge] * shares[:, None]).T
-        weights = (np.repeat([_AVOIDED[shape.layer] for shape in kept], counts) * np.minimum(lengths / pieces, 1))[edge]
+        weights = (
+            np.repeat([_AVOIDED[shape.layer] for shape in kept], counts) * np.minimum(lengths / pieces, 1)
+        )[edge]
         seen = (x >= 0) & (x < columns) & (y >= 0) & (y < rows)
         ink = np.bincount((x * rows + y)[seen].astype(int), weights[seen], columns * rows)
         self.sums[1:, 1:] = ink.reshape(columns, rows).cumsum(axis=0).cumsum(axis=1)

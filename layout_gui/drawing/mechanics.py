@@ -26,7 +26,9 @@ def draw(layout: Layout, view: View, picture: Picture) -> None:
                 left, right = plate_span(layout)
                 line = np.array(((left, cartridge.ceiling), (right, cartridge.ceiling)))
                 picture.shapes.append(Shape(line, Layer.HOLE, CARTRIDGE, closed=False))
-                picture.labels.append(Label("ceiling", (right - _OVERHANG, cartridge.ceiling), CARTRIDGE, Layer.PLATE))
+                picture.labels.append(
+                    Label("ceiling", (right - _OVERHANG, cartridge.ceiling), CARTRIDGE, Layer.PLATE)
+                )
         else:
             picture.shapes.append(circle((0, 0), radius, Layer.CARTRIDGE, CARTRIDGE))
     span = plate_span(layout)
@@ -44,13 +46,19 @@ def draw(layout: Layout, view: View, picture: Picture) -> None:
 
 def plate_span(layout: Layout) -> tuple[float, float]:
     design = layout.design
-    edges = [x + side * radius for plate in design.plates for _, x, _, radius in plate.holes for side in (1, -1)]
+    edges = [
+        x + side * radius for plate in design.plates for _, x, _, radius in plate.holes for side in (1, -1)
+    ]
     if design.cartridge:
         edges += [-design.cartridge.diameter / 2, design.cartridge.diameter / 2]
     else:
         edges += [station.position[0] for station in layout.stations.values()]
     # Warm optics can stand far to one side, and the plates run on under them.
-    edges += [10 * round(s.position[0] / 10) for s in layout.stations.values() if s.position[2] > design.cartridge_top]
+    edges += [
+        10 * round(s.position[0] / 10)
+        for s in layout.stations.values()
+        if s.position[2] > design.cartridge_top
+    ]
     return min(edges) - _OVERHANG, max(edges) + _OVERHANG
 
 
@@ -59,14 +67,20 @@ def _plate(plate: Plate, span: tuple[float, float], picture: Picture) -> None:
     left, right = span
     for _, x, _, radius in sorted(plate.holes, key=lambda hole: hole[1] - hole[3]):
         if x - radius > left:
-            picture.shapes.append(Shape(rectangle(left, plate.bottom, x - radius, plate.z), Layer.PLATE, plate.name))
+            picture.shapes.append(
+                Shape(rectangle(left, plate.bottom, x - radius, plate.z), Layer.PLATE, plate.name)
+            )
         left = max(left, x + radius)
     if left < right:
         picture.shapes.append(Shape(rectangle(left, plate.bottom, right, plate.z), Layer.PLATE, plate.name))
     if plate.material and plate.material_thickness and plate.hole:
-        pane = rectangle(plate.x - plate.hole / 2, plate.z - plate.material_thickness, plate.x + plate.hole / 2, plate.z)
+        pane = rectangle(
+            plate.x - plate.hole / 2, plate.z - plate.material_thickness, plate.x + plate.hole / 2, plate.z
+        )
         picture.shapes.append(Shape(pane, Layer.WINDOW, plate.name))
-    picture.labels.append(Label(plate.name, (right - 0.14 * (right - span[0]), plate.z), plate.name, Layer.PLATE))
+    picture.labels.append(
+        Label(plate.name, (right - 0.14 * (right - span[0]), plate.z), plate.name, Layer.PLATE)
+    )
 
 
 @lru_cache(maxsize=256)
@@ -83,7 +97,13 @@ def _keepout(keepout: Keepout, view: View) -> tuple[list[Shape], Label]:
         return [circle(tuple(origin[0]), keepout.diameter / 2, Layer.KEEPOUT, name)], label
     axes = view.project(prism.frame.axes[:2].T)
     shapes = [
-        Shape(origin + rings[0] @ axes, Layer.KEEPOUT, name, closed, holes=tuple(origin + ring @ axes for ring in rings[1:]))
+        Shape(
+            origin + rings[0] @ axes,
+            Layer.KEEPOUT,
+            name,
+            closed,
+            holes=tuple(origin + ring @ axes for ring in rings[1:]),
+        )
         for closed, rings in _pieces(keepout.figure())
     ]
     return shapes, label
@@ -92,4 +112,7 @@ def _keepout(keepout: Keepout, view: View) -> tuple[list[Shape], Label]:
 def _pieces(figure: shapely.Geometry) -> Iterator[tuple[bool, list[np.ndarray]]]:
     for piece in shapely.get_parts(shapely.get_parts(figure)):
         closed = isinstance(piece, shapely.Polygon)
-        yield closed, [shapely.get_coordinates(ring) for ring in (shapely.get_rings(piece) if closed else [piece])]
+        yield (
+            closed,
+            [shapely.get_coordinates(ring) for ring in (shapely.get_rings(piece) if closed else [piece])],
+        )

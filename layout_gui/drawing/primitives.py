@@ -82,6 +82,12 @@ class Length(NamedTuple):
     def is_true(self) -> bool:
         return abs(math.dist(self.start, self.end) - self.value) < 5e-4
 
+    def line(self, further: float = 0.0) -> Array:
+        """The two ends of the dimension line, or of one that lies further to the left."""
+        ends = np.array((self.start, self.end))
+        x, y = (ends[1] - ends[0]) / math.dist(self.start, self.end)
+        return ends + (self.offset + further) * np.array((-y, x))
+
 
 class Angle(NamedTuple):
     """A dimension, anticlockwise from the direction of `start` to that of `end`, in degrees."""

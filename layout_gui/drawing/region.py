@@ -26,7 +26,9 @@ def draw(region: Region) -> Picture:
         segments = shapely.multilinestrings(_contour(region.points, region.cross_polar, level).round(6))
         lines = shapely.get_parts(shapely.intersection(shapely.line_merge(segments), area))
         lines = sorted((line for line in lines if line.length > 0), key=lambda line: line.length)
-        picture.shapes += [Shape(shapely.get_coordinates(line), Layer.CONTOUR, closed=False) for line in lines]
+        picture.shapes += [
+            Shape(shapely.get_coordinates(line), Layer.CONTOUR, closed=False) for line in lines
+        ]
         if lines:
             x, y = shapely.get_coordinates(lines[-1].interpolate(0.3, normalized=True))[0].tolist()
             picture.labels.append(Label(f"{100 * level:g} %", (x, y), layer=Layer.CONTOUR))
@@ -48,7 +50,9 @@ def _area(region: Region) -> shapely.Geometry:
 def _contour(points: Array, values: Array, level: float) -> Array:
     """Line segments where a mesh of values, cut into triangles, passes a level."""
     nodes = np.dstack((points, values - level))
-    a, b, c, d = (corner.reshape(-1, 3) for corner in (nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:]))
+    a, b, c, d = (
+        corner.reshape(-1, 3) for corner in (nodes[:-1, :-1], nodes[1:, :-1], nodes[1:, 1:], nodes[:-1, 1:])
+    )
     triangles = np.concatenate((np.stack((a, b, c), axis=1), np.stack((a, c, d), axis=1)))
     triangles = triangles[np.isfinite(triangles[:, :, 2]).all(axis=1)]
     following = np.roll(triangles, -1, axis=1)

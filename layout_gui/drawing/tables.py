@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.budget import KIND_GOAL, TOTAL_GOAL, Budget
-from layout_gui.analysis.multimode import Multimode
+from layout_gui.analysis.multimode import ILLUMINATION_KEYS, Multimode
 from layout_gui.analysis.result import Analysis, Layout, Path
 from layout_gui.analysis.solids import Slab
 from layout_gui.design.elements import Feed, Fold, Horn
-from layout_gui.design.model import TELESCOPE
-from layout_gui.drawing.formats import fixed, significant
+from layout_gui.design.model import TELESCOPE, Design
+from layout_gui.drawing.formats import fixed, per_cent, significant
 from layout_gui.optics import beam
-from layout_gui.solve.tolerances import Tolerances
+from layout_gui.solve.tolerances import CARTRIDGE_BUDGET, POINTING_BUDGET, Tolerances
 
 Cell = str | float | None
 
@@ -40,7 +40,9 @@ class Table(NamedTuple):
     owners: Sequence[str] = ()  # the handle that each row stands for
 
     def texts(self) -> list[list[str]]:
-        return [[column.text(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows]
+        return [
+            [column.text(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows
+        ]
 
     def is_text(self, column: int) -> bool:
         return all(row[column] is None or isinstance(row[column], str) for row in self.rows)
@@ -49,12 +51,16 @@ class Table(NamedTuple):
 BEAM_COLUMNS = {
     "w": Column("w", "mm", 3, "The beam's radius, at 1/e in amplitude"),
     "clearance": Column("Clearance", "w", 2, "The diameter in beam radii, at this frequency"),
-    "r_feed": Column("R feed", "mm", 2, "Curvature radius of the beam from the feed; positive when it diverges"),
+    "r_feed": Column(
+        "R feed", "mm", 2, "Curvature radius of the beam from the feed; positive when it diverges"
+    ),
     "r_sky": Column("R sky", "mm", 2, "Curvature radius of the beam to the sky; positive when it converges"),
     "waist": Column("Waist", "mm", 3, "Of the beam that leaves for the sky"),
     "waist_distance": Column("To waist", "mm", 2, "How far toward the sky that waist lies"),
     "phase_slip": Column("Slip", "°", 1, "Gouy phase since the feed's aperture"),
-    "w_telescope": Column("w wanted", "mm", 3, "The radius here of the telescope's own beam, or the far horn's"),
+    "w_telescope": Column(
+        "w wanted", "mm", 3, "The radius here of the telescope's own beam, or the far horn's"
+    ),
 }
 
 
@@ -69,13 +75,27 @@ def results(path: Path, beams: Beams, column: int = 0) -> Table:
         if aperture.crossing:
             q, slip = beams.at(aperture.crossing.length)
             w = float(beam.radius(q, beams.wavelengths)[column])
-            cells = [aperture.name, w, 2 * aperture.radius / w, None, None, None, None, math.degrees(slip[column]), None]
+            cells = [
+                aperture.name,
+                w,
+                2 * aperture.radius / w,
+                None,
+                None,
+                None,
+                None,
+                math.degrees(slip[column]),
+                None,
+            ]
             placed.append((aperture.crossing.length, aperture.name, list(cells)))
     if telescope := path.route.telescope:
         w, radius = float(beams.secondary["w"][column]), float(beam.curvature_radius(beams.q_end)[column])
-        placed.append((-math.inf, TELESCOPE, ["secondary", w, None, radius, None, None, None, None, telescope.goal_w]))
+        placed.append(
+            (-math.inf, TELESCOPE, ["secondary", w, None, radius, None, None, None, None, telescope.goal_w])
+        )
     placed.sort(key=lambda entry: entry[0])
-    return Table([Column("Part"), *BEAM_COLUMNS.values()], [row for *_, row in placed], [name for _, name, _ in placed])
+    return Table(
+        [Column("Part"), *BEAM_COLUMNS.values()], [row for *_, row in placed], [name for _, name, _ in placed]
+    )
 
 
 _PRESCRIPTION = [
@@ -98,10 +118,35 @@ def prescription(layout: Layout) -> Table:
         row += [*(station.incoming if far else station.normal), element.distance]
         row += [element.bend, element.roll] if isinstance(element, Fold) else [None, None]
         row.append(getattr(element, "focal_length", None))
-        row += [conic.sky_focus, conic.feed_focus, conic.a, conic.b, conic.eccentricity] if conic else [None] * 5
+        row += (
+            [conic.sky_focus, conic.feed_focus, conic.a, conic.b, conic.eccentricity] if conic else [None] * 5
+        )
         row += [element.aperture, 2 * solid.half_width / solid.squeeze if isinstance(solid, Slab) else None]
         rows.append([*row, element.slant if isinstance(element, Horn) else None])
     return Table(_PRESCRIPTION, rows, list(layout.stations))
+
+
+def derived(layout: Layout, name: str) -> list[str]:
+    """What follows from an element's keys, as lines of text."""
+    if name not in layout.stations:
+        return []
+    lines = [f"At {', '.join(fixed(value) for value in layout.stations[name].position)} mm"]
+    if conic := layout.conic(name):
+        lines.append(f"{conic.family.capitalize()}, e {fixed(conic.eccentricity, 4)}")
+        lines.append(f"a {fixed(conic.a, 3)}, b {fixed(conic.b, 3)} mm")
+        lines.append(f"Foci {fixed(conic.sky_focus)} to the sky, {fixed(conic.feed_focus)} to the feed")
+    return lines
+
+
+def hole_rows(design: Design) -> list[list[Cell]]:
+    """The plates' holes at their top faces, as further rows of the prescription."""
+    titles = [column.title for column in _PRESCRIPTION]
+    holes: list[dict[str, Cell]] = [
+        {"Part": name, "Kind": "hole", "x": x, "y": y, "z": plate.z, "Aperture": 2 * radius}
+        for plate in design.plates
+        for name, x, y, radius in plate.holes
+    ]
+    return [[hole.get(title) for title in titles] for hole in holes]
 
 
 def power_inside(modes: Multimode, column: int) -> Table:
@@ -113,13 +158,28 @@ def power_inside(modes: Multimode, column: int) -> Table:
     return Table([Column("Part"), Column("Power inside", "%", 3)], rows, owners)
 
 
+def illumination(modes: Multimode, column: int) -> dict[str, str]:
+    """The secondary's figures with all modes, by title; none for a path from horn to horn."""
+    taper, inside, spillover = (float(modes.secondary[key][column]) for key in ILLUMINATION_KEYS)
+    if math.isnan(spillover):
+        return {}
+    return {
+        "Multimode edge taper": fixed(taper, 2, " dB"),
+        "Illumination": per_cent(inside, 1),
+        "Spillover": per_cent(spillover, 1),
+        "Both": per_cent(inside * spillover, 1),
+    }
+
+
 def kind_title(kind: str) -> str:
     return kind.replace("_", "-").capitalize()
 
 
 def budget(found: Budget) -> Table:
     """Parts down and kinds of loss across, in per cent, with the sums and their goals."""
-    kinds = {kind: total for kind, total in found.by_kind().items() if any(t.kind == kind for t in found.terms)}
+    kinds = {
+        kind: total for kind, total in found.by_kind().items() if any(t.kind == kind for t in found.terms)
+    }
     losses = {(term.part, term.kind): 100 * term.loss for term in found.terms}
     kelvins = {term.part: term.temperature for term in found.terms}
     parts = found.by_part()
@@ -128,7 +188,9 @@ def budget(found: Budget) -> Table:
         for part, total in parts.items()
     ]
     total = found.total
-    rows.append(["All parts", None, *(100 * each.loss for each in kinds.values()), 100 * total.loss, total.noise])
+    rows.append(
+        ["All parts", None, *(100 * each.loss for each in kinds.values()), 100 * total.loss, total.noise]
+    )
     rows.append(["Noise (K)", None, *(each.noise for each in kinds.values()), total.noise, None])
     verdicts = ["over" if kind in found.over_goal() else "met" for kind in (*kinds, "total")]
     rows.append([f"Goal ({100 * KIND_GOAL:g} %, {100 * TOTAL_GOAL:g} % in all)", None, *verdicts, None])
@@ -144,7 +206,7 @@ def tolerances(found: Tolerances) -> Table:
         Column("1 % loss", "unit", None, "The error that alone costs 1 % of the coupling"),
         Column("Readjusted", "unit", None, "The same after refocusing and repointing the telescope"),
         Column("Tolerance", "unit", None, "Yours: shift_tolerance and turn_tolerance, in the inspector"),
-        Column("Share", "mrad", 3, "The pointing error at your tolerance"),
+        Column("Pointing error", "mrad", 3, "The pointing error at your tolerance"),
     ]  # fmt: skip
     rows: list[list[Cell]] = [
         [r.part, r.description, r.unit, r.pointing, r.offset, r.limit, r.limit_adjusted, r.tolerance]
@@ -154,16 +216,29 @@ def tolerances(found: Tolerances) -> Table:
     return Table(columns, rows, [row.part for row in found.rows])
 
 
+def pointing_sums(found: Tolerances) -> dict[str, float]:
+    """In mrad, by title."""
+    trials = found.monte_carlo()
+    return {
+        "Worst case": found.worst_case,
+        "Root sum of squares": found.root_sum_square,
+        "Monte Carlo, rms": trials["rms"],
+        "Monte Carlo, 95th percentile": trials["percentile_95"],
+        "Budget": POINTING_BUDGET,
+        "Budget for the cartridge": CARTRIDGE_BUDGET,
+    }
+
+
 def differences(live: Analysis, other: Analysis, frequency: float) -> Table:
     """Two designs side by side. One for another band is taken at its own middle frequency."""
-    band = other.design.frequencies
-    theirs = frequency if min(band) <= frequency <= max(band) else band[other.design.middle_index]
-    ours, ghost = _summary(live, frequency), _summary(other, theirs)
+    ours, ghost = _summary(live, frequency), _summary(other, other.design.in_band(frequency))
     rows: list[list[Cell]] = []
     for title in ours | ghost:
         a, b = ours.get(title), ghost.get(title)
         rows.append([title, a, b, None if a is None or b is None else a - b])
-    return Table([Column("Figure"), *(Column(title, "", 3) for title in ("Live", "Ghost", "Difference"))], rows)
+    return Table(
+        [Column("Figure"), *(Column(title, "", 3) for title in ("Live", "Ghost", "Difference"))], rows
+    )
 
 
 def _summary(analysis: Analysis, frequency: float) -> dict[str, float]:

@@ -6,7 +6,7 @@ from layout_gui.analysis.findings import ERROR
 from layout_gui.analysis.result import Analysis, Path
 from layout_gui.design.elements import Feed
 from layout_gui.drawing import bodies
-from layout_gui.drawing.primitives import Label, Layer, Picture, Shape, rectangle
+from layout_gui.drawing.primitives import BODY_LAYERS, Label, Layer, Picture, Shape, rectangle
 from layout_gui.optics import beam
 from layout_gui.optics.vectors import Array
 
@@ -26,13 +26,21 @@ def draw(analysis: Analysis, path: Path, frequency: float) -> Picture:
         upper = np.column_stack((lengths, radii))
         picture.shapes.append(Shape(np.concatenate((upper, upper[::-1] * (1, -1))), layer))
     edges = {int(beams.frequencies.argmin()), int(beams.frequencies.argmax())}
-    for radii, layer in [*((band[:, edge], Layer.BAND_EDGE) for edge in edges), (wanted, Layer.TELESCOPE_BEAM)]:
-        picture.shapes += [Shape(np.column_stack((lengths, side * radii)), layer, closed=False) for side in (1, -1)]
+    for radii, layer in [
+        *((band[:, edge], Layer.BAND_EDGE) for edge in edges),
+        (wanted, Layer.TELESCOPE_BEAM),
+    ]:
+        picture.shapes += [
+            Shape(np.column_stack((lengths, side * radii)), layer, closed=False) for side in (1, -1)
+        ]
     picture.shapes.append(Shape(np.array(((lengths[0], 0), (lengths[-1], 0))), Layer.CHIEF_RAY, closed=False))
     for leg in path.legs:
         q = single.q_sky[leg.index]
         if 0 <= -q.real[0] <= leg.length:
-            at, half = leg.station.length + q.real[0], leg.half_clearance * beam.waist(q, single.wavelengths)[0]
+            at, half = (
+                leg.station.length + q.real[0],
+                leg.half_clearance * beam.waist(q, single.wavelengths)[0],
+            )
             picture.shapes.append(Shape(np.array(((at, -half), (at, half))), Layer.WAIST, closed=False))
     bar = (lengths[-1] - lengths[0]) / 260
     tallest = max([float(envelope.max()), *(aperture.radius for aperture in path.apertures)])
@@ -40,6 +48,16 @@ def draw(analysis: Analysis, path: Path, frequency: float) -> Picture:
     _plates(path, 1.12 * tallest, picture)
     _findings(analysis, path, 2 * bar, picture)
     return picture
+
+
+def ghost(analysis: Analysis) -> list[Shape]:
+    """Another design's main path, as outlines to lie under the live one."""
+    shapes = draw(analysis, analysis.paths[0], analysis.design.frequencies[0]).shapes
+    return [
+        Shape(shape.points, Layer.GHOST, closed=shape.layer in BODY_LAYERS)
+        for shape in shapes
+        if shape.layer in (Layer.ENVELOPE, *BODY_LAYERS)
+    ]
 
 
 def _mirrored(points: Array) -> list[Array]:
@@ -52,7 +70,9 @@ def _elements(path: Path, bar: float, picture: Picture) -> None:
         half = (element.aperture or 0) / 2
         profile = np.array(element.profile(), dtype=float).reshape(-1, 2)
         if isinstance(element, Feed) and len(profile):
-            upper = np.column_stack((at + profile[:, 1] * (-1 if element is path.route.far_horn else 1), profile[:, 0]))
+            upper = np.column_stack(
+                (at + profile[:, 1] * (-1 if element is path.route.far_horn else 1), profile[:, 0])
+            )
             outlines = [np.concatenate((upper, upper[::-1] * (1, -1)))]
         elif len(profile) and profile[:, 0].min() > 0:
             outlines = _mirrored(rectangle(at - bar, half, at + bar, profile[:, 0].max()))
@@ -61,13 +81,17 @@ def _elements(path: Path, bar: float, picture: Picture) -> None:
             outlines = [rectangle(at - bar, -half, at + bar, half)]
         layer = bodies.layer_of(element)
         picture.shapes += [Shape(outline, layer, element.name) for outline in outlines]
-        picture.labels.append(Label(element.name, (at, max(o[:, 1].max() for o in outlines)), element.name, layer))
+        picture.labels.append(
+            Label(element.name, (at, max(o[:, 1].max() for o in outlines)), element.name, layer)
+        )
 
 
 def _plates(path: Path, top: float, picture: Picture) -> None:
     passes: dict[tuple[str, int], list[tuple[float, float]]] = {}
     for crossing in path.crossings:
-        passes.setdefault((crossing.plate.name, crossing.leg.index), []).append((crossing.length, crossing.opening))
+        passes.setdefault((crossing.plate.name, crossing.leg.index), []).append(
+            (crossing.length, crossing.opening)
+        )
     for (name, _), faces in passes.items():
         (start, first), (end, last) = min(faces), max(faces)
         outline = np.array(((start, max(first, 0)), (end, max(last, 0)), (end, top), (start, top)))
@@ -78,7 +102,11 @@ def _plates(path: Path, top: float, picture: Picture) -> None:
 def _findings(analysis: Analysis, path: Path, bar: float, picture: Picture) -> None:
     for aperture in path.apertures:
         if aperture.margin < 0:
-            at = aperture.crossing.length if aperture.crossing else path.route.stations[path.route.index(aperture.name)].length
+            at = (
+                aperture.crossing.length
+                if aperture.crossing
+                else path.route.stations[path.route.index(aperture.name)].length
+            )
             lacking = rectangle(at - bar, aperture.radius, at + bar, aperture.radius - aperture.margin)
             picture.shapes += [Shape(points, Layer.WARNING) for points in _mirrored(lacking)]
     legs = {leg.ends: leg for leg in path.legs}

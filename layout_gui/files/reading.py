@@ -61,7 +61,9 @@ def _check_format(table: dict[str, Any]) -> None:
     except DesignError:
         version = math.nan
     if version > FORMAT:
-        raise DesignError(f"format {version:g} is newer than this program, which reads format {FORMAT}; update it")
+        raise DesignError(
+            f"format {version:g} is newer than this program, which reads format {FORMAT}; update it"
+        )
     if version != FORMAT:
         raise DesignError(f"format must be {FORMAT}, not {written!r}")
 
@@ -74,7 +76,9 @@ def _configuration(raw: dict[str, Any]) -> Configuration:
     if not table:
         return Configuration(name=name)
     try:
-        return Configuration(name=name, design=_record(Design, {"name": table.pop("title", name)} | table, ""))
+        return Configuration(
+            name=name, design=_record(Design, {"name": table.pop("title", name)} | table, "")
+        )
     except DesignError as error:
         raise DesignError(f"configuration '{name}': {error}") from None
 
@@ -84,7 +88,9 @@ def _folded(raw: dict[str, Any], where: str) -> dict[str, Any]:
     for written, value in raw.items():
         name = plain_word(written)
         if name in table:
-            raise DesignError(f"{where}{name} is given in two spellings, one being '{written}'; use one throughout")
+            raise DesignError(
+                f"{where}{name} is given in two spellings, one being '{written}'; use one throughout"
+            )
         table[name] = value
     return table
 
@@ -132,7 +138,9 @@ def _record(kind: Any, table: dict[str, Any], where: str, **values: Any) -> Any:
                 raise DesignError(f"{name} must be one table, headed [{name}]")
             values[attribute] = _record(_SINGLE[name], _folded(table[name], f"[{name}]: "), f"[{name}]: ")
         elif name in table:
-            values[attribute] = tuple(_listed(name, raw, i) for i, raw in enumerate(_tables(table[name], name), 1))
+            values[attribute] = tuple(
+                _listed(name, raw, i) for i, raw in enumerate(_tables(table[name], name), 1)
+            )
     if not issubclass(kind, Named) and "entry" in kind.children and "entry" not in values:
         raise DesignError("[entry] is missing")
     return kind(**values)

@@ -14,7 +14,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_STRINGS_AND_COMMENTS = re.compile(r'""".*?"""|\'\'\'.*?\'\'\'|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|#[^\n]*', re.S)
+_STRINGS_AND_COMMENTS = re.compile(
+    r'""".*?"""|\'\'\'.*?\'\'\'|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|#[^\n]*', re.S
+)
 _SETTING = re.compile(r"\s*([\w-]+)\s*=\s*(.*?)\s*(?:#.*)?")
 
 
@@ -31,7 +33,9 @@ def decode(data: bytes) -> str:
             continue
         if "\0" not in text:
             # A lone CR ends a line on old Macs, and DOS tools may end a file with Ctrl-Z.
-            return re.sub(r"\r+\n", "\r\n", re.sub(r"\r(?!\r*\n)", "\n", text)).lstrip("\ufeff").rstrip("\x1a")
+            return (
+                re.sub(r"\r+\n", "\r\n", re.sub(r"\r(?!\r*\n)", "\n", text)).lstrip("\ufeff").rstrip("\x1a")
+            )
     raise DesignError("it is not text in UTF-8, UTF-16 or Windows-1252")
 
 

@@ -20,7 +20,9 @@ def write_file(design: Design, path: str | os.PathLike[str]) -> str:
     text = to_text(design)
     data = text.encode("utf-8")
     if len(data) > reading.LARGEST_FILE:
-        raise DesignError(f"{path}: the design is larger than the limit of {reading.LARGEST_FILE // 10**6} MB")
+        raise DesignError(
+            f"{path}: the design is larger than the limit of {reading.LARGEST_FILE // 10**6} MB"
+        )
     write_atomically(path, data)
     return text
 

@@ -32,19 +32,30 @@ class Drag(NamedTuple):
         if travel == (0, 0):
             return self.design
         if self.handle.key == MOVE:
-            return _as_far_as_possible(self.design, lambda t: self._moved((t * travel[0], t * travel[1]), shift))
+            return _as_far_as_possible(
+                self.design, lambda t: self._moved((t * travel[0], t * travel[1]), shift)
+            )
         owner, key = self.handle.owner, self.handle.key
         record = self.design.records[owner]
         old = getattr(record, key)
         if self.handle.pivot is None:
-            new = round(old + self.handle.gain * self._travel_along(self.handle.direction, travel), 0 if control else 2)
+            new = round(
+                old + self.handle.gain * self._travel_along(self.handle.direction, travel),
+                0 if control else 2,
+            )
         else:
             new = round(math.remainder(old + self._swing(travel), 360), 0 if control else 2)
-            if key == "bend" and not control and self.best_bend is not None and abs(new - self.best_bend) < SNAP:
+            if (
+                key == "bend"
+                and not control
+                and self.best_bend is not None
+                and abs(new - self.best_bend) < SNAP
+            ):
                 new = round(self.best_bend, 3)
         new = keys_of(type(record))[key].clamp(new) + 0.0
         return _as_far_as_possible(
-            self.design, lambda t: edits.update(self.design, {owner: {key: new if t == 1 else old + t * (new - old)}})
+            self.design,
+            lambda t: edits.update(self.design, {owner: {key: new if t == 1 else old + t * (new - old)}}),
         )
 
     def _travel_along(self, direction: Vector, travel: Point) -> float:
@@ -77,7 +88,10 @@ class Drag(NamedTuple):
         if self.view is UNFOLDED:
             # A path from horn to horn runs through its parent's elements backward.
             shown = route_named(design, self.path or route.name)
-            backward = dot(shown.stations[shown.index(name)].incoming, route.stations[route.index(name)].outgoing) < -0.999999
+            backward = (
+                dot(shown.stations[shown.index(name)].incoming, route.stations[route.index(name)].outgoing)
+                < -0.999999
+            )
             backward = backward and shown.telescope is None and shown.index(name) < shown.first_own
             distance = -travel[0] if backward else travel[0]
             return (moving.carry if shift else moving.share_gaps)(design, name, round(distance, 2))

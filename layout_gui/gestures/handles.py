@@ -35,7 +35,9 @@ def mover(layout: Layout, name: str) -> Handle | None:
         return Handle(name, MOVE, station.position, station.incoming)
     record = layout.design.find(name)
     if record and record.table == "keepout":
-        return Handle(name, MOVE, next(vector(p.frame.origin[:, 0]) for p in layout.keepouts if p.name == name))
+        return Handle(
+            name, MOVE, next(vector(p.frame.origin[:, 0]) for p in layout.keepouts if p.name == name)
+        )
     return None
 
 
@@ -74,7 +76,9 @@ def _angles(layout: Layout, station: Station, view: View, selected: bool) -> Ite
                 reach = max(following.element.distance, fold.diameter / 2)
                 ray = here.outgoing
     if _shows_turn(view, station.axis):
-        yield Handle(fold.name, "bend", along(station.position, ray, 0.4 * reach), station.axis, 1, station.position)
+        yield Handle(
+            fold.name, "bend", along(station.position, ray, 0.4 * reach), station.axis, 1, station.position
+        )
     if selected and abs(fold.bend) > 1 and _shows_turn(view, station.incoming):
         point = along(station.position, ray, 0.7 * reach)
         yield Handle(fold.name, "roll", point, station.incoming, 1, station.position)
@@ -89,18 +93,28 @@ def _sizes(layout: Layout, station: Station, view: View) -> Iterator[Handle]:
         for sign in (1, -1):
             azimuth = (0 if long else math.pi / 2) + (0 if sign > 0 else math.pi)
             point = vector(solid.rim_point(azimuth))
-            yield Handle(element.name, "diameter", point, scale(x if long else y, sign), 2 * solid.squeeze if long else 2)
+            yield Handle(
+                element.name,
+                "diameter",
+                point,
+                scale(x if long else y, sign),
+                2 * solid.squeeze if long else 2,
+            )
         return
     key = element.size_key if isinstance(element, Feed) else "diameter"
     sideways = cross(station.incoming, (0, 1, 0) if view is FOLDED else _Z)
     sideways = unit(sideways) if math.hypot(*sideways) > 1e-6 else _X
     gain = 1 if key == "waist" else 2
-    yield Handle(element.name, key, along(station.position, sideways, getattr(element, key) / gain), sideways, gain)
+    yield Handle(
+        element.name, key, along(station.position, sideways, getattr(element, key) / gain), sideways, gain
+    )
     if isinstance(element, Horn) and solid:
         backward = vector(solid.frame.axes[2])
         key = "axial_length" if element.axial_length else "slant_length"
         gain_along = 1 if element.axial_length else element.length / element.slant
-        yield Handle(element.name, key, along(station.position, backward, element.length), backward, gain_along)
+        yield Handle(
+            element.name, key, along(station.position, backward, element.length), backward, gain_along
+        )
 
 
 def _unfolded(path: Path, selected: str | None) -> Iterator[Handle]:

@@ -77,5 +77,7 @@ def _walls(layout: Layout, view: View, cursor: Point) -> Iterator[Snap]:
     for prism, keepout in zip(layout.keepouts, design.keepouts, strict=True):
         if keepout.view == view.name:
             local = prism.frame.local(np.array(view.lift(cursor))[:, None])[:2, 0]
-            edge = shapely.get_coordinates(shapely.shortest_line(prism.figure.area.boundary, shapely.Point(local)))[0]
+            edge = shapely.get_coordinates(
+                shapely.shortest_line(prism.figure.area.boundary, shapely.Point(local))
+            )[0]
             yield at(view.flat(vector(prism.frame.world(np.array([[*edge, 0]]).T)[:, 0])), prism.name)

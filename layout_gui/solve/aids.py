@@ -30,7 +30,9 @@ def least_cross_polar_bend(design: Design, name: str, frequency: float | None = 
     curvature = left + right - 2 * middle
     tangent = (left - right) / (2 * curvature) if curvature > 0 else 0.0
     if abs(tangent) < 1e-6:
-        raise NoSolution(f"no other mirror's cross-polar can cancel that of {name}; the smaller its bend, the better")
+        raise NoSolution(
+            f"no other mirror's cross-polar can cancel that of {name}; the smaller its bend, the better"
+        )
     return min(max(2 * math.degrees(math.atan(tangent)), -BEND_LIMIT), BEND_LIMIT)
 
 
@@ -55,4 +57,6 @@ def swap_horn(design: Design, name: str) -> Design:
     horn = design.element(name)
     if not isinstance(horn, CorrugatedHorn | DiagonalHorn):
         raise NoSolution(f"{name} is not a horn")
-    return edits.change_kind(design, name, DiagonalHorn if isinstance(horn, CorrugatedHorn) else CorrugatedHorn, 1)
+    return edits.change_kind(
+        design, name, DiagonalHorn if isinstance(horn, CorrugatedHorn) else CorrugatedHorn, 1
+    )

@@ -20,6 +20,7 @@ from layout_gui.solve import aids, holding, moving
 from layout_gui.solve.match import NoSolution, focusing, yielding_station
 
 SAFETY_MARGIN = 0.5  # mm
+WIDEST_MARGIN = 100.0
 _POPULATION = 40
 _GENERATIONS = 70
 _DISTINCT = 8.0  # mm; layouts count as different if a part moves this far between them
@@ -49,6 +50,12 @@ class Settings:
     fixed_feed: bool = False
     generations: int = _GENERATIONS
 
+    def __post_init__(self) -> None:
+        if not 0 <= self.margin <= WIDEST_MARGIN:
+            raise DesignError(
+                f"the safety margin must lie between 0 and {WIDEST_MARGIN:g} mm, not {self.margin:g}"
+            )
+
     def locked(self, name: str, key: str) -> bool:
         return (name, key) in self.locks or (name, "") in self.locks
 
@@ -77,7 +84,9 @@ def variables(design: Design) -> list[Variable]:
             if route.name not in twins and station.name != solved and not isinstance(element, Feed):
                 room = design.entry.z - design.cartridge.floor if design.cartridge else 0
                 high = max(1.6 * element.distance, room, 10)
-                found.append(Variable(element.name, "distance", round(element.distance / 5, 1), round(high, 1), free))
+                found.append(
+                    Variable(element.name, "distance", round(element.distance / 5, 1), round(high, 1), free)
+                )
             if isinstance(element, Fold):
                 widest = max(_WIDEST_BEND, abs(element.bend))
                 found.append(Variable(element.name, "bend", -widest, widest, free))
@@ -86,7 +95,7 @@ def variables(design: Design) -> list[Variable]:
 
 
 def fit(
-    design: Design, settings: Settings, progress: Callable[[float, float | None], bool] | None = None
+    design: Design, settings: Settings, progress: Callable[[float, float | None], bool | None] | None = None
 ) -> list[Candidate]:
     """The best few layouts that differ, the best first. Raises `CannotFit`, which names what is in the way.
 
@@ -110,7 +119,9 @@ class _Stopped(Exception):
 
 
 class _Search:
-    def __init__(self, design: Design, settings: Settings, progress: Callable[..., bool] | None) -> None:
+    def __init__(
+        self, design: Design, settings: Settings, progress: Callable[..., bool | None] | None
+    ) -> None:
         self.design, self.settings, self.progress = design, settings, progress
         self.variables = _chosen(design, settings)
         self.stations = Layout(design).stations
@@ -181,12 +192,16 @@ class _Search:
     def _build(self, values: Array) -> Design:
         changes: dict[str, dict[str, float]] = {}
         for variable, value in zip(self.variables, values.tolist(), strict=True):
-            changes.setdefault(variable.element, {})[variable.key] = min(max(round(value, 2), variable.low), variable.high)
+            changes.setdefault(variable.element, {})[variable.key] = min(
+                max(round(value, 2), variable.low), variable.high
+            )
         design = edits.update(self.design, changes)
         for name in self.pinned:
             design = moving.move(design, name, self.stations[name].position)
         design = self._matched(design)
-        design = aids.size_mirrors(design, [name for name in self.stations if self.settings.locked(name, "diameter")])
+        design = aids.size_mirrors(
+            design, [name for name in self.stations if self.settings.locked(name, "diameter")]
+        )
         self._verify(design)
         return design
 
@@ -218,13 +233,19 @@ class _Search:
         """Pinning a part and holding the match set keys of their own, which may not break a lock or a bound."""
         for name, key in self.settings.locks:
             for each in [key] if key else ["distance", "bend", "roll"]:
-                if getattr(design.element(name), each, None) != getattr(self.design.element(name), each, None):
-                    raise NoSolution(f"the {each} of {name} is locked, and the match or a locked position changes it")
+                if getattr(design.element(name), each, None) != getattr(
+                    self.design.element(name), each, None
+                ):
+                    raise NoSolution(
+                        f"the {each} of {name} is locked, and the match or a locked position changes it"
+                    )
         if not self.pinned:
             return
         for variable in self.variables:
             if not variable.low <= getattr(design.element(variable.element), variable.key) <= variable.high:
-                raise NoSolution(f"a locked position puts the {variable.key} of {variable.element} out of its bounds")
+                raise NoSolution(
+                    f"a locked position puts the {variable.key} of {variable.element} out of its bounds"
+                )
         placed = {station.name: station.position for route in follow(design) for station in route.own}
         for name in self.pinned:
             if math.dist(placed[name], self.stations[name].position) > 1e-4:
@@ -233,7 +254,9 @@ class _Search:
     def failure(self) -> CannotFit:
         nearest = self.nearest[1]
         if nearest is None:
-            return CannotFit(f"No layout within the bounds can be matched: {self.refusal or 'none was tried'}.", None)
+            return CannotFit(
+                f"No layout within the bounds can be matched: {self.refusal or 'none was tried'}.", None
+            )
         scene = Layout(nearest).scene
         lines = [finding.message for finding in findings.check(scene)] or [
             f"{' and '.join(finding.parts)} are {finding.margin:.2f} mm apart, under the safety margin"
@@ -250,14 +273,23 @@ def _length(design: Design) -> float:
 def _chosen(design: Design, settings: Settings) -> list[Variable]:
     known = {(each.element, each.key): each for each in variables(design)}
     for name, key in settings.locks:
-        lockable = ["position", *(k for k in ("distance", "bend", "roll", "diameter") if hasattr(design.element(name), k))]
+        lockable = [
+            "position",
+            *(k for k in ("distance", "bend", "roll", "diameter") if hasattr(design.element(name), k)),
+        ]
         if key and key not in lockable:
             raise DesignError(f"'{key}' of {name} cannot be locked; {suggestion(key, lockable)}")
     for (name, key), (low, high) in settings.bounds.items():
         if (name, key) not in known:
-            raise DesignError(f"{name}.{key} cannot be varied; {suggestion(f'{name}.{key}', map('.'.join, known))}")
+            raise DesignError(
+                f"{name}.{key} cannot be varied; {suggestion(f'{name}.{key}', map('.'.join, known))}"
+            )
         spec = keys_of(type(design.element(name)))[key]
-        if fault := spec.fault(low) or spec.fault(high) or ("must have its lower bound first" if low > high else None):
+        if (
+            fault := spec.fault(low)
+            or spec.fault(high)
+            or ("must have its lower bound first" if low > high else None)
+        ):
             raise DesignError(f"the bounds of {name}: {key} {fault}")
         known[name, key] = Variable(name, key, low, high, True)
     return [each for each in known.values() if each.free and not settings.locked(each.element, each.key)]

@@ -7,11 +7,20 @@ from layout_gui.analysis.rays import Route, follow, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import Element, Horn
 from layout_gui.design.keys import keys_of
-from layout_gui.design.model import MAIN_PATH, Branch, Design
-from layout_gui.solve.match import NoSolution, focusing, match_path
+from layout_gui.design.model import MAIN_PATH, TELESCOPE, Branch, Design
+from layout_gui.solve.match import NoSolution, focusing, match_path, yielding_station
 
 # What twins have in common. Their bends and rolls are their own.
-_TWIN_KEYS = ("distance", "focal_length", "sky_focus", "diameter", "side", "waist", "slant_length", "axial_length")
+_TWIN_KEYS = (
+    "distance",
+    "focal_length",
+    "sky_focus",
+    "diameter",
+    "side",
+    "waist",
+    "slant_length",
+    "axial_length",
+)
 
 
 def match(design: Design, *, fixed_feed: bool = False) -> Design:
@@ -44,13 +53,28 @@ def hold(before: Design | None, design: Design, *, fixed_feed: bool = False) -> 
 
 def _matched(before: Design | None, design: Design, path: str, fixed_feed: bool) -> Design:
     try:
-        return match_path(design, path, fixed_feed=fixed_feed, keep_length=_length_edited(before, design, path))
+        return match_path(
+            design, path, fixed_feed=fixed_feed, keep_length=_length_edited(before, design, path)
+        )
     except NoSolution:
         # A one-off match may change a horn's aperture where no length will do. In a drag that would be a jump.
         if before is None:
             with contextlib.suppress(NoSolution):
                 return match_path(design, path, fixed_feed=fixed_feed, keep_length=True)
         raise
+
+
+def solved_keys(design: Design, fixed_feed: bool) -> set[tuple[str, str]]:
+    """The handles and keys that holding the match always sets."""
+    found = set()
+    for route in follow(design):
+        free = focusing(route)
+        found |= {(station.name, key) for station in free for key in ("focal_length", "sky_focus")}
+        if fixed_feed and route.name == MAIN_PATH:
+            found.add((TELESCOPE, "focus_distance"))
+        elif free:
+            found.add((yielding_station(design, route).name, "distance"))
+    return found
 
 
 def same_optics(first: Design, second: Design) -> bool:
@@ -84,14 +108,21 @@ def _from_twins(before: Design, design: Design) -> Design:
         return isinstance(old, Element) and _twin_keys(old) != _twin_keys(element)
 
     for _, pairs in list(twin_pairs(design)):
-        design = _copied(design, [(own, parent) for parent, own in pairs if edited(own) and not edited(parent)])
+        design = _copied(
+            design, [(own, parent) for parent, own in pairs if edited(own) and not edited(parent)]
+        )
     return design
 
 
 def _length_edited(before: Design | None, design: Design, path: str) -> bool:
     horn = design.chains()[path][-1]
     old = before.records.get(horn.name) if before else None
-    return isinstance(horn, Horn) and isinstance(old, Horn) and old.aperture == horn.aperture and old.slant != horn.slant
+    return (
+        isinstance(horn, Horn)
+        and isinstance(old, Horn)
+        and old.aperture == horn.aperture
+        and old.slant != horn.slant
+    )
 
 
 def _optics(route: Route) -> tuple[object, ...]:

@@ -51,7 +51,9 @@ def match_path(
         raise NoSolution("with the feed fixed, the match needs a telescope and two focusing elements")
     if len(free) == 2 and free[0].length == free[1].length:
         raise NoSolution(f"{free[0].name} and {free[1].name} lie in one place, so they act as one element")
-    solutions = _with_two(route, free, fixed_feed) if len(free) == 2 else _with_one(route, free[0], keep_length)
+    solutions = (
+        _with_two(route, free, fixed_feed) if len(free) == 2 else _with_one(route, free[0], keep_length)
+    )
     present = [station.element.power for station in free]
     reasons = []
     for solution in sorted(solutions, key=lambda each: math.dist(each.powers, present)):

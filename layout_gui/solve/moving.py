@@ -34,7 +34,10 @@ def share_gaps(design: Design, name: str, shift: float) -> Design:
         return carry(design, name, shift)
     follower = chain[index + 1]
     shift = min(max(shift, -element.distance), follower.distance)
-    gaps = {name: {"distance": element.distance + shift}, follower.name: {"distance": follower.distance - shift}}
+    gaps = {
+        name: {"distance": element.distance + shift},
+        follower.name: {"distance": follower.distance - shift},
+    }
     return edits.update(design, gaps)
 
 

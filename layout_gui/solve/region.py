@@ -49,7 +49,10 @@ def explore(
                 if not any(parts == finding.parts for parts, _ in unrelated):
                     return False, _cross_polar(layout, path)
                 worst[finding.parts] = min(finding.margin, worst.get(finding.parts, 0))
-        same = all(any(p == parts and abs(m - margin) < 1e-6 for p, m in unrelated) for parts, margin in worst.items())
+        same = all(
+            any(p == parts and abs(m - margin) < 1e-6 for p, m in unrelated)
+            for parts, margin in worst.items()
+        )
         return same, _cross_polar(layout, path)
 
     corner, across, up, strip = _frame(analysis, name)

@@ -1,6 +1,7 @@
 """New designs and new parts, with sizes and places that suit the beam."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from layout_gui.analysis.rays import route_named
 from layout_gui.analysis.result import Layout
 from layout_gui.design import edits
-from layout_gui.design.elements import CorrugatedHorn, Divider, Element, Ellipsoid, Feed
+from layout_gui.design.elements import CorrugatedHorn, Divider, Element, Ellipsoid, Feed, Horn
 from layout_gui.design.keys import DesignError
 from layout_gui.design.mechanics import Cartridge, Hole, Plate
 from layout_gui.design.model import TELESCOPE, Branch, Design, Entry, Telescope
@@ -17,6 +18,7 @@ from layout_gui.optics.vectors import along
 from layout_gui.solve import fit
 
 ALMA = Telescope(secondary_diameter=750, focus_distance=6000, edge_taper=12)
+USUAL_FLOOR = -260.0
 _PLATES = (("window", 0.0, 15.0), ("90 K shield", -32.0, 3.0), ("15 K shield", -47.0, 3.0))
 _FOCUS_HEIGHT = -20.0
 _QUICK_SEARCH = 10  # generations
@@ -29,8 +31,20 @@ def blank() -> Design:
     return Design(name="Untitled", frequencies=(211, 243, 275), telescope=ALMA, entry=entry, elements=(horn,))
 
 
+def usual_horn(kind: type[Horn], frequency: float) -> tuple[float, float]:
+    """The aperture and slant length of a horn of about the proportions of ALMA's."""
+    wavelength = beam.wavelength(frequency)
+    return round(2 * wavelength / kind.w_per_size, 2), round(30 * wavelength, 1)
+
+
 def two_mirrors(
-    name: str, frequencies: tuple[float, ...], horn: Feed, cartridge: Cartridge, window_x: float, tilt: float
+    name: str,
+    frequencies: tuple[float, ...],
+    horn: Feed,
+    cartridge: Cartridge,
+    window_x: float,
+    tilt: float,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> Design:
     """A matched zigzag under a window and two shields. It fits, or else comes as near as a quick search can."""
     slope = math.tan(math.radians(tilt))
@@ -38,8 +52,14 @@ def two_mirrors(
     at_focus = beam.parameter(ALMA.goal_w, 1 / ALMA.focus_distance, wavelength) - ALMA.focus_distance
     plates = []
     for plate, z, thickness in _PLATES:
-        w = max(float(beam.radius(at_focus + (face - _FOCUS_HEIGHT), wavelength)[0]) for face in (z, z - thickness))
-        hole, x = math.ceil(5 * w + thickness * abs(slope)) + 2, round(window_x - (z - thickness / 2) * slope, 2)
+        w = max(
+            float(beam.radius(at_focus + (face - _FOCUS_HEIGHT), wavelength)[0])
+            for face in (z, z - thickness)
+        )
+        hole, x = (
+            math.ceil(5 * w + thickness * abs(slope)) + 2,
+            round(window_x - (z - thickness / 2) * slope, 2),
+        )
         plates.append(Plate(name=plate, z=z, thickness=thickness, hole=hole, x=x))
     drop, inward = max(_FOCUS_HEIGHT - cartridge.floor, 10), math.copysign(1, -window_x)
     design = Design(
@@ -57,7 +77,9 @@ def two_mirrors(
         ),
     )
     try:
-        return fit.fit(design, fit.Settings(margin=2, generations=_QUICK_SEARCH))[0].design
+        return fit.fit(
+            design, fit.Settings(margin=2, generations=_QUICK_SEARCH), lambda share, _: progress(share)
+        )[0].design
     except fit.CannotFit as error:
         if error.nearest is None:
             raise
@@ -93,7 +115,9 @@ def add_branch(design: Design, origin: str) -> tuple[Design, str]:
         elements = [replace(element, name=edits.fresh_name(design, f"{element.name}'")) for element in tail]
     else:
         distance = 2.0 * divider.diameter
-        elements = [replace(route.feed, name=edits.fresh_name(design, "LO horn"), distance=distance, block=None)]
+        elements = [
+            replace(route.feed, name=edits.fresh_name(design, "LO horn"), distance=distance, block=None)
+        ]
     branch = Branch(
         name=edits.fresh_name(design, "second polarisation" if side == "sky" else "LO"),
         origin=origin,
@@ -113,7 +137,9 @@ def add_plate(design: Design) -> tuple[Design, str]:
     x, y, _ = along(first.position, first.incoming, distance)
     w = float(beam.radius(path.beams.at(first.length + distance)[0], path.beams.wavelengths).max())
     hole = math.ceil(1.2 * design.min_clearance * w)
-    plate = Plate(name=edits.fresh_name(design, "plate"), z=z, thickness=3, hole=hole, x=round(x, 2), y=round(y, 2))
+    plate = Plate(
+        name=edits.fresh_name(design, "plate"), z=z, thickness=3, hole=hole, x=round(x, 2), y=round(y, 2)
+    )
     return edits.add(design, plate), plate.name
 
 
@@ -122,7 +148,9 @@ def add_hole(design: Design, plate: Plate) -> tuple[Design, str]:
     missed = [c for c in Layout(design).scene.crossings if c.plate is plate and c.opening <= 0]
     x, y, diameter = plate.x + plate.hole / 2 + 20, plate.y, 20.0
     if missed:
-        x, y, _ = np.mean([each.point for each in missed if each.leg is missed[0].leg], axis=0).round(2).tolist()
+        x, y, _ = (
+            np.mean([each.point for each in missed if each.leg is missed[0].leg], axis=0).round(2).tolist()
+        )
         diameter = math.ceil(2.2 * missed[0].leg.radius_at(missed[0].s))
     hole = Hole(name=edits.fresh_name(design, "hole"), diameter=diameter, x=x, y=y)
     return edits.add_hole(design, plate, hole), hole.name
@@ -131,7 +159,9 @@ def add_hole(design: Design, plate: Plate) -> tuple[Design, str]:
 def add_cartridge(design: Design) -> Design:
     """A cartridge that holds what is there now."""
     layout = Layout(design)
-    spheres = [(s.centre, s.radius) for s in layout.solids.values()] or [(s.position, 10) for s in layout.stations.values()]
+    spheres = [(s.centre, s.radius) for s in layout.solids.values()] or [
+        (s.position, 10) for s in layout.stations.values()
+    ]
     diameter = 2 * max(math.hypot(*centre[:2]) + radius for centre, radius in spheres) + 20
     floor = min(design.cartridge_top, *(centre[2] - radius for centre, radius in spheres)) - 20
     return replace(design, cartridge=Cartridge(diameter=round(diameter, -1), floor=round(floor, -1)))

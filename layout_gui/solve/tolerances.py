@@ -84,8 +84,16 @@ class Tolerances(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         counts, edges = self.histogram()
         hidden = {"direction"}
-        rows = [{k: v for k, v in row._asdict().items() if k not in hidden} | {"unit": row.unit} for row in self.rows]
-        trials = {"seed": self.seed, "samples": len(self.samples), "counts": counts.tolist(), "edges": edges.tolist()}
+        rows = [
+            {k: v for k, v in row._asdict().items() if k not in hidden} | {"unit": row.unit}
+            for row in self.rows
+        ]
+        trials = {
+            "seed": self.seed,
+            "samples": len(self.samples),
+            "counts": counts.tolist(),
+            "edges": edges.tolist(),
+        }
         return strict(
             {
                 "path": self.path,
@@ -100,13 +108,17 @@ class Tolerances(NamedTuple):
         )
 
 
-def evaluate(design: Design, path: str = MAIN_PATH, frequency: float | None = None, seed: int = 0) -> Tolerances:
+def evaluate(
+    design: Design, path: str = MAIN_PATH, frequency: float | None = None, seed: int = 0
+) -> Tolerances:
     """The alignment budget of one path; by default at the highest frequency, where it is tightest."""
     frequency = frequency or max(design.frequencies)
     beams = Beams(route_named(design, path), np.array([frequency], dtype=float))
     first = 1 if beams.route.far_horn else 0  # a far horn is the reference for the rest
     rows = [row for index in range(first, len(beams.route.stations)) for row in _rows(design, beams, index)]
-    spans = np.array([np.multiply(row.direction, row.tolerance) for row in rows if row.tolerance and row.pointing])
+    spans = np.array(
+        [np.multiply(row.direction, row.tolerance) for row in rows if row.tolerance and row.pointing]
+    )
     errors, random = np.zeros((SAMPLES, 2)), np.random.default_rng(seed)
     for span in spans:
         errors += random.uniform(-1, 1, (SAMPLES, 1)) * span
@@ -120,9 +132,13 @@ def _rows(design: Design, beams: Beams, index: int) -> list[Sensitivity]:
     axes = {"x": np.cross(y, z), "y": y, "z": z}
     shift = design.shift_tolerance if element.shift_tolerance is None else element.shift_tolerance
     turn = design.turn_tolerance if element.turn_tolerance is None else element.turn_tolerance
-    cases: list[tuple[str, Array, Array, float | None]] = [(f"shift_{n}", a, still, shift) for n, a in axes.items()]
+    cases: list[tuple[str, Array, Array, float | None]] = [
+        (f"shift_{n}", a, still, shift) for n, a in axes.items()
+    ]
     cases += [(f"turn_{name}", still, axis / 1000, turn) for name, axis in axes.items()]
-    words = [f"{'Shift' if i < 3 else 'Turn'} {text}" for i, text in enumerate(_MOTIONS[isinstance(element, Fold)])]
+    words = [
+        f"{'Shift' if i < 3 else 'Turn'} {text}" for i, text in enumerate(_MOTIONS[isinstance(element, Fold)])
+    ]
     if isinstance(element, Feed):
         arm = z * float(beams.q_sky[index, 0].real)  # from the waist to the aperture
         cases.append(("turn_waist", np.cross(y / 1000, arm), y / 1000, None))
@@ -148,7 +164,9 @@ def _launch(beams: Beams, index: int, shift: Array, turn: Array) -> tuple[Array,
         return sideways, np.cross(turn, leaving), complex(-shift @ leaving), float(turn @ leaving)
     # In the moved part's own frame, the beam arrives off its centre.
     off_centre = _mirrored(station, (shift @ arriving) * arriving - shift)
-    slope = np.cross(turn, leaving) - _mirrored(station, np.cross(turn, arriving)) - element.power * off_centre
+    slope = (
+        np.cross(turn, leaving) - _mirrored(station, np.cross(turn, arriving)) - element.power * off_centre
+    )
     change = (shift @ arriving) * (beams.q_sky[index, 0] / beams.q_feed[index, 0]) ** 2 - shift @ leaving
     # Seen along a slanting beam, a grid's wires turn by up to 1 / cos i times as much as the grid.
     twist = turn @ station.normal / math.cos(element.incidence) if isinstance(element, Grid) else 0.0
@@ -168,7 +186,9 @@ def _effect(
     offset = offset + slope * (q - beams.q_sky[0, 0]).real
     # Each term is minus the logarithm of the coupling, for a unit error.
     per_area = math.pi / (float(beams.wavelengths[0]) * q.imag)
-    loss = per_area * float((np.abs(offset - q * slope) ** 2).sum()) + abs(change / (2 * q.imag)) ** 2 + twist**2
+    loss = (
+        per_area * float((np.abs(offset - q * slope) ** 2).sum()) + abs(change / (2 * q.imag)) ** 2 + twist**2
+    )
     adjusted, at_focus = loss, offset
     if route.telescope:
         # Pointing and focus take out the tilt and curvature at the secondary, and leave its illumination.
@@ -178,6 +198,10 @@ def _effect(
         at_focus = offset - slope * route.telescope.focus_distance
     across = np.array(stations[0].axis)
     direction = (1000 * float(slope @ across), 1000 * float(slope @ np.cross(across, stations[0].incoming)))
-    sizes = [size if size > _NOTHING else 0.0 for size in (math.hypot(*direction), float(np.linalg.norm(at_focus)))]
-    limits = [math.sqrt(_ONE_PER_CENT / each) if each > _NOTHING**2 else math.inf for each in (loss, adjusted)]
+    sizes = [
+        size if size > _NOTHING else 0.0 for size in (math.hypot(*direction), float(np.linalg.norm(at_focus)))
+    ]
+    limits = [
+        math.sqrt(_ONE_PER_CENT / each) if each > _NOTHING**2 else math.inf for each in (loss, adjusted)
+    ]
     return sizes[0], sizes[1], limits[0], limits[1], tolerance, direction

@@ -1,0 +1,222 @@
+"""The command line. Its commands, flags and exit statuses are a promise to outside scripts."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import layout_gui
+from layout_gui.design.keys import DesignError, keys_of
+from layout_gui.design.model import MAIN_PATH, Design
+from layout_gui.design.quantities import parse_number
+from layout_gui.drawing import printout, sheet
+from layout_gui.drawing.formats import per_cent, trimmed
+from layout_gui.files import exports, presets
+from layout_gui.files.atomic import explain
+from layout_gui.files.exports.options import TABLES, Options
+from layout_gui.solve import fit, holding, tolerances
+from layout_gui.solve.match import NoSolution
+
+FAILED, BAD_INPUT = 1, 2
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    parser, commands = _parser()
+    if len(arguments) < 2 and not any(word in commands or word.startswith("-") for word in arguments):
+        given = argparse.Namespace(run=_edit, design=arguments[0] if arguments else None)
+    else:
+        given = parser.parse_args(arguments)
+    try:
+        status = given.run(given) or 0
+        if sys.stdout:
+            sys.stdout.flush()
+        return status
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (DesignError, OSError) as error:
+        print(f"layout-gui: {explain(error) if isinstance(error, OSError) else error}", file=sys.stderr)
+        return FAILED if isinstance(error, NoSolution) else BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+
+
+def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    parser = argparse.ArgumentParser(
+        prog="layout-gui",
+        usage="%(prog)s [DESIGN]\n       %(prog)s COMMAND ...",
+        description="Optics of millimetre and submillimetre receivers. With no command, it opens the editor. "
+        "DESIGN is a file or a preset's name.",
+    )
+    parser.add_argument("--version", action="version", version=layout_gui.__version__)
+    group = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="layout-gui")
+
+    def command(name: str, run: Any, help: str, *flags: str) -> argparse.ArgumentParser:
+        added = group.add_parser(name, help=help, description=help, allow_abbrev=False)
+        added.set_defaults(run=run)
+        for flag in flags:
+            names, details = _SHARED[flag]
+            added.add_argument(*names, **details)
+        return added
+
+    command("presets", _presets, "list the presets")
+    command("report", _report, "print the analysis", "design", "json")
+    command("check", _check, "print the findings; exit 1 if any is an error", "design")
+    suffixes = ", ".join(exports.FORMATS)
+    added = command("export", _export, f"write one of {suffixes}", "design", "output", "path", "frequency")
+    added.add_argument("--paper", type=str.capitalize, choices=sheet.PAPERS, help="of a sheet")
+    added.add_argument("--scale", help="of a sheet, such as 1:2; by default the largest that fits")
+    added.add_argument("--table", type=str.lower, choices=TABLES, default=TABLES[0], help="of a CSV file")
+    command("match", _match, "restore the frequency-independent match", "design", "output", "fixed feed")
+    added = command("fit", _fit, "find a better layout that fits", "design", "output", "seed", "fixed feed")
+    added.add_argument(
+        "--margin", default=str(fit.SAFETY_MARGIN), help="the least gap; by default %(default)s mm"
+    )
+    added.add_argument(
+        "--lock",
+        action="append",
+        default=[],
+        metavar="PART[.KEY]",
+        help="keep M3.bend, horn.position, or all of M3",
+    )
+    added.add_argument(
+        "--bound", action="append", default=[], metavar="PART.KEY=LOW:HIGH", help="such as M4.distance=60:120"
+    )
+    command(
+        "tolerances", _tolerances, "print the alignment budget", "design", "json", "path", "frequency", "seed"
+    )
+    return parser, list(group.choices)
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"must be a whole number from 0 up, not '{text}'")
+    return int(text)
+
+
+_SHARED: dict[str, tuple[list[str], dict[str, Any]]] = {
+    "design": (["design"], {"metavar": "DESIGN", "help": "a file, or a preset's name"}),
+    "output": (["-o", "--output"], {"metavar": "FILE", "required": True, "help": "the file to write"}),
+    "json": (["--json"], {"action": "store_true", "help": "as strict JSON, at full precision"}),
+    "path": (["--path"], {"default": MAIN_PATH, "help": "by default the main one"}),
+    "frequency": (["--frequency"], {"help": "in GHz, or with a unit"}),
+    "seed": (
+        ["--seed"],
+        {"type": _seed, "default": 0, "metavar": "N", "help": "the same seed repeats a result"},
+    ),
+    "fixed feed": (
+        ["--fixed-feed"],
+        {"action": "store_true", "help": "move the telescope's focus, not the feed"},
+    ),
+}
+
+
+def _print(lines: Iterable[str]) -> None:
+    print("\n".join(lines))
+
+
+def _print_json(data: dict[str, Any]) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def _number(flag: str, text: str, unit: str) -> float:
+    try:
+        return parse_number(text, unit)
+    except DesignError as error:
+        raise DesignError(f"{flag}: {error}") from None
+
+
+def _frequency(given: argparse.Namespace) -> float | None:
+    if given.frequency is None:
+        return None
+    frequency = _number("--frequency", given.frequency, "GHz")
+    if fault := keys_of(Design)["frequencies"].fault((frequency,)):
+        raise DesignError(f"--frequency {fault}")
+    return frequency
+
+
+def _edit(given: argparse.Namespace) -> int:
+    from layout_gui.ui.start import run
+
+    return run(given.design)
+
+
+def _presets(_: argparse.Namespace) -> None:
+    _print(f"{name:<24}{presets.read_preset(name).name}" for name in presets.names())
+
+
+def _report(given: argparse.Namespace) -> None:
+    analysis = layout_gui.analyse(layout_gui.load(given.design))
+    _print_json(analysis.to_dict()) if given.json else _print(printout.report(analysis))
+
+
+def _check(given: argparse.Namespace) -> int:
+    analysis = layout_gui.analyse(layout_gui.load(given.design))
+    _print(printout.findings(analysis))
+    return FAILED if analysis.error_count else 0
+
+
+def _export(given: argparse.Namespace) -> None:
+    analysis = layout_gui.analyse(layout_gui.load(given.design))
+    scale = sheet.parse_scale(given.scale) if given.scale else None
+    options = Options(given.paper, scale, _frequency(given), analysis.path(given.path).name, given.table)
+    for note in exports.export(analysis, given.output, options):
+        print(f"note: {note}", file=sys.stderr)
+
+
+def _match(given: argparse.Namespace) -> None:
+    before = layout_gui.load(given.design)
+    try:
+        after = holding.match(before, fixed_feed=given.fixed_feed)
+    except NoSolution as error:
+        raise NoSolution(f"{given.design}: there is no match: {error}") from None
+    _save(before, after, given.output)
+
+
+def _fit(given: argparse.Namespace) -> None:
+    before = layout_gui.load(given.design)
+
+    def key(text: str) -> fit.Key:
+        name, _, key = text.rpartition(".")
+        return (text, "") if text in before.records or not name else (name, key.lower())
+
+    bounds = {}
+    for text in given.bound:
+        name, _, span = text.rpartition("=")
+        if not name or span.count(":") != 1:
+            raise DesignError(f"--bound '{text}' must read like M4.distance=60:120")
+        unit = "mm" if key(name)[1] == "distance" else "°"
+        low, high = (_number(f"--bound {name}", each, unit) for each in span.split(":"))
+        bounds[key(name)] = low, high
+    margin = _number("--margin", given.margin, "mm")
+    settings = fit.Settings(frozenset(map(key, given.lock)), bounds, margin, given.seed, given.fixed_feed)
+    best = fit.fit(before, settings)[0]
+    _save(before, best.design, given.output)
+    was = fit.worst_cross_polar(layout_gui.analyse(before))
+    print(f"Cross-polar, worst in band: {per_cent(was, 4)} -> {per_cent(best.cross_polar, 4)}")
+
+
+def _save(before: Design, after: Design, path: str) -> None:
+    """Write a solver's result, and say what it changed."""
+    layout_gui.save(after, path)
+    for handle, record in after.records.items():
+        for name, spec in keys_of(type(record)).items():
+            old, new = (getattr(each, spec.attribute) for each in (before.records[handle], record))
+            texts = [
+                "unset" if value is None else trimmed(value) for value in (old, new) if spec.form == "number"
+            ]
+            if len(set(texts)) == 2:
+                print(f"{handle} {name}: {' -> '.join(texts)}".replace("−", "-"))
+    _print(printout.findings(layout_gui.analyse(after)))
+
+
+def _tolerances(given: argparse.Namespace) -> None:
+    found = tolerances.evaluate(layout_gui.load(given.design), given.path, _frequency(given), given.seed)
+    _print_json(found.to_dict()) if given.json else _print(printout.tolerances(found))

@@ -1,0 +1,61 @@
+"""Reports as plain text, for a terminal."""
+
+from collections.abc import Iterator
+
+from layout_gui.analysis.result import Analysis
+from layout_gui.drawing import headline, tables
+from layout_gui.drawing.formats import counted, fixed, per_cent, trimmed
+from layout_gui.drawing.tables import Table
+from layout_gui.solve.tolerances import Tolerances
+
+
+def report(analysis: Analysis) -> Iterator[str]:
+    yield analysis.design.name
+    for path in analysis.paths:
+        for index, frequency in enumerate(analysis.design.frequencies):
+            yield f"\nPath '{path.name}' at {trimmed(frequency)} GHz\n"
+            yield from _table(tables.results(path, path.beams, index))
+            yield ""
+            for figure in headline.figures(analysis, path, frequency)[:-1]:
+                yield f"  {figure.title}: {figure.value} ({figure.note})"
+            for title, value in tables.illumination(path.multimode, index).items():
+                yield f"  {title}: {value}"
+            budget = path.budgets[index]
+            if path.route.telescope:
+                yield f"  Beam squint: {per_cent(budget.beam_squint, 2)} of the beam width"
+            yield ""
+            yield from _table(tables.budget(budget))
+    yield ""
+    yield from findings(analysis)
+
+
+def findings(analysis: Analysis) -> Iterator[str]:
+    for finding in analysis.findings:
+        yield f"{finding.severity}: {finding.kind}: {finding.message}"
+    for advice in analysis.advice:
+        yield f"note: {advice.message}"
+    errors = analysis.error_count
+    counts = f"{counted(errors, 'error')}, {counted(len(analysis.findings) - errors, 'warning')}"
+    yield counts if analysis.findings else "No findings"
+
+
+def tolerances(found: Tolerances) -> Iterator[str]:
+    yield f"Path '{found.path}' at {trimmed(found.frequency)} GHz\n"
+    yield from _table(tables.tolerances(found))
+    yield f"\nPointing error (Monte Carlo: {len(found.samples)} trials, seed {found.seed})"
+    for title, value in tables.pointing_sums(found).items():
+        yield f"  {title}: {fixed(value, 2)} mrad"
+
+
+def _table(table: Table) -> Iterator[str]:
+    rows = [
+        [column.title for column in table.columns],
+        [column.unit for column in table.columns],
+        *table.texts(),
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    signs = ["<" if table.is_text(index) else ">" for index in range(len(widths))]
+    for row in rows:
+        cells = (f"{text:{sign}{width}}" for text, sign, width in zip(row, signs, widths, strict=True))
+        # A hyphen, so that figures can be pasted into a program.
+        yield "  " + "  ".join(cells).replace("−", "-").rstrip()

@@ -1,0 +1,124 @@
+"""The sheet's table of parts, its figures and findings, and its title block."""
+
+import datetime
+import math
+
+from layout_gui.analysis.result import Analysis
+from layout_gui.drawing import headline, tables
+from layout_gui.drawing.formats import counted, trimmed
+from layout_gui.drawing.page import Page, Pen, shortened, width, wrapped
+from layout_gui.drawing.primitives import Bounds
+from layout_gui.drawing.sheet_views import THIN
+
+RULE = Pen(0.25)
+ROW = 1.42  # the pitch of lines, in type sizes
+TITLE_HEIGHT = 5.0
+_PADDING = 0.9
+_WIDEST_NAME = 16.0
+
+
+class PartsTable:
+    """Widths are in type sizes."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        table = tables.prescription(analysis)
+        table = table._replace(rows=[*table.rows, *tables.hole_rows(analysis.design)])
+        used = [i for i in range(len(table.columns)) if any(row[i] is not None for row in table.rows)]
+        headings = [column.heading if column.unit == "°" else column.title for column in table.columns]
+        self.rows = [[shortened(row[i], 1, _WIDEST_NAME) for i in used] for row in (headings, *table.texts())]
+        self.is_text = [table.is_text(i) for i in used]
+        self.widths = [
+            max(width(row[i], 1, bold=row is self.rows[0]) for row in self.rows) + _PADDING
+            for i in range(len(used))
+        ]
+        self.width = sum(self.widths)
+
+    def put(self, sheet: Page, area: Bounds, size: float) -> None:
+        left, bottom, right, top = area
+        room = round((top - bottom) / (ROW * size))
+        shown = self.rows if len(self.rows) <= room else self.rows[: room - 1]
+        stretch = (right - left) / self.width
+        for number, row in enumerate(shown):
+            x, y = left, top - (number + 1) * ROW * size
+            sheet.line(((left, y), (right, y)), THIN._replace(grey=0.6) if number else RULE)
+            for text, share, is_text in zip(row, self.widths, self.is_text, strict=True):
+                at = x + size * _PADDING / 2 if is_text else x + share * stretch - size * _PADDING / 2
+                sheet.write(text, at, y + 0.36 * size, size, bold=not number, align=0 if is_text else 1)
+                x += share * stretch
+        if shown is not self.rows:
+            more = (
+                f"{counted(len(self.rows) - len(shown), 'more part')}: see the prescription, exported as CSV"
+            )
+            sheet.write(more, left + size * _PADDING / 2, bottom + 0.36 * size, size, bold=True)
+        sheet.box(area, RULE)
+
+
+def notes(sheet: Page, analysis: Analysis, frequency: float, area: Bounds, size: float) -> None:
+    """The headline figures, and under them as many findings as there is room for."""
+    left, bottom, right, top = area
+    y, step = top - size, ROW * size
+    sheet.write(f"Figures at {trimmed(frequency)} GHz", left, y, size, bold=True)
+    *figures, count = headline.figures(analysis, analysis.paths[0], frequency)
+    for figure in figures:
+        y -= step
+        sheet.write(figure.title, left, y, size)
+        sheet.write(figure.value, left + 8 * size, y, size, bold=True)
+        sheet.write(shortened(figure.note, size, right - left - 13.5 * size), left + 13.5 * size, y, size)
+    y -= 1.5 * step
+    sheet.write(f"Open findings: {count.value.lower()}, {count.note}", left, y, size, bold=True)
+    for number, finding in enumerate(analysis.findings):
+        lines = wrapped(f"{finding.severity.capitalize()}: {finding.message}.", size, right - left - size)
+        waiting = len(analysis.findings) - number
+        if y - step * (len(lines) + (waiting > 1)) < bottom:
+            sheet.write(f"{counted(waiting, 'more finding')} in the report", left, y - step, size, bold=True)
+            return
+        for index, line in enumerate(lines):
+            y -= step
+            sheet.write(line, left + (size if index else 0), y, size)
+
+
+def notes_height(analysis: Analysis, room: float) -> float:
+    """What `notes` would like, in type sizes, for a width in type sizes."""
+    lines = sum(len(wrapped(f"Warning: {each.message}.", 1, room - 1)) for each in analysis.findings[:8])
+    return 1.5 + ROW * (5.5 + lines + (len(analysis.findings) > 8))
+
+
+def scale_text(scale: float) -> str:
+    return f"{scale:g}:1" if scale > 1 else f"1:{1 / scale:g}"
+
+
+def title_block(sheet: Page, analysis: Analysis, paper: str, scale: float, area: Bounds, size: float) -> None:
+    left, bottom, right, top = area
+    design, small = analysis.design, 0.8 * size
+    band = min(design.frequencies), max(design.frequencies)
+    fields = [
+        ("Date", datetime.date.today().isoformat()),
+        ("Paper", paper),
+        ("Band", f"{' to '.join(dict.fromkeys(map(trimmed, band)))} GHz"),
+        ("Units", "mm"),
+        ("Scale", scale_text(scale)),
+    ]
+    for title, value in fields:
+        right -= max(width(value, 1.2 * size, bold=True), width(title, small)) + 2 * size
+        sheet.line(((right, bottom), (right, top)), RULE)
+        sheet.write(title, right + size, top - 1.5 * size, small)
+        sheet.write(value, right + size, bottom + 1.2 * size, 1.2 * size, bold=True)
+    right -= 24 * size
+    sheet.line(((right, bottom), (right, top)), RULE)
+    _scale_bar(sheet, scale, right + 2 * size, bottom + 1.2 * size, 18 * size, size)
+    room = right - left - 2 * size
+    name = shortened(design.name, 1.6 * size, room, bold=True)
+    sheet.write(name, left + size, top - 2.1 * size, 1.6 * size, bold=True)
+    for number, line in enumerate(wrapped(design.source, small, room)[:2]):
+        sheet.write(line, left + size, top - (3.5 + number) * size, small)
+    sheet.box(area, Pen(0.5))
+
+
+def _scale_bar(sheet: Page, scale: float, x: float, y: float, room: float, size: float) -> None:
+    power = 10.0 ** math.floor(math.log10(room / scale))
+    length = max(digit * power for digit in (1, 2, 5) if digit * power <= room / scale)
+    piece = length * scale / 5
+    for number in range(5):
+        sheet.box((x + number * piece, y, x + (number + 1) * piece, y + 0.7 * size), Pen(0.18, number % 2))
+    sheet.write("0", x, y + 1.3 * size, size, align=0.5)
+    sheet.write(f"{length:g} mm", x + 5 * piece, y + 1.3 * size, size, align=0.5)

@@ -1,0 +1,124 @@
+"""The sheet painted by Qt: as PDF, as PNG, and for the preview."""
+
+import os
+import sys
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QSizeF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontDatabase,
+    QFontMetricsF,
+    QGuiApplication,
+    QImage,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPainterPath,
+    QPdfWriter,
+    QPen,
+    QPolygonF,
+)
+
+from layout_gui.analysis.result import Analysis
+from layout_gui.design.keys import DesignError
+from layout_gui.drawing.page import FONTS, Line, Page
+from layout_gui.files.exports.options import Options
+
+_INCH = 25.4
+_PDF_RESOLUTION = 1200
+_PNG_RESOLUTION = 200
+_TYPE_PIXELS = 200  # text is set this large and scaled down, so that no size is rounded
+
+
+def write_pdf(analysis: Analysis, path: Path, options: Options) -> None:
+    page, buffer = options.page(analysis), _buffer()
+    writer = QPdfWriter(buffer)
+    writer.setTitle(page.title)
+    writer.setCreator("layout-gui")
+    writer.setResolution(_PDF_RESOLUTION)
+    size = QPageSize(QSizeF(page.height, page.width), QPageSize.Unit.Millimeter)
+    writer.setPageLayout(QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF()))
+    with QPainter(writer) as painter:
+        paint(page, painter, _PDF_RESOLUTION / _INCH)
+    path.write_bytes(buffer.data().data())
+
+
+def write_png(analysis: Analysis, path: Path, options: Options) -> None:
+    buffer = _buffer()
+    image(options.page(analysis), _PNG_RESOLUTION / _INCH).save(buffer, "PNG")  # type: ignore[call-overload]
+    path.write_bytes(buffer.data().data())
+
+
+def image(page: Page, pixels_per_mm: float) -> QImage:
+    found = QImage(
+        round(page.width * pixels_per_mm), round(page.height * pixels_per_mm), QImage.Format.Format_RGB32
+    )
+    found.fill(Qt.GlobalColor.white)
+    with QPainter(found) as painter:
+        paint(page, painter, pixels_per_mm)
+    found.setDotsPerMeterX(round(1000 * pixels_per_mm))
+    found.setDotsPerMeterY(round(1000 * pixels_per_mm))
+    return found.convertToFormat(QImage.Format.Format_Grayscale8)
+
+
+def paint(page: Page, painter: QPainter, units_per_mm: float) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.scale(units_per_mm, units_per_mm)
+    for line in page.lines:
+        _line(painter, line, page.height)
+    painter.setPen(Qt.GlobalColor.black)
+    font = QFont(list(FONTS))
+    font.setPixelSize(_TYPE_PIXELS)
+    font.setKerning(False)
+    font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    for text in page.texts:
+        font.setBold(text.bold)
+        scale = text.size / _TYPE_PIXELS
+        # A wider typeface is narrowed to the room that the page has kept for it.
+        natural = QFontMetricsF(font).horizontalAdvance(text.text) * scale
+        painter.save()
+        painter.setFont(font)
+        painter.translate(text.x, page.height - text.y)
+        painter.scale(scale * (text.width / natural if natural > text.width > 0 else 1), scale)
+        painter.drawText(QPointF(), text.text)
+        painter.restore()
+
+
+def _line(painter: QPainter, line: Line, height: float) -> None:
+    outline, style = QPainterPath(), line.pen
+    for ring in line.rings:
+        outline.addPolygon(QPolygonF([QPointF(x, height - y) for x, y in ring.tolist()]))
+        if line.closed:
+            outline.closeSubpath()
+    if line.closed and style.fill is not None:
+        painter.fillPath(outline, QColor.fromRgbF(*[style.fill] * 3))
+    if style.width:
+        pen = QPen(QColor.fromRgbF(*[style.grey] * 3), style.width)
+        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        if style.dashes:
+            pen.setDashPattern([dash / style.width for dash in style.dashes])
+        painter.strokePath(outline, pen)
+
+
+def _buffer() -> QBuffer:
+    """Qt paints into memory, since it would not tell of a full disk."""
+    _application()
+    if not QFontDatabase.families():
+        raise DesignError("no font is installed, so the sheet would have no text; install fonts-liberation")
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+@cache
+def _application() -> object:
+    """Fonts need an application object. Only on Linux can there be no display for it."""
+    if existing := QGuiApplication.instance():
+        return existing
+    if sys.platform.startswith("linux"):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    return QGuiApplication(["layout-gui"])

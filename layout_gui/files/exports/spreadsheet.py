@@ -1,0 +1,104 @@
+"""Tables as CSV and as text for the clipboard, at full precision."""
+
+import csv
+import html
+import io
+import math
+from pathlib import Path
+
+from layout_gui.analysis.result import Analysis
+from layout_gui.drawing import tables
+from layout_gui.drawing.tables import Cell, Column, Table
+from layout_gui.files.exports.options import Options
+from layout_gui.solve import tolerances
+
+
+def write(analysis: Analysis, path: Path, options: Options) -> None:
+    # The byte-order mark is what makes Excel read UTF-8.
+    path.write_text(as_text(_table(analysis, options)), encoding="utf-8-sig", newline="")
+
+
+def as_text(table: Table, delimiter: str = ",", decimal: str = ".") -> str:
+    text = io.StringIO()
+    rows = [[column.heading for column in table.columns], *table.rows]
+    csv.writer(text, delimiter=delimiter).writerows([_inert(cell, decimal) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def as_html(table: Table, decimal: str) -> str:
+    """With the digits that the editor shows."""
+
+    def rounded(column: Column, cell: Cell) -> str:
+        figure = column.text(cell).replace("−", "-").replace(".", decimal)
+        return _inert(cell, decimal) if isinstance(cell, str) else figure
+
+    rows = [
+        [column.heading for column in table.columns],
+        *(map(rounded, table.columns, row) for row in table.rows),
+    ]
+    lines = ("".join(f"<td>{html.escape(text)}</td>" for text in row) for row in rows)
+    return f'<meta charset="utf-8"><table>{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
+
+
+def _inert(cell: Cell, decimal: str) -> str:
+    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.lstrip().startswith(tuple("=+-@＝＋－＠")) else cell
+    return repr(float(cell) + 0.0).replace(".", decimal) if cell is not None and math.isfinite(cell) else ""
+
+
+def _table(analysis: Analysis, options: Options) -> Table:
+    if options.table == "prescription":
+        return tables.prescription(analysis)
+    if options.table == "tolerances":
+        found = tolerances.evaluate(analysis.design, options.path, options.frequency)
+        table = tables.tolerances(found)
+        blanks = [None] * (len(table.columns) - 3)
+        sums = [["All parts", title, *blanks, value] for title, value in tables.pointing_sums(found).items()]
+        return table._replace(rows=[*table.rows, *sums])
+    return _budgets(analysis) if options.table == "budget" else _results(analysis)
+
+
+_LEAD = [Column("Path"), Column("Frequency", "GHz")]
+
+
+def _results(analysis: Analysis) -> Table:
+    """A row for each part, frequency and path. The figures of a whole path repeat in each of its rows."""
+    rows: list[list[Cell]] = []
+    for path in analysis.paths:
+        beams, modes = path.beams, path.multimode
+        inside = modes.holes | modes.elements
+        for index, frequency in enumerate(analysis.design.frequencies):
+            table = tables.results(path, beams, index)
+            whole = (
+                beams.secondary["edge_taper"],
+                beams.coupling,
+                beams.scatter.cross_polar,
+                beams.scatter.distortion,
+            )
+            for row, owner in zip(table.rows, table.owners, strict=True):
+                share = inside.get(owner, modes.secondary["spillover_efficiency"])
+                rows.append(
+                    [path.name, frequency, *row, *(float(values[index]) for values in (share, *whole))]
+                )
+    fractions = [
+        Column(title, "fraction") for title in ("Power inside", "Coupling", "Cross-polar", "Distortion")
+    ]
+    return Table([*_LEAD, *table.columns, fractions[0], Column("Edge taper", "dB"), *fractions[1:]], rows)
+
+
+def _budgets(analysis: Analysis) -> Table:
+    rows: list[list[Cell]] = [
+        [path.name, frequency, *term, term.noise]
+        for path in analysis.paths
+        for frequency, budget in zip(analysis.design.frequencies, path.budgets, strict=True)
+        for term in budget.terms
+    ]
+    columns = [
+        Column("Part"),
+        Column("Kind"),
+        Column("Loss", "fraction"),
+        Column("T", "K"),
+        Column("Noise", "K"),
+    ]
+    return Table([*_LEAD, *columns], rows)

@@ -1,0 +1,50 @@
+"""The sheet as SVG, in mm of paper. Qt's own writer would round the page's size to pixels."""
+
+from pathlib import Path
+from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
+
+from layout_gui.analysis.result import Analysis
+from layout_gui.drawing.page import FONTS, Line
+from layout_gui.files.exports.options import Options
+
+
+def write(analysis: Analysis, path: Path, options: Options) -> None:
+    page = options.page(analysis)
+    size = {"width": f"{page.width:g}", "height": f"{page.height:g}"}
+    root = Element(
+        "svg", {key: f"{value}mm" for key, value in size.items()}, xmlns="http://www.w3.org/2000/svg"
+    )
+    root.set("viewBox", f"0 0 {size['width']} {size['height']}")
+    SubElement(root, "title").text = page.title
+    SubElement(root, "rect", size, fill="#ffffff")
+    lines = SubElement(root, "g", {"stroke-linejoin": "round", "fill-rule": "evenodd"})
+    for line in page.lines:
+        SubElement(lines, "path", _attributes(line, page.height))
+    fonts = ", ".join(f"'{name}'" for name in FONTS)
+    texts = SubElement(root, "g", {"font-family": f"{fonts}, sans-serif"})
+    for text in page.texts:
+        place = {"x": f"{text.x:.3f}", "y": f"{page.height - text.y:.3f}", "font-size": f"{text.size:.3f}"}
+        place |= {"font-weight": "bold"} if text.bold else {}
+        SubElement(
+            texts, "text", place | ({"xml:space": "preserve"} if "  " in text.text else {})
+        ).text = text.text
+    indent(root)
+    ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+
+
+def _attributes(line: Line, height: float) -> dict[str, str]:
+    pen, end = line.pen, " Z" if line.closed else ""
+    rings = (" L".join(f"{x:.3f} {height - y:.3f}" for x, y in ring.tolist()) for ring in line.rings)
+    found = {
+        "d": " ".join(f"M{ring}{end}" for ring in rings),
+        "fill": _grey(pen.fill if line.closed else None),
+    }
+    if pen.width:
+        found |= {"stroke": _grey(pen.grey), "stroke-width": f"{pen.width:g}"}
+    if pen.dashes:
+        found["stroke-dasharray"] = " ".join(f"{dash:g}" for dash in pen.dashes)
+    return found
+
+
+def _grey(level: float | None) -> str:
+    return "none" if level is None else "#" + f"{round(255 * level):02x}" * 3

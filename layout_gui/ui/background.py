@@ -1,0 +1,156 @@
+"""Work off the GUI thread."""
+
+import gc
+import threading
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QTimer, Signal
+from PySide6.QtWidgets import QProgressDialog, QWidget
+
+T = TypeVar("T")
+# A job gets a function that says whether it should stop, and yields its results.
+Job = Callable[[Callable[[], bool]], Iterable[Any]]
+_POLL = 30  # ms
+
+
+class Cancelled(BaseException):
+    """Not an Exception, so that it passes through a job's own handlers."""
+
+
+class Worker(QObject):
+    """Runs one job at a time. Starting another stops the first and drops whatever it still yields."""
+
+    yielded = Signal(object)
+    finished = Signal(object)  # the exception that ended the job, or None
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._run: _Run | None = None
+        # Results are fetched rather than sent, so that no thread ever touches a Qt object that may be gone.
+        self._timer = QTimer(self, interval=_POLL)
+        self._timer.timeout.connect(self._fetch)
+
+    @property
+    def busy(self) -> bool:
+        return self._run is not None
+
+    def start(self, job: Job) -> None:
+        self.stop()
+        self._run = _Run(job)
+        _collector().watch(self._run)
+        self._run.start()
+        self._timer.start()
+
+    def stop(self) -> None:
+        if self._run:
+            self._run.stopping.set()
+            self._run = None
+            self._timer.stop()
+
+    def _fetch(self) -> None:
+        run = self._run
+        over = run is not None and not run.is_alive()
+        while run and run is self._run and run.results:
+            self.yielded.emit(run.results.pop(0))
+        if run and run is self._run and over:
+            self.stop()
+            self.finished.emit(run.error)
+
+
+def raise_if_any(error: BaseException | None) -> None:
+    if error:
+        raise error
+
+
+class _Run(threading.Thread):
+    def __init__(self, job: Job) -> None:
+        super().__init__(daemon=True)
+        self.job, self.stopping = job, threading.Event()
+        self.results: list[Any] = []
+        self.error: BaseException | None = None
+
+    def run(self) -> None:
+        try:
+            for result in self.job(self.stopping.is_set):
+                self.results.append(result)
+        except (Exception, Cancelled) as error:
+            self.error = error
+
+
+class _Collector(QObject):
+    """While threads run, garbage is collected here: a widget that another thread destroyed would crash Qt."""
+
+    def __init__(self) -> None:
+        super().__init__(QCoreApplication.instance())
+        self.runs: list[_Run] = []
+        self.timer = QTimer(self, interval=200)
+        self.timer.timeout.connect(self._collect)
+
+    def watch(self, run: _Run) -> None:
+        gc.disable()
+        self.runs.append(run)
+        if not self.timer.isActive():
+            self.timer.start()
+
+    def _collect(self) -> None:
+        gc.collect(1)
+        self.runs = [run for run in self.runs if run.is_alive()]
+        if not self.runs:
+            self.timer.stop()
+            gc.enable()
+
+
+_collector = cache(_Collector)
+
+
+def stop_all() -> None:
+    """Let every job come to an end, before Python does."""
+    for run in _collector().runs:
+        run.stopping.set()
+        run.join(5)
+
+
+def wait_for(parent: QWidget, title: str, job: Callable[[Callable[[float], None]], T]) -> T:
+    """Run a job while a dialog shows the share that it reports. Raises what it raises, or `Cancelled`."""
+    dialog = QProgressDialog(title, "Cancel", 0, 0, parent)
+    dialog.setWindowTitle("layout-gui")
+    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    dialog.setAutoReset(False)
+    worker, loop, cancelled = Worker(dialog), QEventLoop(), threading.Event()
+    shares: list[float] = [0.0]
+    outcome: list[Any] = []
+
+    def report(share: float) -> None:
+        shares[0] = share
+        if cancelled.is_set():
+            raise Cancelled
+
+    def show_share() -> None:
+        if shares[0] and not cancelled.is_set():
+            dialog.setMaximum(100)
+            dialog.setValue(round(100 * shares[0]))
+
+    ticker = QTimer(dialog, interval=100)
+    ticker.timeout.connect(show_share)
+    dialog.canceled.connect(cancelled.set)
+    worker.yielded.connect(outcome.append)
+    worker.finished.connect(outcome.append)
+    worker.finished.connect(loop.quit)
+    worker.start(lambda _: [job(report)])
+    # A short job is over before a dialog could be read; until then, input waits.
+    brief = QTimer(dialog, singleShot=True, interval=300)
+    brief.timeout.connect(loop.quit)
+    brief.start()
+    loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    if worker.busy:
+        dialog.show()
+        ticker.start()
+        loop.exec()
+    for timer in (ticker, brief):
+        timer.stop()
+    dialog.reset()
+    dialog.deleteLater()
+    raise_if_any(outcome[-1] if outcome else Cancelled())
+    return outcome[0]

@@ -1,0 +1,1 @@
+"""The folded, top and unfolded views, and the tools that work in them."""

@@ -1,0 +1,68 @@
+"""Keeps the region in which the selected mirror may go up to date, in the background."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+from PySide6.QtCore import QObject
+
+from layout_gui.design.elements import Mirror
+from layout_gui.drawing import region as drawing
+from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.drawing.primitives import Picture
+from layout_gui.solve import holding, region
+from layout_gui.ui.background import Worker, raise_if_any
+from layout_gui.ui.canvas.view import DesignView
+
+
+class RegionShading(QObject):
+    def __init__(self, view: DesignView) -> None:
+        super().__init__(view)
+        self.view, self.document = view, view.document
+        self.wanted = False
+        self.worker = Worker(self)
+        self._subject: tuple[object, ...] | None = None  # what the picture, or the work in hand, is of
+        self.worker.yielded.connect(view.set_region)
+        self.worker.finished.connect(self._finished)
+        self.document.changed.connect(self._follow)
+
+    def set_wanted(self, wanted: bool) -> None:
+        self.wanted = wanted
+        self._follow()
+        if wanted and self._subject is None:
+            self.document.said.emit("Select a mirror, to see where it can go.", NEUTRAL)
+
+    def _follow(self) -> None:
+        document = self.document
+        if document.dragging:
+            # The picture stays as a guide, but the work would slow the drag.
+            if self.worker.busy:
+                self.worker.stop()
+                self._subject = ()
+            return
+        analysis, name = document.analysis, document.selection or ""
+        is_mirror = self.wanted and isinstance(analysis.design.find(name), Mirror)
+        subject = (analysis, name, document.hold, document.fixed_feed) if is_mirror else None
+        if subject == self._subject:
+            return
+        self._subject = subject
+        self.worker.stop()
+        self.view.set_region(Picture())
+        if subject:
+            rematch = (
+                partial(holding.hold, analysis.design, fixed_feed=document.fixed_feed)
+                if document.hold
+                else None
+            )
+
+            def job(stopped: Callable[[], bool]) -> Iterator[Picture]:
+                return map(drawing.draw, region.explore(analysis, name, rematch, stopped))
+
+            self.worker.start(job)
+
+    def _finished(self, error: BaseException | None) -> None:
+        raise_if_any(error)
+        name = self.document.selection
+        found = f"Green is where {name} raises no error. The contours give the worst cross-polar in the band."
+        self.document.said.emit(
+            found if self.view.region.shapes else f"{name} raises an error wherever it goes.", NEUTRAL
+        )

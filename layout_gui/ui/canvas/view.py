@@ -1,0 +1,185 @@
+"""One view of the open design. It draws, and hands the mouse and the keys to the tool in use."""
+
+import contextlib
+import math
+
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+
+from layout_gui.analysis.result import Analysis
+from layout_gui.design import configurations
+from layout_gui.drawing import folded, unfolded
+from layout_gui.drawing.formats import trimmed
+from layout_gui.drawing.primitives import Label, Layer, Picture, Shape
+from layout_gui.gestures import handles
+from layout_gui.gestures.views import FOLDED, UNFOLDED, Point, View
+from layout_gui.optics.vectors import along, subtract, turn
+from layout_gui.solve import aids
+from layout_gui.solve.match import NoSolution
+from layout_gui.ui.canvas import items
+from layout_gui.ui.canvas.overlay import Sketch
+from layout_gui.ui.canvas.tools import Pointer, Tool
+from layout_gui.ui.canvas.viewport import Viewport
+from layout_gui.ui.document import DIMMED, HIDDEN, Document
+
+_DIM = 0.28
+_CLICK = 4  # pixels; a press that travels less is a click
+
+
+class DesignView(Viewport):
+    def __init__(self, document: Document, view: View) -> None:
+        self.document, self.plane = document, view
+        self.region = Picture()
+        self.best_bend: float | None = None
+        self._ghosts: tuple[object, list[list[Shape]]] = (None, [])
+        self._path = ""
+        super().__init__(to_scale=view is not UNFOLDED)
+        self.tool: Tool = Pointer(self)
+        self._panning: tuple[QPointF, QPointF] | None = None  # the press, and the last place
+        self.setAccessibleName(f"{view.name.capitalize()} view")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        document.changed.connect(self.refresh)
+        document.opened.connect(self._forget)
+        self.refresh()
+
+    def _forget(self) -> None:
+        self._path = ""
+        self.show_sketch(Sketch())
+
+    def use(self, tool: Tool) -> None:
+        self.tool.cancel()
+        self.tool = tool
+        self.viewport().setCursor(tool.cursor)
+
+    def refresh(self) -> None:
+        document = self.document
+        analysis, path = document.analysis, document.path
+        if self.plane is UNFOLDED:
+            self.picture = unfolded.draw(analysis, path, document.frequency)
+        else:
+            hidden = [each.name for each in analysis.paths if document.visibility(each.name) == HIDDEN]
+            self.picture = folded.draw(analysis, self.plane, document.frequency, hidden)
+        if not document.dragging:
+            self.best_bend = self.least_cross_polar_bend(document.selection) if self.plane is FOLDED else None
+        before, self._path = self._path, path.name
+        self.fit() if not before or (self.plane is UNFOLDED and before != path.name) else self.redraw()
+
+    def least_cross_polar_bend(self, name: str | None) -> float | None:
+        if name in self.document.analysis.stations:
+            with contextlib.suppress(NoSolution):
+                return aids.least_cross_polar_bend(self.document.design, name, self.document.frequency)
+        return None
+
+    def redraw(self) -> None:
+        if not self.picture.shapes:
+            return
+        document, overlay = self.document, self.overlay
+        theme, weight, selection, path = overlay.theme, overlay.weight, document.selection, document.path
+        hues = {each.name: number for number, each in enumerate(document.analysis.paths)}
+        dimmed = {name for name in hues if document.visibility(name) == DIMMED}
+        ghosts = self._ghost_shapes()
+        faint = {id(shape) for shapes in ghosts[1:] for shape in shapes}
+
+        def look(shape: Shape) -> items.Look:
+            strength = _DIM if shape.path in dimmed or id(shape) in faint else 1.0
+            return items.look(
+                theme, shape.layer, hues[shape.path or path.name], strength, shape.owner == selection, weight
+            )
+
+        def colour(label: Label) -> str:
+            if label.owner == selection:
+                return theme.accent
+            quiet = label.path in dimmed or label.layer is Layer.PLATE
+            return {Layer.CONTOUR: theme.good, Layer.KEEPOUT: theme.keepout}.get(
+                label.layer, theme.faint if quiet else theme.text
+            )
+
+        # What is dimmed lies behind, and its labels choose their places last.
+        shapes = sorted(self.picture.shapes, key=lambda shape: shape.path not in dimmed)
+        shapes += [*self.region.shapes, *(shape for each in ghosts for shape in each)]
+        names = sorted(
+            self.picture.labels, key=lambda label: (label.path in dimmed, label.layer is Layer.PLATE)
+        )
+        self.display(shapes, look, names + self.region.labels, colour)
+        found = (
+            []
+            if document.visibility(path.name) == HIDDEN
+            else handles.handles(document.analysis, self.plane, path, selection)
+        )
+        overlay.handles = [(handle, self.mapping.point(self.plane.flat(handle.point))) for handle in found]
+        overlay.marks, overlay.best_bend = self.picture.marks, self._best_bend_mark(found)
+        overlay.title, overlay.legend = self._title()
+
+    def _ghost_shapes(self) -> list[list[Shape]]:
+        ghosts = self.document.ghosts
+        if self._ghosts[0] is not ghosts:
+            self._ghosts = ghosts, [self._ghost(each) for each in ghosts]
+        return self._ghosts[1]
+
+    def _ghost(self, analysis: Analysis) -> list[Shape]:
+        return unfolded.ghost(analysis) if self.plane is UNFOLDED else folded.ghost(analysis, self.plane)
+
+    def _best_bend_mark(self, found: list[handles.Handle]) -> tuple[Point, Point] | None:
+        name = self.document.selection
+        handle = next((each for each in found if (each.owner, each.key) == (name, "bend")), None)
+        if self.best_bend is None or handle is None or handle.pivot is None:
+            return None
+        swing = math.radians(self.best_bend - getattr(self.document.design.element(handle.owner), "bend", 0))
+        mark = along(handle.pivot, turn(subtract(handle.point, handle.pivot), handle.direction, swing), 1.3)
+        return self.mapping.point(self.plane.flat(handle.pivot)), self.mapping.point(self.plane.flat(mark))
+
+    def _title(self) -> tuple[str, str]:
+        document = self.document
+        if self.plane is UNFOLDED:
+            title = f"Unfolded: {document.path.name}" if document.design.branches else "Unfolded"
+            wanted = "telescope" if document.path.route.telescope else "far horn"
+            return title, f"···· band edges   – – {wanted}'s beam"
+        if self.plane is not FOLDED:
+            return "Top (x, y)", ""
+        name = configurations.live_name(document.design)
+        legend = (
+            f"{document.path.route.min_clearance:g} w envelope, and w at {trimmed(document.frequency)} GHz"
+        )
+        return (f"Folded: {name}" if name else "Folded (x, z)"), legend
+
+    def set_region(self, picture: Picture) -> None:
+        self.region = picture
+        self.redraw()
+
+    def show_sketch(self, sketch: Sketch) -> None:
+        if sketch != self.overlay.sketch:
+            self.overlay.sketch = sketch
+            self.overlay.update()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            self.document.end_drag("")
+        if event.button() != Qt.MouseButton.LeftButton or not self.tool.press(event):
+            self._panning = event.position(), event.position()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self.tool.double_click(event):
+            self.mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._panning is None:
+            self.tool.move(event)
+            return
+        press, last = self._panning
+        if last != press or (event.position() - press).manhattanLength() >= _CLICK:
+            self._panning = press, event.position()
+            self.pan(event.position() - last)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        panning, self._panning = self._panning, None
+        if event.button() == Qt.MouseButton.LeftButton and (panning is None or panning[0] == panning[1]):
+            self.tool.release(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.tool.leave()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        event.setAccepted(self.tool.key(event))
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        event.ignore()

@@ -1,0 +1,141 @@
+"""A plot in millimetres that shows a picture, with pan, zoom and fit. It knows nothing of designs."""
+
+from collections.abc import Callable, Sequence
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF
+from PySide6.QtGui import QFontMetricsF, QWheelEvent
+
+from layout_gui.drawing import labels
+from layout_gui.drawing.labels import Mapping2D
+from layout_gui.drawing.primitives import Bounds, Label, Layer, Picture, Shape
+from layout_gui.gestures.views import Point
+from layout_gui.ui import theme as themes
+from layout_gui.ui.canvas.items import Look, ShapesItem
+from layout_gui.ui.canvas.overlay import Overlay
+
+_ORDER = {layer: rank for rank, layer in enumerate(Layer)}
+_SMALLEST_SPAN, _LARGEST_SPAN = 0.05, 2e7  # mm
+_MOST_LABELS = 60
+
+
+class Viewport(pg.PlotWidget):
+    def __init__(self, to_scale: bool) -> None:
+        super().__init__(enableMenu=False)
+        self.box: pg.ViewBox = self.plotItem.vb
+        self.box.disableAutoRange()
+        self.box.setAspectLocked(to_scale)
+        self.plotItem.hideButtons()
+        self.plotItem.layout.setContentsMargins(0, 2, 2, 0)
+        self.picture = Picture()
+        self.mapping = Mapping2D((1, 1), (0, 0))  # from mm to pixels
+        self.fitted = True  # until the user pans or zooms, it follows the window's size
+        self.backdrop, self.foreground, self.overlay = ShapesItem(True), ShapesItem(False), Overlay()
+        for item in (self.backdrop, self.foreground, self.overlay):
+            self.scene().addItem(item)
+        self._choices: dict[str, int] = {}
+        self._sizes: dict[str, Point] = {}
+        self.set_weight(1.0)
+        self.box.sigResized.connect(self._resized)
+        self.setMinimumSize(140, 120)
+
+    def set_weight(self, weight: float) -> None:
+        """Make type and lines larger by a factor, and take up the present theme."""
+        theme, font = themes.current(), self.font()
+        font.setPointSizeF(font.pointSizeF() * weight)
+        self.overlay.font, self.overlay.weight, self.overlay.theme = font, weight, theme
+        self._sizes.clear()
+        self.setBackground(theme.canvas)
+        small = self.font()
+        small.setPointSizeF(small.pointSizeF() * 0.85 * weight**0.5)
+        for side in ("left", "bottom"):
+            axis = self.plotItem.getAxis(side)
+            axis.setPen(theme.rule)
+            axis.setTextPen(theme.faint)
+            axis.setStyle(tickFont=small, maxTickLevel=1, maxTextLevel=0, tickLength=4)
+        self.plotItem.getAxis("left").setWidth(QFontMetricsF(small).horizontalAdvance("-0000") + 8)
+        self.redraw()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and "_sizes" in vars(self):
+            self.set_weight(self.overlay.weight)
+
+    def redraw(self) -> None:
+        """Show the picture again, after a change of the zoom or of the theme."""
+
+    def bounds(self) -> Bounds | None:
+        return self.picture.bounds() if self.picture.shapes else None
+
+    def fit(self) -> None:
+        if bounds := self.bounds():
+            left, bottom, right, top = bounds
+            # Room for the title above, and for labels all round.
+            line = QFontMetricsF(self.overlay.font).height()
+            x = (right - left) * line / max(self.box.width() - 2 * line, line)
+            y = (top - bottom) * line / max(self.box.height() - 4 * line, line)
+            self.box.setRange(
+                xRange=(left - x, right + x), yRange=(bottom - 1.5 * y, top + 2.5 * y), padding=0
+            )
+        self.fitted = True
+        self._moved()
+
+    def _resized(self) -> None:
+        self.fit() if self.fitted else self._moved()
+
+    def _moved(self) -> None:
+        area = QRectF(self.box.pos() + self.plotItem.pos(), self.box.size())
+        (left, right), (bottom, top) = self.box.viewRange()
+        x, y = max(area.width(), 1) / (right - left), -max(area.height(), 1) / (top - bottom)
+        self.mapping = self.overlay.mapping = Mapping2D(
+            (x, y), (area.left() - left * x, area.top() - top * y)
+        )
+        for item in (self.backdrop, self.foreground, self.overlay):
+            item.cover(area)
+        self.redraw()
+
+    def millimetres(self, pixel: QPointF) -> Point:
+        (x, y), (dx, dy) = self.mapping
+        return (pixel.x() - dx) / x, (pixel.y() - dy) / y
+
+    def pan(self, pixels: QPointF) -> None:
+        self.fitted = False
+        self.box.translateBy(x=-pixels.x() / self.mapping.scale[0], y=-pixels.y() / self.mapping.scale[1])
+        self._moved()
+
+    def zoom(self, factor: float, about: Point | None = None) -> None:
+        if _SMALLEST_SPAN < self.box.viewRect().width() / factor < _LARGEST_SPAN:
+            self.fitted = False
+            self.box.scaleBy((1 / factor, 1 / factor), about and QPointF(*about))
+            self._moved()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.2 ** (event.angleDelta().y() / 120), self.millimetres(event.position()))
+
+    def display(
+        self,
+        shapes: Sequence[Shape],
+        look: Callable[[Shape], Look],
+        names: Sequence[Label],
+        colour: Callable[[Label], str],
+    ) -> None:
+        """What lies behind the beams seldom changes in a drag, and so is painted once and kept."""
+        ordered = [(shape, look(shape)) for shape in sorted(shapes, key=lambda shape: _ORDER[shape.layer])]
+        still = sum(_ORDER[shape.layer] < _ORDER[Layer.ENVELOPE] for shape in shapes)
+        self.backdrop.set_shapes(ordered[:still], self.mapping)
+        self.foreground.set_shapes(ordered[still:], self.mapping)
+        area, (scale, shift) = self.overlay.area, self.mapping
+        names = [label for label in names if area.contains(*self.mapping.point(label.anchor))][:_MOST_LABELS]
+        upward = Mapping2D((scale[0], -scale[1]), (shift[0], -shift[1]))
+        room = (area.left(), -area.bottom(), area.right(), -area.top() - self._size("")[1] - 6)
+        sizes = [self._size(label.text) for label in names]
+        placed = labels.place(names, sizes, shapes, upward, room, self._choices) if room[3] > room[1] else []
+        self._choices = {each.label.text: each.choice for each in placed}
+        self.overlay.labels = [(each, colour(each.label)) for each in placed]
+        self.overlay.update()
+
+    def _size(self, text: str) -> Point:
+        if text not in self._sizes:
+            metrics = QFontMetricsF(self.overlay.font)
+            self._sizes[text] = metrics.horizontalAdvance(text) + 4, metrics.height()
+        return self._sizes[text]

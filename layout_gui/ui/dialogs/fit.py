@@ -1,0 +1,202 @@
+"""The fit: what may vary, the search itself, and the layouts that it offers as ghosts."""
+
+import threading
+from collections.abc import Callable, Iterator
+
+from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QGridLayout,
+    QHBoxLayout,
+    QListWidget,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from layout_gui.design.elements import Mirror
+from layout_gui.design.keys import DesignError, Key, keys_of
+from layout_gui.drawing.formats import per_cent, trimmed, with_unit
+from layout_gui.solve import fit
+from layout_gui.ui.background import Worker
+from layout_gui.ui.dialogs.base import Dialog
+from layout_gui.ui.document import Document, sentence
+from layout_gui.ui.fields import Note
+
+_MARGIN = Key("number", "The least gap between bodies and beams", "mm", 0, fit.WIDEST_MARGIN)
+
+
+class FitDialog(Dialog):
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, "Fit", "Apply", (600, 660))
+        self.document, self._ghosts_before = document, document.ghosts
+        self.candidates: list[fit.Candidate] = []
+        self.varied: dict[fit.Key, QCheckBox] = {}
+        self.locked: dict[fit.Key, QCheckBox] = {}
+        self._progress: list[float | None] = [0.0, None]
+        self._enough = threading.Event()
+        self.worker, self._ticker = Worker(self), QTimer(self, interval=100)
+        self.choices = QScrollArea(widgetResizable=True)
+        self.choices.setWidget(self._choices())
+        self.seed, self.bar, self.status, self.results = (
+            QSpinBox(maximum=999_999),
+            QProgressBar(),
+            Note(),
+            QListWidget(),
+        )
+        self.results.setAccessibleName("Layouts")
+        self.results.setFixedHeight(5 * self.fontMetrics().height() + 8)
+        self.search = QPushButton("&Search")
+        self._arrange()
+        self.search.clicked.connect(self._start_or_stop)
+        self.results.currentRowChanged.connect(self._show_ghosts)
+        self._ticker.timeout.connect(self._show_progress)
+        self.worker.yielded.connect(self._arrived)
+        self.worker.finished.connect(self._finished)
+        self.ok.setEnabled(False)
+        self.search.setDefault(True)
+        self.search.setFocus()
+        # To the right, so that the ghosts in the folded view stay in sight.
+        self.move(parent.mapToGlobal(QPoint(max(parent.width() - self.width() - 16, 0), 20)))
+
+    def _arrange(self) -> None:
+        column, form, row = QVBoxLayout(), QFormLayout(), QHBoxLayout()
+        self.body.addLayout(column)
+        purpose = "Looks for the least worst-in-band cross-polar with the match held, every clearance met and no collision."
+        column.addWidget(Note(f"{purpose} What is not ticked is locked.", "faint"))
+        column.addWidget(self.choices, 1)
+        self.field("Safety margin", _MARGIN, fit.SAFETY_MARGIN, form)
+        form.addRow("Seed", self.seed)
+        column.addLayout(form)
+        row.addWidget(self.search)
+        row.addWidget(self.bar, 1)
+        column.addLayout(row)
+        column.addWidget(self.status)
+        column.addWidget(self.results)
+
+    def _choices(self) -> QWidget:
+        holder, design = QWidget(), self.document.design
+        grid = QGridLayout(holder)
+        grid.setVerticalSpacing(2)
+        for column, title in enumerate(("Part", "Vary", "Now", "From", "To")):
+            grid.addWidget(Note(title, "faint"), 0, column)
+        variables = fit.variables(design)
+        for element in design.all_elements():
+            grid.addWidget(Note(element.name), grid.rowCount(), 0)
+            row = grid.rowCount() - 1
+            for variable in (each for each in variables if each.element == element.name):
+                spec = keys_of(type(element))[variable.key]
+                box = self.varied[element.name, variable.key] = QCheckBox(variable.key, checked=variable.free)
+                grid.addWidget(box, row, 1)
+                grid.addWidget(
+                    Note(with_unit(trimmed(getattr(element, variable.key), 2), spec.unit), wrap=False), row, 2
+                )
+                for column, (end, value) in enumerate((("from", variable.low), ("to", variable.high)), 3):
+                    field = self.field(f"{element.name} {variable.key} {end}", spec, value)
+                    field.setEnabled(variable.free)
+                    box.toggled.connect(field.setEnabled)
+                    grid.addWidget(field, row, column)
+                row += 1
+            keeps = {"position": "Keep its place"} | (
+                {"diameter": "Keep its diameter"} if isinstance(element, Mirror) else {}
+            )
+            for column, (key, text) in enumerate(keeps.items()):
+                self.locked[element.name, key] = QCheckBox(text)
+                grid.addWidget(self.locked[element.name, key], row, 1 + 2 * column, 1, 2)
+            grid.setRowMinimumHeight(row + 1, 8)
+        grid.setRowStretch(grid.rowCount(), 1)
+        return holder
+
+    def _settings(self) -> fit.Settings:
+        design = self.document.design
+        free = {(each.element, each.key) for each in fit.variables(design) if each.free}
+        locks = {key for key, box in self.locked.items() if box.isChecked()}
+        locks |= {key for key in free if not self.varied[key].isChecked()}
+        bounds = {
+            (name, key): (self.fields[f"{name} {key} from"].value, self.fields[f"{name} {key} to"].value)
+            for (name, key), box in self.varied.items()
+            if box.isChecked()
+        }
+        margin = self.fields["Safety margin"].value
+        return fit.Settings(frozenset(locks), bounds, margin, self.seed.value(), self.document.fixed_feed)
+
+    def _start_or_stop(self) -> None:
+        if self.worker.busy:
+            self._enough.set()
+            return
+        if not self.fields_are_sound():
+            return
+        design, settings = self.document.design, self._settings()
+        progress, enough = self._progress, self._enough
+        progress[:] = 0.0, None
+        enough.clear()
+
+        def job(stopped: Callable[[], bool]) -> Iterator[list[fit.Candidate]]:
+            def report(share: float, best: float | None) -> bool:
+                progress[:] = share, best
+                return stopped() or enough.is_set()
+
+            yield fit.fit(design, settings, report)
+
+        self._arrived([])
+        self._set_searching(True)
+        self.worker.start(job)
+
+    def _set_searching(self, searching: bool) -> None:
+        self.search.setText("&Stop" if searching else "&Search")
+        self.choices.setEnabled(not searching)
+        self._ticker.start() if searching else self._ticker.stop()
+
+    def _show_progress(self) -> None:
+        share, best = self._progress
+        self.bar.setValue(round(100 * (share or 0)))
+        self.status.setText(
+            "Nothing fits yet…" if best is None else f"The best so far has {per_cent(best, 4)}…"
+        )
+
+    def _arrived(self, candidates: list[fit.Candidate]) -> None:
+        self.results.clear()
+        self.fault.clear()
+        self.candidates = candidates
+        self.results.addItems(
+            [
+                f"Layout {n}: cross-polar {per_cent(each.cross_polar, 4)}"
+                for n, each in enumerate(candidates, 1)
+            ]
+        )
+        self.results.setCurrentRow(0)
+        self.ok.setEnabled(bool(candidates))
+
+    def _finished(self, error: BaseException | None) -> None:
+        self._set_searching(False)
+        self.bar.setValue(100)
+        now = per_cent(fit.worst_cross_polar(self.document.analysis), 4)
+        self.status.setText(f"The design now has {now}. The chosen layout is the strong ghost in the views.")
+        if self.candidates:
+            self.ok.setDefault(True)
+            self.results.setFocus()
+        elif isinstance(error, DesignError):
+            stopped = self._enough.is_set()
+            self.status.setText(
+                "Stopped before any layout fitted."
+                if stopped
+                else f"{sentence(error)}\nThe design stays as it was."
+            )
+        elif error:
+            raise error
+
+    def _show_ghosts(self, row: int) -> None:
+        designs = [each.design for each in self.candidates] if row >= 0 else []
+        self.document.set_ghosts(designs[row : row + 1] + designs[:row] + designs[row + 1 :])
+
+    def done(self, result: int) -> None:
+        self.worker.stop()
+        self.document.set_ghosts([each.design for each in self._ghosts_before])
+        if result and self.candidates:
+            chosen = self.candidates[self.results.currentRow()].design
+            self.document.edit("Fit", lambda _: chosen, rematch=False)
+        super().done(result)

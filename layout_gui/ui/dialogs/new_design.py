@@ -1,0 +1,95 @@
+"""From a band, a horn and a cartridge to a matched two-mirror layout."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+
+from layout_gui.design.alma import BANDS
+from layout_gui.design.elements import CorrugatedHorn, DiagonalHorn
+from layout_gui.design.keys import DesignError, keys_of
+from layout_gui.design.mechanics import Cartridge
+from layout_gui.design.model import Design, Entry
+from layout_gui.solve import starting
+from layout_gui.ui.background import Cancelled, wait_for
+from layout_gui.ui.dialogs.base import Dialog
+from layout_gui.ui.document import sentence
+from layout_gui.ui.fields import Note
+
+_HORNS = (CorrugatedHorn, DiagonalHorn)
+_FIRST_BAND = 6
+
+
+class NewDesignDialog(Dialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "New design", "Create")
+        self.setMinimumWidth(480)
+        form = QFormLayout()
+        self.body.addLayout(form)
+        form.addRow(
+            Note(
+                "Two mirrors are laid out under a window and two shields, and matched to ALMA's antenna. "
+                "Everything can be changed afterward.",
+                "faint",
+            )
+        )
+        self.band, self.horn = QComboBox(), QComboBox()
+        self.band.addItems([f"ALMA band {band.number}" for band in BANDS])
+        self.horn.addItems([kind.title for kind in _HORNS])
+        form.addRow("Start from", self.band)
+        self.field("Name", keys_of(Design)["name"], "", form)
+        self.field("Frequencies", keys_of(Design)["frequencies"], (), form)
+        form.addRow("Horn", self.horn)
+        for name, kind, key in (
+            ("Aperture", CorrugatedHorn, "diameter"),
+            ("Slant length", CorrugatedHorn, "diameter"),
+            ("Cartridge diameter", Cartridge, "diameter"),
+            ("Cartridge floor", Cartridge, "floor"),
+            ("Window x", Entry, "x"),
+            ("Tilt of the ray", Entry, "tilt"),
+        ):
+            self.field(name, keys_of(kind)[key], 0.0, form).setToolTip("")
+        self.band.setCurrentIndex(_FIRST_BAND)
+        self._fill()
+        self.band.currentIndexChanged.connect(self._fill)
+        self.horn.currentIndexChanged.connect(self._swap_horn)
+
+    def _fill(self) -> None:
+        band = BANDS[self.band.currentIndex()]
+        aperture, slant = starting.usual_horn(_HORNS[self.horn.currentIndex()], band.frequencies[1])
+        values = (
+            f"New band {band.number}", band.frequencies, aperture, slant, band.cartridge_diameter,
+            starting.USUAL_FLOOR, band.window_x, round(band.tilt, 3),
+        )  # fmt: skip
+        for field, value in zip(self.fields.values(), values, strict=True):
+            field.set_value(value, insist=True)
+
+    def _swap_horn(self, index: int) -> None:
+        """The other kind of horn, with the same beam."""
+        field = self.fields["Aperture"]
+        field.set_value(round(field.value * _HORNS[1 - index].w_per_size / _HORNS[index].w_per_size, 3))
+
+    def accept(self) -> None:
+        if not self.fields_are_sound():
+            return
+        name, frequencies, aperture, slant, diameter, floor, x, tilt = (
+            field.value for field in self.fields.values()
+        )
+        kind = _HORNS[self.horn.currentIndex()]
+        try:
+            horn = kind(name="horn", distance=slant, slant_length=slant, **{kind.size_key: aperture})
+            job = partial(
+                starting.two_mirrors,
+                name,
+                frequencies,
+                horn,
+                Cartridge(diameter=diameter, floor=floor),
+                x,
+                tilt,
+            )
+            self.outcome = wait_for(self, "Laying out the mirrors…", job)
+        except DesignError as error:
+            self.fault.setText(sentence(error))
+        except Cancelled:
+            return
+        else:
+            super().accept()

@@ -1,0 +1,231 @@
+"""The open design, its undo stack, and what the user is looking at. Every edit goes through here."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from layout_gui.analysis.findings import ERROR, WARNING
+from layout_gui.analysis.result import Analysis, Path
+from layout_gui.analysis.sweep import band_of
+from layout_gui.design.keys import DesignError
+from layout_gui.design.model import MAIN_PATH, Design
+from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.solve import holding
+from layout_gui.solve.match import NoSolution
+
+SHOWN, DIMMED, HIDDEN = "shown", "dimmed", "hidden"
+_UNDO_LIMIT = 1000
+
+# An edit gives the next design, or that and the part to select in it.
+Edit = Callable[[Design], Design | tuple[Design, str]]
+
+
+class Document(QObject):
+    changed = Signal()  # anything that the views show, in every frame of a drag too
+    settled = Signal()  # the same, but never during a drag
+    opened = Signal()  # another design altogether
+    said = Signal(str, str)  # a message and its status; an empty one takes the last back
+
+    def __init__(self, design: Design, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(_UNDO_LIMIT)
+        self.hold = self.fixed_feed = False
+        self.ghosts: Sequence[Analysis] = ()  # the first is the one to compare with
+        self.open(design)
+
+    @property
+    def design(self) -> Design:
+        return self.analysis.design
+
+    @property
+    def path(self) -> Path:
+        """The selected path."""
+        return self.analysis.path(self._path_name)
+
+    @property
+    def dragging(self) -> bool:
+        return self._before_drag is not None
+
+    @property
+    def settled_design(self) -> Design:
+        """The design without a drag that is still going on."""
+        return (self._before_drag or self.analysis).design
+
+    def open(self, design: Design) -> None:
+        self.analysis = Analysis(design)
+        self._before_drag: Analysis | None = None
+        self.selection: str | None = None
+        self.frequency = design.frequencies[design.middle_index]
+        self._path_name, self.hold = MAIN_PATH, False
+        self._visibility: dict[str, str] = {}
+        self.undo_stack.clear()
+        self.said.emit("", NEUTRAL)
+        self.opened.emit()
+        self._announce()
+
+    def edit(self, title: str, edit: Edit, *, merge: bool = False, rematch: bool = True) -> str:
+        """Make one undo step. Returns why that was refused, or nothing."""
+        self.end_drag("")
+        try:
+            result = edit(self.design)
+            design, selection = result if isinstance(result, tuple) else (result, self.selection)
+            analysis = Analysis(self._held(self.design, design) if rematch else design)
+        except DesignError as error:
+            self.said.emit(sentence(error), WARNING if isinstance(error, NoSolution) else ERROR)
+            return str(error)
+        self.said.emit("", NEUTRAL)
+        if analysis.design != self.design:
+            self.undo_stack.push(_Step(self, title, self.design, analysis, selection, merge))
+        return ""
+
+    def _held(self, before: Design, design: Design) -> Design:
+        if not self.hold or holding.same_optics(before, design):
+            return design
+        try:
+            return holding.hold(before, design, fixed_feed=self.fixed_feed)
+        except NoSolution as error:
+            raise NoSolution(f"the match cannot be held there: {error}") from None
+
+    def match(self) -> bool:
+        """Restore the match once, and tell whether there is one."""
+        try:
+            matched = holding.match(self.design, fixed_feed=self.fixed_feed)
+        except NoSolution as error:
+            self.said.emit(f"There is no match: {error}.", WARNING)
+            return False
+        return not self.edit("Match", lambda _: matched, rematch=False)
+
+    def set_hold(self, hold: bool) -> None:
+        self.hold = hold and self.match()
+        self._announce()
+
+    def begin_drag(self) -> None:
+        self._before_drag = self.analysis
+
+    def drag_to(self, design: Design) -> None:
+        """Where the match cannot be held, the last good design stays."""
+        assert self._before_drag
+        start = self._before_drag.design
+        try:
+            self.analysis = Analysis(self._held(start, design))
+        except DesignError as error:
+            self.said.emit(sentence(error), WARNING)
+            return
+        self.said.emit("", NEUTRAL)
+        self._announce()
+
+    def end_drag(self, title: str) -> None:
+        """With no title, the drag is cancelled."""
+        before, self._before_drag = self._before_drag, None
+        if before is None:
+            return
+        if title and self.design != before.design:
+            self.undo_stack.push(_Step(self, title, before.design, self.analysis, self.selection, False))
+        else:
+            self.show(before, self.selection)
+
+    def show(self, analysis: Analysis, selection: str | None) -> None:
+        """For the undo stack alone."""
+        band_changed = analysis.design.frequencies != self.design.frequencies
+        self.analysis, self._before_drag = analysis, None
+        low, high = band_of(self.design.frequencies)
+        if band_changed and not low <= self.frequency <= high:
+            self.frequency = self.design.frequencies[self.design.middle_index]
+        if self._path_name not in self.design.chains():
+            self._path_name = MAIN_PATH
+        self._choose(selection)
+        self._announce()
+
+    def select(self, handle: str | None) -> None:
+        """Select a record, a path, or nothing."""
+        if handle != self.selection:
+            self._choose(handle)
+            self._announce()
+
+    def _choose(self, handle: str | None) -> None:
+        design = self.design
+        self.selection = handle if handle and (design.find(handle) or handle == MAIN_PATH) else None
+        if handle in design.chains():
+            self._path_name = handle
+        elif handle in self.analysis.stations and all(s.name != handle for s in self.path.route.stations):
+            self._path_name = design.path_of(handle)
+
+    def set_frequency(self, frequency: float) -> None:
+        self.frequency = frequency
+        self._announce()
+
+    def visibility(self, path: str) -> str:
+        """By default an LO path is dimmed unless it is selected, since its mirrors hide the signal's."""
+        unchosen = DIMMED if path != self._path_name and self.analysis.path(path).route.backward else SHOWN
+        return self._visibility.get(path, unchosen)
+
+    def set_visibility(self, path: str, state: str) -> None:
+        self._visibility[path] = state
+        self._announce()
+
+    def set_ghosts(self, designs: Sequence[Design]) -> None:
+        self.ghosts = [Analysis(design) for design in designs]
+        self._announce()
+
+    def _announce(self) -> None:
+        self.changed.emit()
+        if not self.dragging:
+            self.settled.emit()
+
+
+def sentence(error: Exception | str) -> str:
+    """A refusal as a sentence of its own. Only the program's own first words take a capital."""
+    text = str(error)
+    first = text.split(" ", 1)[0]
+    own = first in (
+        "the",
+        "there",
+        "a",
+        "no",
+        "this",
+        "with",
+        "on",
+        "at",
+        "element",
+        "plate",
+        "branch",
+        "choose",
+    )
+    return (text[:1].upper() + text[1:] if own else text) + ("" if text.endswith((".", "?")) else ".")
+
+
+class _Step(QUndoCommand):
+    """Keeps designs, not analyses, so that a long history stays small."""
+
+    def __init__(
+        self,
+        document: Document,
+        title: str,
+        before: Design,
+        after: Analysis,
+        selection: str | None,
+        merge: bool,
+    ) -> None:
+        super().__init__(title)
+        self.document, self.merge = document, merge
+        self.before, self.after = (before, document.selection), (after.design, selection)
+        self._ready: Analysis | None = after
+
+    def redo(self) -> None:
+        analysis, self._ready = self._ready or Analysis(self.after[0]), None
+        self.document.show(analysis, self.after[1])
+
+    def undo(self) -> None:
+        self.document.show(Analysis(self.before[0]), self.before[1])
+
+    def id(self) -> int:
+        return 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        """A key that is held down makes one step."""
+        if not (isinstance(other, _Step) and other.merge and other.text() == self.text()):
+            return False
+        self.after = other.after
+        return True

@@ -1,0 +1,90 @@
+"""The Compare menu: configurations, the ghost, and the mode for meetings."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QInputDialog
+
+from layout_gui.design import configurations
+from layout_gui.design.model import Configuration, Design
+from layout_gui.files import presets
+from layout_gui.ui.menus.commands import literal
+
+if TYPE_CHECKING:
+    from layout_gui.ui.window import Window
+
+
+class CompareMenu:
+    def __init__(self, window: "Window") -> None:
+        self.window = window
+        document = self.document = window.document
+        menu, add = window.menuBar().addMenu("&Compare"), window.commands.add
+
+        def several() -> bool:
+            return len(document.design.configurations) > 1
+
+        add(menu, "&New configuration…", self.new, "Ctrl+D")
+        add(menu, "&Rename this configuration…", self.rename)
+        remove = partial(document.edit, "Remove a configuration", configurations.remove_live, rematch=False)
+        add(menu, "Re&move this configuration", remove, when=several)
+        add(menu, "Ne&xt configuration", partial(self.step, 1), "PgDown", when=several)
+        add(menu, "&Previous configuration", partial(self.step, -1), "PgUp", when=several)
+        menu.addSeparator()
+        self.ghosts = menu.addMenu("&Ghost")
+        self.ghosts.aboutToShow.connect(self._list_ghosts)
+        add(menu, "&Clear the ghost", lambda: document.set_ghosts([]), when=lambda: document.ghosts)
+        menu.addSeparator()
+        tip = "Full screen, with large type and no panels"
+        add(
+            menu,
+            "Mee&ting mode",
+            window.set_meeting,
+            "F11",
+            "meeting",
+            tip=tip,
+            checked=lambda: window.meeting,
+        )
+
+    def _name(self, title: str, question: str, name: str, edit: Callable[[Design, str], Design]) -> None:
+        name, accepted = QInputDialog.getText(self.window, title, question, text=name)
+        if accepted:
+            self.document.edit(title, lambda design: edit(design, name.strip()), rematch=False)
+
+    def new(self) -> None:
+        name = f"Option {max(len(self.document.design.configurations), 1) + 1}"
+        question = "The design as it is now stays under its name. Call its copy:"
+        self._name("New configuration", question, name, configurations.add)
+
+    def rename(self) -> None:
+        name = configurations.live_name(self.document.design) or configurations.FIRST_NAME
+        self._name("Rename the configuration", "Its name:", name, configurations.rename)
+
+    def step(self, step: int) -> None:
+        self.window.configuration.switch(configurations.neighbour(self.document.design, step))
+
+    def _list_ghosts(self) -> None:
+        design = self.document.design
+        self.ghosts.clear()
+        for each in (
+            Configuration(name="This design as it is now"),
+            *(c for c in design.configurations if c.design),
+        ):
+            name = each.name if each.design else f"{design.name}, as it was"[:120]
+            self.ghosts.addAction(
+                literal(each.name), partial(self.show_ghost, replace(each.design or design, name=name))
+            )
+        self.ghosts.addSeparator()
+        self.ghosts.addAction("A preset…", self.choose_preset)
+
+    def choose_preset(self) -> None:
+        from layout_gui.ui.dialogs.presets import PresetDialog
+
+        if name := PresetDialog(self.window, "Show a preset as a ghost").result_of_run():
+            self.show_ghost(presets.read_preset(name))
+
+    def show_ghost(self, design: Design) -> None:
+        self.document.set_ghosts([design])
+        tabs = self.window.workspace.tabs
+        tabs.setCurrentWidget(tabs.compare)

@@ -1,0 +1,169 @@
+"""The Edit and Add menus: undo, the clipboard, and parts that come and go."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu
+
+from layout_gui.design import edits
+from layout_gui.design.elements import KINDS, Divider, Element, Feed
+from layout_gui.design.keys import Named, Record
+from layout_gui.design.mechanics import CARTRIDGE, KEEPOUT_KINDS, Plate
+from layout_gui.drawing.headline import GOOD
+from layout_gui.solve import starting
+from layout_gui.ui import prompts
+from layout_gui.ui.menus.commands import literal
+from layout_gui.ui.panels.table import TableView
+
+if TYPE_CHECKING:
+    from layout_gui.ui.window import Window
+
+
+class EditMenu:
+    def __init__(self, window: "Window") -> None:
+        self.window, self.document = window, window.document
+        menu, add, stack = window.menuBar().addMenu("&Edit"), window.commands.add, self.document.undo_stack
+        self.undo = add(menu, "&Undo", self._undo, QKeySequence.StandardKey.Undo, "undo", when=stack.canUndo)
+        self.redo = add(menu, "&Redo", stack.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), "redo", when=stack.canRedo)
+        menu.aboutToShow.connect(self._name_steps)
+        menu.addSeparator()
+        add(
+            menu,
+            "&Copy",
+            self.copy,
+            QKeySequence.StandardKey.Copy,
+            tip="Copy the view or table that has the focus",
+        )
+        add(menu, "Copy the &table", self.copy_table, "Ctrl+Shift+C")
+        menu.addSeparator()
+        add(menu, "Re&name", self.rename, "F2", when=lambda: isinstance(self.selected, Named))
+        add(
+            menu,
+            "Re&move",
+            self.remove,
+            ("Del", "Backspace"),
+            "remove",
+            tip="Remove the selected part",
+            when=self._removable,
+        )
+        for text, step, keys, icon in (
+            ("Move toward the &sky", -1, "Alt+Up", "up"),
+            ("Move toward the &feed", 1, "Alt+Down", "down"),
+        ):
+            add(menu, text, partial(self.reorder, step), keys, icon, when=partial(self._can_reorder, step))
+        menu.addSeparator()
+        add(menu, "Select the ne&xt part", partial(self.step, 1), ("]", "Ctrl+PgDown"))
+        add(menu, "Select the &previous part", partial(self.step, -1), ("[", "Ctrl+PgUp"))
+        self.add_menu = window.menuBar().addMenu("&Add")
+        self._fill_add_menu(self.add_menu)
+
+    def _fill_add_menu(self, menu: QMenu) -> None:
+        add, document = self.window.commands.add, self.document
+        menu.addSection("Before the selected element")
+        for kind in KINDS.values():
+            if not issubclass(kind, Feed):
+                add(menu, kind.title, partial(self.add_element, kind))
+        add(
+            menu,
+            "Branch from this grid or splitter",
+            self.add_branch,
+            when=lambda: isinstance(self.selected, Divider),
+        )
+        menu.addSection("Mechanics")
+        add(menu, "Plate", partial(document.edit, "Add a plate", starting.add_plate))
+        add(menu, "Hole in this plate", self.add_hole, when=lambda: isinstance(self.selected, Plate))
+        add(menu, "Cartridge", self.add_cartridge, when=lambda: not document.design.cartridge)
+        for keepout in KEEPOUT_KINDS.values():
+            add(menu, keepout.title, partial(self.window.workspace.draw_keepout, keepout))
+        menu.addAction(self.window.commands["Import DXF outline"])
+        menu.addSection("Where the main path starts")
+        swap = partial(document.edit, "Change where the path starts", starting.swap_start)
+        add(menu, "Start from a horn", swap, when=lambda: document.design.telescope)
+        add(menu, "Start from a telescope", swap, when=lambda: not document.design.telescope)
+
+    @property
+    def selected(self) -> Record | None:
+        return self.document.design.find(self.document.selection or "")
+
+    def _undo(self) -> None:
+        self.document.end_drag("") if self.document.dragging else self.document.undo_stack.undo()
+
+    def _name_steps(self) -> None:
+        stack = self.document.undo_stack
+        for action, word, step in (
+            (self.undo, "Undo", stack.undoText()),
+            (self.redo, "Redo", stack.redoText()),
+        ):
+            action.setText(f"&{word}: {literal(step)}" if step else f"&{word}")
+
+    def copy(self) -> None:
+        focused = self.window.focusWidget()
+        if isinstance(focused, TableView):
+            self.copy_table()
+            return
+        widget = focused if focused and focused.inherits("QGraphicsView") else self.window.workspace.folded
+        QApplication.clipboard().setImage(widget.grab().toImage())
+        self.document.said.emit("The view is on the clipboard, as a picture.", GOOD)
+
+    def copy_table(self) -> None:
+        tabs = self.window.workspace.tabs
+        if table := tabs.pages[tabs.currentIndex()].table:
+            table.copy()
+            self.document.said.emit("The table is on the clipboard.", GOOD)
+        else:
+            QApplication.clipboard().setImage(tabs.currentWidget().grab().toImage())
+            self.document.said.emit("The plots are on the clipboard, as a picture.", GOOD)
+
+    def rename(self) -> None:
+        self.window.workspace.inspector.edit_key("name")
+
+    def _removable(self) -> bool:
+        return isinstance(self.selected, Named) or self.document.selection == CARTRIDGE
+
+    def remove(self) -> None:
+        handle = self.document.selection or ""
+        if branches := edits.dependent_branches(self.document.design, handle):
+            names = ", ".join(f"'{branch.name}'" for branch in branches)
+            question = (
+                f"Removing {handle} also removes the {'branches' if len(branches) > 1 else 'branch'} {names}."
+            )
+            if prompts.ask(self.window, question, ("Remove",)) == prompts.CANCEL:
+                return
+        self.document.edit(f"Remove {handle}", lambda design: edits.remove(design, handle))
+
+    def _can_reorder(self, step: int) -> bool:
+        element, design = self.selected, self.document.design
+        if not isinstance(element, Element) or isinstance(element, Feed):
+            return False
+        chain = [each for each in design.chains()[design.path_of(element.name)] if not isinstance(each, Feed)]
+        return 0 <= chain.index(element) + step < len(chain)
+
+    def reorder(self, step: int) -> None:
+        name = self.document.selection or ""
+        self.document.edit(f"Reorder {name}", lambda design: edits.reorder(design, name, step))
+
+    def step(self, step: int) -> None:
+        design = self.document.design
+        names = [part.name for part in (*design.all_elements(), *design.plates, *design.keepouts)]
+        here = names.index(self.document.selection) if self.document.selection in names else min(-step, 0)
+        self.document.select(names[(here + step) % len(names)])
+
+    def add_element(self, kind: type[Element]) -> None:
+        selected = self.selected
+        before = selected.name if isinstance(selected, Element) else self.document.path.route.feed.name
+        self.document.edit(
+            f"Add a {kind.title.lower()}", lambda design: starting.add_element(design, kind, before)
+        )
+
+    def add_branch(self) -> None:
+        self.document.edit(
+            "Add a branch", lambda design: starting.add_branch(design, self.document.selection or "")
+        )
+
+    def add_hole(self) -> None:
+        if isinstance(plate := self.selected, Plate):
+            self.document.edit("Add a hole", lambda design: starting.add_hole(design, plate))
+
+    def add_cartridge(self) -> None:
+        self.document.edit("Add a cartridge", lambda design: (starting.add_cartridge(design), CARTRIDGE))

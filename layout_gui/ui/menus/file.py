@@ -1,0 +1,161 @@
+"""The File menu: designs in and out, imports and exports."""
+
+import os
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMenu
+
+from layout_gui.design.keys import DesignError
+from layout_gui.drawing.headline import GOOD, NEUTRAL
+from layout_gui.files import exports
+from layout_gui.files.exports.options import TABLES, Options
+from layout_gui.solve import starting
+from layout_gui.ui import prompts
+from layout_gui.ui.background import Cancelled, wait_for
+from layout_gui.ui.menus.commands import literal
+
+if TYPE_CHECKING:
+    from layout_gui.ui.window import Window
+
+
+class FileMenu:
+    def __init__(self, window: "Window") -> None:
+        self.window, self.document, self.storage = window, window.document, window.storage
+        menu, add, key = window.menuBar().addMenu("&File"), window.commands.add, QKeySequence.StandardKey
+        add(
+            menu,
+            "&New design…",
+            self.new,
+            key.New,
+            "new",
+            tip="New matched design from a band, a horn and a cartridge",
+        )
+        add(menu, "New &blank design", self.blank, "Ctrl+Shift+N")
+        add(menu, "&Open…", self.storage.choose_and_open, key.Open, "open")
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        add(menu, "&Presets…", self.presets, "Ctrl+P", "presets", tip="Open a published design")
+        add(
+            menu,
+            "&Cryostat…",
+            self.cryostat,
+            "Ctrl+K",
+            "cryostat",
+            tip="Open a band from the plan of ALMA's cryostat",
+        )
+        menu.addSeparator()
+        add(menu, "&Save", self.storage.save, key.Save, "save")
+        add(menu, "Save &as…", self.storage.save_as, "Ctrl+Shift+S")
+        menu.addSeparator()
+        add(menu, "&Import DXF outline…", self.choose_dxf, "Ctrl+I")
+        add(
+            menu,
+            "&Drawing sheet…",
+            self.sheet,
+            "Ctrl+E",
+            "sheet",
+            tip="Export a drawing sheet as PDF, SVG or PNG",
+        )
+        self._add_exports(menu.addMenu("&Export"))
+        menu.addSeparator()
+        add(menu, "&Quit", window.close, "Ctrl+Q")
+
+    def _add_exports(self, menu: QMenu) -> None:
+        add = self.window.commands.add
+        menu.addAction(self.window.commands["Drawing sheet"])
+        for text, suffix in (
+            ("D&XF drawing…", "dxf"),
+            ("&STEP solids…", "step"),
+            ("&GRASP file of the selected path…", "tor"),
+        ):
+            add(menu, text, partial(self.export, suffix, Options()))
+        menu.addSeparator()
+        for table in TABLES:
+            add(menu, f"CSV of the &{table}…", partial(self.export, "csv", Options(table=table), f"-{table}"))
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for path in self.storage.recent:
+            self.recent.addAction(literal(path), partial(self.storage.open, path))
+        if self.recent.isEmpty():
+            self.recent.addAction("None yet").setEnabled(False)
+
+    def new(self) -> None:
+        from layout_gui.ui.dialogs.new_design import NewDesignDialog
+
+        design = NewDesignDialog(self.window).result_of_run()
+        if design and self.storage.may_drop():
+            self.storage.start(design, unsaved=True)
+
+    def blank(self) -> None:
+        if self.storage.may_drop():
+            self.storage.start(starting.blank())
+            self.document.said.emit(
+                "A horn looks at the telescope. Add puts mirrors, lenses and plates in its way.", NEUTRAL
+            )
+
+    def presets(self) -> None:
+        from layout_gui.ui.dialogs.presets import PresetDialog
+
+        if name := PresetDialog(self.window, "Open a preset").result_of_run():
+            self.storage.open(name)
+
+    def cryostat(self) -> None:
+        from layout_gui.ui.dialogs.cryostat import CryostatDialog
+
+        if name := CryostatDialog(self.window).result_of_run():
+            self.storage.open(name)
+
+    def choose_dxf(self) -> None:
+        filters = "DXF drawings (*.dxf *.DXF);;All files (*)"
+        if path := QFileDialog.getOpenFileName(
+            self.window, "Import an outline", self.storage.folder, filters
+        )[0]:
+            self.import_dxf(path)
+
+    def import_dxf(self, path: str) -> None:
+        from layout_gui.files.dxf_reading import read_dxf
+        from layout_gui.ui.dialogs.dxf_import import ImportDialog
+
+        try:
+            drawing = wait_for(self.window, "Reading the drawing…", partial(read_dxf, path))
+        except DesignError as error:
+            prompts.refuse(self.window, error)
+        except Cancelled:
+            return
+        else:
+            ImportDialog(self.window, self.document, drawing, os.path.basename(path)).result_of_run()
+
+    def sheet(self) -> None:
+        from layout_gui.ui.dialogs.sheet import SheetDialog
+
+        if chosen := SheetDialog(self.window, self.document).result_of_run():
+            self.export(*chosen)
+
+    def export(self, suffix: str, options: Options, ending: str = "") -> None:
+        document = self.document
+        path = self.storage.choose_target("Export", f"{suffix.upper()} files (*.{suffix})", suffix, ending)
+        if path is None:
+            return
+        analysis, options = (
+            document.analysis,
+            options._replace(frequency=document.frequency, path=document.path.name),
+        )
+        try:
+            notes = wait_for(
+                self.window,
+                "Exporting…",
+                lambda progress: exports.export(analysis, path, options._replace(progress=progress)),
+            )
+        except (DesignError, OSError) as error:
+            prompts.refuse(
+                self.window, error, "Nothing was exported, and a file that was there is unchanged."
+            )
+        except Cancelled:
+            document.said.emit("The export was cancelled.", NEUTRAL)
+        else:
+            document.said.emit(f"Exported {path}", GOOD)
+            if notes:
+                prompts.tell(self.window, "\n\n".join(notes))

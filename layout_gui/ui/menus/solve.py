@@ -1,0 +1,80 @@
+"""The Solve menu: the match, the one-step aids, and the fit."""
+
+from typing import TYPE_CHECKING
+
+from layout_gui.design.elements import Ellipsoid, Horn
+from layout_gui.drawing.headline import GOOD
+from layout_gui.solve import aids
+
+if TYPE_CHECKING:
+    from layout_gui.ui.window import Window
+
+
+class SolveMenu:
+    def __init__(self, window: "Window") -> None:
+        self.window = window
+        document = self.document = window.document
+        menu, add, region = window.menuBar().addMenu("&Solve"), window.commands.add, window.workspace.region
+        tip = "Solve the focal lengths and the feed's distance again at every move"
+        add(menu, "&Hold match", document.set_hold, "H", "hold", tip=tip, checked=lambda: document.hold)
+        add(menu, "&Match now", self.match, "Ctrl+M")
+        add(menu, "Match with the feed fi&xed", self.fix_feed, checked=lambda: document.fixed_feed)
+        menu.addSeparator()
+        add(
+            menu,
+            "&Bend for least cross-polar",
+            self.bend,
+            "B",
+            when=lambda: isinstance(document.design.find(self.name), Ellipsoid),
+        )
+        add(
+            menu,
+            "&Size the mirrors to their clearance",
+            lambda: document.edit("Size the mirrors", aids.size_mirrors),
+        )
+        add(menu, "S&wap corrugated and diagonal horn", self.swap, when=self._horn)
+        menu.addSeparator()
+        tip = "Shade where the selected mirror raises no error"
+        add(
+            menu, "Where can it &go", region.set_wanted, "G", "region", tip=tip, checked=lambda: region.wanted
+        )
+        add(
+            menu,
+            "&Fit…",
+            self.fit,
+            "Ctrl+F",
+            "fit",
+            tip="Search for the matched layout with the least cross-polar",
+        )
+
+    @property
+    def name(self) -> str:
+        return self.document.selection or ""
+
+    def match(self) -> None:
+        if self.document.match():
+            self.document.said.emit("The illumination is now frequency independent, at the goal taper.", GOOD)
+
+    def fix_feed(self, fixed: bool) -> None:
+        self.document.fixed_feed = fixed
+        self.document.set_hold(self.document.hold)
+
+    def bend(self) -> None:
+        name, frequency = self.name, self.document.frequency
+        self.document.edit(
+            f"Bend {name}", lambda design: aids.bend_for_least_cross_polar(design, name, frequency)
+        )
+
+    def _horn(self) -> str | None:
+        """The selected horn, or else that of the selected path."""
+        candidates = (self.document.design.find(self.name), self.document.path.route.feed)
+        return next((each.name for each in candidates if isinstance(each, Horn)), None)
+
+    def swap(self) -> None:
+        name = self._horn() or ""
+        self.document.edit(f"Swap {name}", lambda design: (aids.swap_horn(design, name), name))
+
+    def fit(self) -> None:
+        from layout_gui.ui.dialogs.fit import FitDialog
+
+        FitDialog(self.window, self.document).result_of_run()

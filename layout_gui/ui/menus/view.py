@@ -1,0 +1,84 @@
+"""The View and Help menus."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import layout_gui
+from layout_gui.ui import prompts, storage, theme
+from layout_gui.ui.document import DIMMED, HIDDEN, SHOWN
+from layout_gui.ui.menus.commands import literal
+
+if TYPE_CHECKING:
+    from layout_gui.ui.window import Window
+
+_GESTURES = """\
+Drag a mirror or a feed: it follows the cursor, and its neighbours stay and aim at it.
+Shift-drag: it slides along its beam, and carries all that follows.
+Round handle: the bend. Ctrl snaps to whole degrees; the green mark is the least cross-polar.
+Diamond handle, on the selected fold: its roll.
+Square handle: a diameter, an aperture or a length.
+Drag in the unfolded view: length moves from one gap to the other.
+
+Arrow keys: nudge the selection by 1 mm, by 10 with Shift, by 0.1 with Ctrl.
+[ and ]: select the previous or the next part.
+Esc: cancel the drag or the tool.
+Wheel: zoom. Drag the background: pan. F: fit."""
+
+
+class ViewMenu:
+    def __init__(self, window: "Window") -> None:
+        self.window, self.document = window, window.document
+        menu, add, workspace = window.menuBar().addMenu("&View"), window.commands.add, window.workspace
+        add(menu, "Zoom to &fit", workspace.fit, ("F", "Ctrl+0"), "zoom-fit")
+        add(menu, "Zoom &in", partial(workspace.zoom, 1.25), ("+", "=", "Ctrl++"))
+        add(menu, "Zoom &out", partial(workspace.zoom, 0.8), ("-", "Ctrl+-"))
+        tip = "Measure between centres, rims, foci and walls"
+        add(
+            menu,
+            "&Measure",
+            workspace.set_measuring,
+            "M",
+            "measure",
+            tip=tip,
+            checked=lambda: workspace.measuring,
+        )
+        add(menu, "&Cancel", window.escape, "Esc")
+        menu.addSeparator()
+        self.paths = menu.addMenu("&Paths")
+        self.paths.aboutToShow.connect(self._list_paths)
+        schemes = menu.addMenu("&Theme")
+        for scheme in theme.SCHEMES:
+            add(
+                schemes,
+                f"&{scheme}",
+                partial(self.set_scheme, scheme),
+                checked=partial(self._is_scheme, scheme),
+            )
+        add(menu, "&Reset the layout", workspace.reset_sizes)
+
+    def add_help(self) -> None:
+        window = self.window
+        menu, add = window.menuBar().addMenu("&Help"), window.commands.add
+        add(menu, "&Mouse and keys", partial(prompts.tell, window, _GESTURES), "F1")
+        about = f"layout-gui {layout_gui.__version__}\n\nOptics of millimetre and submillimetre receivers."
+        add(menu, "&About", partial(prompts.tell, window, about))
+
+    def _is_scheme(self, scheme: str) -> bool:
+        return self.window.scheme == scheme
+
+    def set_scheme(self, scheme: str, _: bool = True) -> None:
+        self.window.scheme = scheme
+        storage.settings().setValue("theme", scheme)
+        theme.apply(scheme)
+
+    def _list_paths(self) -> None:
+        document = self.document
+        self.paths.clear()
+        for path in document.design.chains():
+            menu = self.paths.addMenu(literal(path))
+            self.paths.aboutToShow.connect(menu.deleteLater)
+            menu.addAction("Select", partial(document.select, path))
+            for state in (SHOWN, DIMMED, HIDDEN):
+                action = menu.addAction(state.capitalize(), partial(document.set_visibility, path, state))
+                action.setCheckable(True)
+                action.setChecked(document.visibility(path) == state)

@@ -1,0 +1,114 @@
+"""The toolbar's choice of frequency and configuration, and the line of hints and messages."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QSlider, QWidget
+
+from layout_gui.analysis.findings import ERROR
+from layout_gui.analysis.sweep import band_of
+from layout_gui.design import configurations
+from layout_gui.design.keys import keys_of
+from layout_gui.design.model import Design
+from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.ui import theme
+from layout_gui.ui.document import Document
+from layout_gui.ui.fields import Field, Note
+
+HINT = (
+    "Drag a mirror or the horn. Round handles set bends, and square ones sizes. "
+    "Shift-drag carries what follows; Esc cancels."
+)
+_STEPS = 200
+
+
+class FrequencyControl(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        spec = replace(keys_of(Design)["frequencies"], form="number", name="frequency")
+        self.field = Field(
+            replace(spec, help="At which the figures and the w contour are shown"),
+            accept=document.set_frequency,
+        )
+        self.field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 9))
+        self.field.marked.connect(lambda fault: document.said.emit(fault, ERROR))
+        self.slider = QSlider(Qt.Orientation.Horizontal, maximum=_STEPS, pageStep=_STEPS // 2)
+        self.slider.setFixedWidth(110)
+        self.slider.setAccessibleName("Frequency within the band")
+        self.slider.setToolTip("From one edge of the band to the other")
+        self.slider.valueChanged.connect(self._slid)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(6, 0, 6, 0)
+        for widget in (self.slider, self.field, Note("GHz", wrap=False)):
+            row.addWidget(widget)
+        document.settled.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        low, high = band_of(self.document.design.frequencies)
+        self.field.set_value(self.document.frequency)
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(
+                round(_STEPS * min(max((self.document.frequency - low) / (high - low), 0), 1))
+            )
+
+    def _slid(self, step: int) -> None:
+        listed = self.document.design.frequencies
+        low, high = band_of(listed)
+        frequency = low + (high - low) * step / _STEPS
+        named = (each for each in listed if abs(each - frequency) < 0.6 * (high - low) / _STEPS)
+        self.document.set_frequency(next(named, float(f"{frequency:.5g}")))
+
+
+class ConfigurationChoice(QComboBox):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.setAccessibleName("Configuration")
+        self.setToolTip("The live configuration. Page Up and Page Down step through them")
+        self.setMinimumContentsLength(12)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.textActivated.connect(self.switch)
+        document.settled.connect(self.refresh)
+
+    def refresh(self) -> None:
+        design = self.document.design
+        names = [each.name for each in design.configurations]
+        if names != [self.itemText(index) for index in range(self.count())]:
+            self.clear()
+            self.addItems(names)
+        self.setCurrentText(configurations.live_name(design) or "")
+
+    def switch(self, name: str) -> None:
+        self.document.edit(f"Show {name}", lambda design: configurations.switch(design, name), rematch=False)
+
+
+class MessageLine(QWidget):
+    """The last message, or else the hint."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.icon, self.note, self.status = QLabel(), Note(HINT, wrap=False), NEUTRAL
+        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 3, 8, 3)
+        row.addWidget(self.icon)
+        row.addWidget(self.note, 1)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._show_icon()
+        document.said.connect(self.say)
+
+    def say(self, message: str, status: str) -> None:
+        message, status = (message, status) if message else (HINT, NEUTRAL)
+        self.note.setText(message)
+        if status != self.status:
+            self.status = status
+            self._show_icon()
+
+    def _show_icon(self) -> None:
+        self.icon.setPixmap(theme.status_icon(self.status).pixmap(self.fontMetrics().height()))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._show_icon()

@@ -1,0 +1,187 @@
+"""Every key of the selected record, made from the record's own declaration of its keys."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QScrollArea, QSizePolicy, QWidget
+
+from layout_gui.design import edits
+from layout_gui.design.elements import KINDS, Element, Feed
+from layout_gui.design.keys import Key, Record, keys_of
+from layout_gui.design.model import DESIGN, Design
+from layout_gui.drawing import tables
+from layout_gui.solve import holding
+from layout_gui.ui.document import Document
+from layout_gui.ui.fields import Field, Note, ProseField
+
+_UNSET = "default"
+
+
+class Inspector(QScrollArea):
+    """With nothing selected, it shows the design's own keys."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.setWidgetResizable(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.form: _Form | None = None
+        document.changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        design = self.document.design
+        record = design.find(self.document.selection or DESIGN) or design
+        if self.form is None or self.form.kind is not type(record):
+            focused = self.form is not None and self.form.isAncestorOf(self.window().focusWidget())
+            if self.form:
+                # One of its fields may be in the middle of the edit that led here.
+                self.form.retire()
+                self.takeWidget().deleteLater()
+            self.form = _Form(self.document, type(record))
+            self.setWidget(self.form)
+            if focused:
+                self.form.editors.get("kind", next(iter(self.form.editors.values()))).setFocus()
+        self.form.show_record(record)
+
+    def edit_key(self, name: str) -> None:
+        if self.form and isinstance(field := self.form.editors.get(name), Field):
+            field.setFocus()
+            field.selectAll()
+
+
+class _Choice(QComboBox):
+    def __init__(self, name: str, items: dict[str, Any]) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        for text, value in items.items():
+            self.addItem(text, value)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past it must not change the design
+
+
+class _Form(QWidget):
+    def __init__(self, document: Document, kind: type[Record]) -> None:
+        super().__init__()
+        self.document, self.kind, self.handle = document, kind, ""
+        self.editors: dict[str, QWidget] = {}
+        self.grid = QGridLayout(self)
+        self.grid.setContentsMargins(8, 6, 8, 6)
+        self.grid.setVerticalSpacing(3)
+        self.grid.setColumnStretch(1, 1)
+        title = Note(getattr(kind, "title", kind.table.replace("_", " ").capitalize()))
+        font = title.font()
+        font.setBold(True)
+        title.setFont(font)
+        self.grid.addWidget(title, 0, 0, 1, 3)
+        for name, spec in keys_of(kind).items():
+            self._add_row(spec, self._editor(spec))
+            if name == "name" and issubclass(kind, Element):
+                alike = {
+                    k.title: k.kind for k in KINDS.values() if issubclass(k, Feed) == issubclass(kind, Feed)
+                }
+                choice = _Choice("kind", alike)
+                choice.activated.connect(lambda _, choice=choice: self._change_kind(choice.currentData()))
+                self._add_row(
+                    Key("choice", "Another kind keeps the keys that both have", name="kind"), choice
+                )
+        self.derived = Note(colour="faint")
+        self.grid.addWidget(self.derived, self.grid.rowCount(), 0, 1, 3)
+        self.grid.setRowStretch(self.grid.rowCount(), 1)
+
+    def retire(self) -> None:
+        self.handle = ""
+
+    def _editor(self, spec: Key) -> QWidget:
+        accept = partial(self._set, spec.name)
+        if spec.form == "choice":
+            choice = _Choice(
+                spec.name, ({_UNSET: None} if spec.default is None else {}) | {c: c for c in spec.choices}
+            )
+            choice.activated.connect(lambda _: accept(choice.currentData()))
+            return choice
+        if spec.form == "flag":
+            box = QCheckBox()
+            box.setAccessibleName(spec.name)
+            box.clicked.connect(accept)
+            return box
+        if spec.form == "shape":
+            return Note()
+        return ProseField(spec, accept) if spec.form == "prose" else Field(spec, accept=accept)
+
+    def _add_row(self, spec: Key, editor: QWidget) -> None:
+        row, label = self.grid.rowCount(), Note(spec.name, wrap=False)
+        self.editors[spec.name] = editor
+        for widget in (label, editor):
+            widget.setToolTip(spec.help)
+        editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.grid.addWidget(label, row, 0)
+        if spec.form in ("prose", "numbers") or (spec.name == "name" and self.kind is Design):
+            label.setText(f"{spec.name} ({spec.unit})" if spec.unit else spec.name)
+            self.grid.addWidget(editor, row + 1, 0, 1, 3)
+        else:
+            self.grid.addWidget(editor, row, 1, 1, 1 if spec.unit else 2)
+            if spec.unit:
+                self.grid.addWidget(Note(spec.unit, "faint", wrap=False), row, 2)
+        if isinstance(editor, Field | ProseField):
+            fault = Note(colour="error")
+            fault.hide()
+            self.grid.addWidget(fault, self.grid.rowCount(), 0, 1, 3)
+            editor.marked.connect(fault.setText)
+            editor.marked.connect(lambda text: fault.setVisible(bool(text)))
+
+    def show_record(self, record: Record) -> None:
+        another, self.handle = record.handle != self.handle, record.handle
+        for name, spec in keys_of(self.kind).items():
+            editor, value = self.editors[name], getattr(record, spec.attribute)
+            if isinstance(editor, Field | ProseField):
+                editor.set_value(value, insist=another)
+            elif isinstance(editor, _Choice):
+                editor.setCurrentIndex(max(editor.findData(value), 0))
+            elif isinstance(editor, QCheckBox):
+                editor.setChecked(value)
+            elif isinstance(editor, Note) and not self.document.dragging:
+                editor.setText(f"{value.count(',') + 1:,} vertices")
+        if isinstance(kinds := self.editors.get("kind"), _Choice):
+            kinds.setCurrentIndex(kinds.findData(record.kind))
+        if not self.document.dragging:
+            self._show_solved()
+            self.derived.setText("\n".join(tables.derived(self.document.analysis, record.handle)))
+        self.derived.setEnabled(not self.document.dragging)
+
+    def _show_solved(self) -> None:
+        document = self.document
+        solved = holding.solved_keys(document.design, document.fixed_feed) if document.hold else set()
+        for name, spec in keys_of(self.kind).items():
+            is_solved = (self.handle, name) in solved
+            self.editors[name].setEnabled(not is_solved)
+            self.editors[name].setToolTip("Hold match sets this" if is_solved else spec.help)
+
+    def _set(self, name: str, value: Any) -> str:
+        handle = self.handle
+        if not handle:
+            return ""
+
+        def edit(design: Design) -> Design | tuple[Design, str]:
+            changed = edits.set_key(design, handle, name, value)
+            return (changed, value) if name == "name" and handle != DESIGN else changed
+
+        refusal = self.document.edit(f"Change {name} of {handle.strip('[]')}", edit)
+        if refusal and not isinstance(self.editors[name], Field | ProseField):
+            self.show_record(self.document.design.find(handle) or self.document.design)
+        return refusal
+
+    def _change_kind(self, kind: str) -> None:
+        document, name = self.document, self.handle
+        path = document.analysis.path(document.design.path_of(name))
+        w = float(path.beams.w[path.route.index(name)].max())
+        if document.edit(
+            f"Change the kind of {name}", lambda design: edits.change_kind(design, name, KINDS[kind], w)
+        ):
+            self.show_record(document.design.element(name))

@@ -1,0 +1,149 @@
+"""The tabs whose figures take longer: across the band, the beam's profile, losses and tolerances."""
+
+import math
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QGridLayout
+
+from layout_gui.analysis import budget, multimode, sweep
+from layout_gui.analysis.result import Path
+from layout_gui.design.model import TELESCOPE
+from layout_gui.drawing import tables
+from layout_gui.drawing.formats import fixed, per_cent, trimmed
+from layout_gui.solve import tolerances
+from layout_gui.ui.panels.pages import SlowPage
+from layout_gui.ui.panels.plots import Plot
+
+_FLOOR = -50.0  # dB
+
+
+class AcrossBand(SlowPage):
+    title = "Across band"
+
+    def build(self) -> None:
+        titles = (
+            "Coupling (%) over GHz",
+            "Edge taper (dB)",
+            "Cross-polar (%); dashed: worst case",
+            "Least clearance (w)",
+        )
+        self.plots, grid = [Plot(title) for title in titles], QGridLayout()
+        for index, plot in enumerate(self.plots):
+            grid.addWidget(plot, *divmod(index, 2))
+        self.column.addLayout(grid)
+
+    def subject(self) -> tuple[Any, ...]:
+        return (self.document.path,)
+
+    @staticmethod
+    def work(path: Path) -> tuple[Path, sweep.Sweep]:  # type: ignore[override]
+        return path, sweep.across_band(path)
+
+    def present(self, result: tuple[Path, sweep.Sweep]) -> None:
+        (path, found), (coupling, taper, cross_polar, clearance) = result, self.plots
+        x, telescope = found.frequencies, path.route.telescope
+        coupling.show_curves(x, [100 * found.coupling], least_span=0.05)
+        taper.heading = (
+            "Edge taper (dB); dotted: goal" if telescope else "No edge taper: the path ends at a horn"
+        )
+        taper.show_curves(x, [found.edge_taper], telescope and telescope.edge_taper, least_span=0.1)
+        cross_polar.show_curves(x, [100 * found.cross_polar, 100 * found.cross_polar_worst], least_span=0.01)
+        clearance.show_curves(x, [found.least_clearance], path.route.min_clearance, least_span=0.5)
+
+
+class Profile(SlowPage):
+    title = "Beam profile"
+
+    def build(self) -> None:
+        self.summary, self.plot = self.add_summary(), Plot("Profile")
+        self.view = self.add_table(self.plot, (1, 2))
+
+    def subject(self) -> tuple[Any, ...]:
+        return *super().subject(), self.document.selection
+
+    @staticmethod
+    def work(path: Path, frequency: float, selection: str | None) -> tuple[Any, ...]:  # type: ignore[override]
+        beams = path.at(frequency)
+        openings = {
+            n: o for n, o in multimode.openings(beams, path.apertures).items() if math.isfinite(o.w[0])
+        }
+        name = (
+            selection
+            if selection in openings
+            else TELESCOPE
+            if TELESCOPE in openings
+            else next(iter(openings))
+        )
+        rim, w = openings[name].radius, float(openings[name].w[0])
+        radii = np.linspace(0, min(max(3, 1.25 * rim / w if rim > 0 else 0), 15), 160)
+        power = path.route.feed.field().intensity(radii, float(openings[name].phase_slip[0]))
+        levels = [
+            10 * np.log10(np.maximum(each / each.max(), 1e-12)) for each in (power, np.exp(-2 * radii**2))
+        ]
+        curves = [np.where(each < _FLOOR, np.nan, each)[np.r_[159:0:-1, :160]] for each in levels]
+        return multimode.evaluate(beams, path.apertures), name, w * np.r_[-radii[:0:-1], radii], curves, rim
+
+    def present(self, result: tuple[Any, ...]) -> None:
+        modes, name, x, curves, rim = result
+        figures = tables.illumination(modes, 0)
+        self.summary.setText("   ·   ".join(f"{title} {value}" for title, value in figures.items()))
+        self.summary.setVisible(bool(figures))
+        self.view.show_table(tables.power_inside(modes, 0))
+        place = "the refocused secondary" if name == TELESCOPE else name
+        self.plot.heading = f"At {place} (dB over mm); dashed: Gaussian"
+        self.plot.show_curves(x, curves, places=(-rim, rim) if rim > 0 else ())
+
+
+class Losses(SlowPage):
+    title = "Loss budget"
+
+    def build(self) -> None:
+        self.summary, self.view = self.add_summary(), self.add_table()
+
+    @staticmethod
+    def work(path: Path, frequency: float) -> budget.Budget:  # type: ignore[override]
+        beams = path.at(frequency)
+        return budget.evaluate(
+            path.design, beams, path.apertures, multimode.evaluate(beams, path.apertures), 0
+        )
+
+    def present(self, result: budget.Budget) -> None:
+        over = ", ".join(tables.kind_title(kind).lower() for kind in result.over_goal())
+        parts = [f"Loss {per_cent(result.total.loss, 2)}", f"noise {fixed(result.total.noise, 2)} K"]
+        if math.isfinite(result.beam_squint):
+            parts.append(f"beam squint {per_cent(result.beam_squint, 1)} of the beam width")
+        self.summary.setText("   ·   ".join([*parts, f"over goal: {over}" if over else "every goal is met"]))
+        self.view.show_table(tables.budget(result))
+
+
+class Alignment(SlowPage):
+    title = "Tolerances"
+
+    def build(self) -> None:
+        self.summary, self.plot = self.add_summary(), Plot("Monte Carlo")
+        self.view = self.add_table()
+        self.plot.setMaximumHeight(7 * self.fontMetrics().height())
+        self.column.addWidget(self.plot)
+
+    @staticmethod
+    def work(path: Path, frequency: float) -> tolerances.Tolerances:  # type: ignore[override]
+        return tolerances.evaluate(path.design, path.name, frequency)
+
+    def present(self, result: tolerances.Tolerances) -> None:
+        limit, trials = tolerances.POINTING_BUDGET, result.monte_carlo()
+        sums = {"worst case": result.worst_case, "root sum of squares": result.root_sum_square}
+        words = [
+            f"{title} {fixed(value, 2)} mrad ({'over' if value > limit else 'within'})"
+            for title, value in sums.items()
+        ]
+        self.summary.setText(f"Pointing, against {limit:g} mrad:  {'   ·   '.join(words)}")
+        self.view.show_table(tables.tolerances(result))
+        counts, edges = result.histogram()
+        self.plot.heading = (
+            f"Monte Carlo over mrad, {len(result.samples):,} trials: "
+            f"95 % under {trimmed(trials['percentile_95'], 2)}, "
+            f"{per_cent(trials['share_over_budget'], 1)} over budget"
+        )
+        x, y = np.r_[edges.repeat(2), max(1.1 * limit, edges[-1])], np.r_[0, counts.repeat(2), 0, 0]
+        self.plot.show_curves(x, [y], places=(limit,))

@@ -1,0 +1,58 @@
+"""Questions and messages in small dialogs. Their text is always plain."""
+
+import traceback
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
+
+import layout_gui
+from layout_gui.files.atomic import explain
+from layout_gui.ui.document import sentence
+
+CANCEL = "Cancel"
+
+
+def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "layout-gui", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return box
+
+
+def ask(parent: QWidget, question: str, answers: Sequence[str], escape: str = CANCEL) -> str:
+    """The first answer is the default. Returns the one chosen, or `escape`, which is a button too."""
+    box, role = _box(parent, QMessageBox.Icon.Question, question), QMessageBox.ButtonRole
+    buttons = {
+        text: box.addButton(text, role.ActionRole if n else role.AcceptRole) for n, text in enumerate(answers)
+    }
+    box.setEscapeButton(box.addButton(escape, role.RejectRole))
+    box.setDefaultButton(buttons[answers[0]])
+    box.exec()
+    box.deleteLater()
+    return next((text for text, button in buttons.items() if button is box.clickedButton()), escape)
+
+
+def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.Information) -> None:
+    box = _box(parent, icon, text)
+    box.exec()
+    box.deleteLater()
+
+
+def refuse(parent: QWidget, error: Exception, consequence: str = "") -> None:
+    cause = explain(error) if isinstance(error, OSError) else sentence(error)
+    tell(parent, f"{cause}\n\n{consequence}".strip(), QMessageBox.Icon.Warning)
+
+
+def fault_box(parent: QWidget | None, error: BaseException) -> QMessageBox:
+    """For an exception that nothing expected."""
+    details = f"layout-gui {layout_gui.__version__}\n{''.join(traceback.format_exception(error))}"
+    text = f"Something went wrong inside the program: {error!r:.300}"
+    text += "\n\nYour design is still open, and can be saved."
+    box = _box(parent, QMessageBox.Icon.Critical, text)
+    box.setDetailedText(details)
+    copy = box.addButton("Copy details", QMessageBox.ButtonRole.ActionRole)
+    copy.clicked.disconnect()  # so that the dialog stays open
+    copy.clicked.connect(lambda: QApplication.clipboard().setText(details))
+    box.setEscapeButton(box.addButton(QMessageBox.StandardButton.Close))
+    return box

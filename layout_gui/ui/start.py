@@ -1,0 +1,43 @@
+"""Starts the editor."""
+
+import gc
+import os
+import signal
+import sys
+from types import TracebackType
+
+import layout_gui
+from layout_gui.design.keys import DesignError
+from layout_gui.files.presets import FIRST_PRESET
+from layout_gui.ui import display
+
+
+def run(source: str | None) -> int:
+    source = source or FIRST_PRESET
+    design = layout_gui.load(source)
+    if obstacle := display.obstacle():
+        raise DesignError(obstacle)
+    os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+    from PySide6.QtCore import QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from layout_gui.ui import background
+    from layout_gui.ui.window import Window
+
+    application = QApplication(["layout-gui"])
+    application.setDesktopFileName("layout-gui")
+    window = Window(design, source)
+
+    def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        sys.__excepthook__(kind, error, trace)
+        window.report_fault(error)
+
+    sys.excepthook = report
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is kept for recovery
+    sys.setswitchinterval(0.0005)  # so that background work gives way to the window at once
+    window.show()
+    QTimer.singleShot(0, window, window.storage.offer_recovery)
+    gc.freeze()  # what exists now lasts, and looking through it would stall a drag
+    status = application.exec()
+    background.stop_all()
+    return status

@@ -1,0 +1,106 @@
+"""Colours and icons, light and dark. Widgets ask for them whenever the application's palette changes."""
+
+from functools import cache
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication
+
+from layout_gui.files.presets import resources
+
+SCHEMES = ("System", "Light", "Dark")
+
+
+class Theme(NamedTuple):
+    window: str
+    canvas: str
+    stripe: str
+    rule: str
+    text: str
+    faint: str
+    accent: str
+    selected: str
+    good: str
+    warning: str
+    error: str
+    metal: str
+    plate: str
+    brass: str
+    glass: str
+    keepout: str
+    paths: tuple[str, ...]
+
+    def status(self, status: str) -> str:
+        return {"good": self.good, "warning": self.warning, "error": self.error}.get(status, self.faint)
+
+
+LIGHT = Theme(
+    window="#eff1f4", canvas="#ffffff", stripe="#f5f7f9", rule="#d5dae1",
+    text="#1b2430", faint="#5d6977", accent="#0b63ce", selected="#d3e5fb",
+    good="#1a7f45", warning="#a85f00", error="#c9252d",
+    metal="#7b8694", plate="#bcc4ce", brass="#d9a036", glass="#6cc3d5", keepout="#b0569f",
+    paths=("#1873dc", "#0d9485", "#8250df", "#c2571a"),
+)  # fmt: skip
+DARK = Theme(
+    window="#23272e", canvas="#15181d", stripe="#1b1f25", rule="#39404a",
+    text="#e4e8ee", faint="#9ba6b4", accent="#62adff", selected="#24466e",
+    good="#56c987", warning="#f2b141", error="#ff6b6b",
+    metal="#8b96a5", plate="#4d5663", brass="#d9a036", glass="#5fb4c6", keepout="#d989c9",
+    paths=("#4da3ff", "#35c9b5", "#b392f5", "#f08c52"),
+)  # fmt: skip
+
+
+def current() -> Theme:
+    return DARK if QApplication.palette().window().color().lightness() < 128 else LIGHT
+
+
+def apply(scheme: str) -> None:
+    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    theme = DARK if scheme == "Dark" or (scheme == "System" and system_is_dark) else LIGHT
+    palette, role = QPalette(QColor(theme.window), QColor(theme.window)), QPalette.ColorRole
+    texts = (role.WindowText, role.Text, role.ButtonText)
+    for roles, colour in (
+        ((*texts, role.HighlightedText, role.ToolTipText), theme.text),
+        ((role.Base, role.ToolTipBase), theme.canvas),
+        ((role.AlternateBase,), theme.stripe),
+        ((role.Highlight,), theme.selected),
+        ((role.Link, role.Accent), theme.accent),
+        ((role.PlaceholderText,), theme.faint),
+        ((role.Mid,), theme.rule),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, colour_of(theme.faint, 0.75))
+    if QApplication.style().objectName() != "fusion":
+        QApplication.setStyle("Fusion")
+    QApplication.setPalette(palette)
+
+
+def colour_of(name: str, opacity: float = 1.0) -> QColor:
+    colour = QColor(name)
+    colour.setAlphaF(opacity)
+    return colour
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    return _icon(name, colour or current().text)
+
+
+def status_icon(status: str) -> QIcon:
+    return _icon(status, current().status(status))
+
+
+@cache
+def _icon(name: str, colour: str) -> QIcon:
+    drawing = (resources() / "icons" / f"{name}.svg").read_bytes().replace(b"currentColor", colour.encode())
+    renderer, found = QSvgRenderer(drawing), QIcon()
+    for size in (20, 40, 128 if name == "layout-gui" else 64):
+        pixmap = QPixmap(size, size)
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            renderer.render(painter)
+        found.addPixmap(pixmap)
+    return found

@@ -1,0 +1,177 @@
+"""The editor's window."""
+
+import os
+
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QMainWindow, QMessageBox, QSizePolicy, QToolButton
+
+from layout_gui.design.model import Design
+from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.ui import prompts, storage, theme
+from layout_gui.ui.document import Document
+from layout_gui.ui.menus.commands import Commands
+from layout_gui.ui.menus.compare import CompareMenu
+from layout_gui.ui.menus.edit import EditMenu
+from layout_gui.ui.menus.file import FileMenu
+from layout_gui.ui.menus.solve import SolveMenu
+from layout_gui.ui.menus.view import ViewMenu
+from layout_gui.ui.panels.controls import ConfigurationChoice, FrequencyControl
+from layout_gui.ui.workspace import Workspace
+
+_TOOLBAR = (
+    ("New design", "Open", "Save", "Presets", "Cryostat"),
+    ("Undo", "Redo"),
+    ("Zoom to fit", "Measure"),
+    ("Hold match", "Where can it go", "Fit"),
+    ("Drawing sheet", "Meeting mode"),
+)
+_WITH_TEXT = ("Presets", "Hold match", "Where can it go", "Fit", "Drawing sheet")
+
+
+class Window(QMainWindow):
+    def __init__(self, design: Design, source: str = "") -> None:
+        """`source` is the file or the preset that the design came from."""
+        super().__init__()
+        self.commands = Commands(self)
+        self.meeting = False
+        self.scheme = str(storage.settings().value("theme", theme.SCHEMES[0]))
+        theme.apply(self.scheme)
+        self.document = Document(design, self)
+        self.storage = storage.Storage(self, self.document, source)
+        self.workspace = Workspace(self.document)
+        self.setCentralWidget(self.workspace)
+        self.file_menu, self.edit_menu, self.view_menu = FileMenu(self), EditMenu(self), ViewMenu(self)
+        self.solve_menu, self.compare_menu = SolveMenu(self), CompareMenu(self)
+        self.view_menu.add_help()
+        self._add_toolbars()
+        self._fault: QMessageBox | None = None
+        self.setWindowIcon(theme.icon("layout-gui"))
+        self.setAcceptDrops(True)
+        for view in self.workspace.views:
+            view.setAcceptDrops(False)
+        for signal in (
+            self.document.settled,
+            self.document.undo_stack.indexChanged,
+            self.document.undo_stack.cleanChanged,
+            self.storage.moved,
+        ):
+            signal.connect(self._refresh)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system)
+        self._refresh()
+        self._restore_layout()
+        self.workspace.folded.setFocus()
+
+    def _add_toolbars(self) -> None:
+        bar = self.toolbar = self.addToolBar("Tools")
+        bar.setMovable(False)
+        bar.setIconSize(QSize(20, 20))
+        bar.toggleViewAction().setVisible(False)
+        for group in _TOOLBAR:
+            for name in group:
+                bar.addAction(self.commands[name])
+                if name in _WITH_TEXT and isinstance(
+                    button := bar.widgetForAction(self.commands[name]), QToolButton
+                ):
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            bar.addSeparator()
+        self.frequency, self.configuration = (
+            FrequencyControl(self.document),
+            ConfigurationChoice(self.document),
+        )
+        self.frequency.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        bar.addWidget(self.frequency)
+        self._configuration_action = bar.addWidget(self.configuration)
+        self.configuration.refresh()
+        add = QToolButton(text="Add", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        add.setMenu(self.edit_menu.add_menu)
+        add.setMinimumWidth(60)
+        self.workspace.parts_bar.addWidget(add)
+        self.workspace.parts_bar.addActions(
+            [self.commands[n] for n in ("Remove", "Move toward the sky", "Move toward the feed")]
+        )
+
+    def _refresh(self) -> None:
+        design, origin = self.document.design, self.storage.origin
+        name = f"{os.path.basename(origin.path)} – {design.name}" if origin else design.name
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – layout-gui")
+        self.setWindowModified(self.storage.modified)
+        self._configuration_action.setVisible(bool(design.configurations))
+        self.commands.refresh()
+
+    def _follow_system(self) -> None:
+        theme.apply(self.scheme)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self.commands.restyle()
+
+    def _restore_layout(self) -> None:
+        settings, room = storage.settings(), self.screen().availableGeometry()
+        self.resize(QSize(1600, 900).boundedTo(room.size() - QSize(8, 36)))
+        # Qt moves a window whose monitor is gone back onto one that is there.
+        if isinstance(geometry := settings.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        self.workspace.restore_layout(settings)
+
+    def _save_layout(self) -> None:
+        settings = storage.settings()
+        settings.setValue("geometry", self.saveGeometry())
+        self.workspace.save_layout(settings)
+
+    def set_meeting(self, meeting: bool) -> None:
+        if meeting == self.meeting:
+            return
+        if meeting:
+            self._save_layout()
+        self.meeting = meeting
+        self.menuBar().setVisible(not meeting)
+        self.toolbar.setVisible(not meeting)
+        self.setWindowState(self.windowState() ^ Qt.WindowState.WindowFullScreen)
+        self.workspace.set_meeting(meeting)
+        if not meeting:
+            self.workspace.restore_layout(storage.settings())
+        hint = "Drag as ever. Page Up and Page Down step through the configurations; Esc leaves."
+        self.document.said.emit(hint if meeting else "", NEUTRAL)
+
+    def escape(self) -> None:
+        """Back out of one thing: the drag, the tool, the full screen or the selection."""
+        if self.document.dragging:
+            for view in self.workspace.views:
+                view.tool.cancel()
+        elif self.workspace.has_tool:
+            self.workspace.drop_tool()
+        elif self.meeting:
+            self.set_meeting(False)
+        else:
+            self.document.select(None)
+
+    def report_fault(self, error: BaseException) -> None:
+        """Show an unexpected exception, unless one is on show, and put the work somewhere safe."""
+        if self._fault is None or not self._fault.isVisible():
+            self._fault = prompts.fault_box(self, error)
+            self._fault.open()
+            QTimer.singleShot(0, self, self.storage.keep)
+            QTimer.singleShot(0, self, lambda: self.document.end_drag(""))
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        path = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
+        take = self.file_menu.import_dxf if path.lower().endswith(".dxf") else self.storage.open
+        event.accept()
+        # Later, so that no dialog holds up the program that the file came from.
+        QTimer.singleShot(0, self, lambda: take(path))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.storage.may_drop():
+            event.ignore()
+            return
+        if not self.meeting:
+            self._save_layout()
+        self.workspace.region.worker.stop()
+        self.storage.close()
+        # Its stack signals once more as it is destroyed, when there is no window left to tell.
+        self.document.undo_stack.blockSignals(True)
