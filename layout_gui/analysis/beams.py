@@ -15,7 +15,7 @@ from layout_gui.optics.vectors import Array, scale
 class Beams:
     """The feed's beam, traced toward the sky.
 
-    Arrays have a row for each station of the route, from the sky to the feed, and a column for each frequency.
+    Arrays have a row for each station of the route, from the sky to the feed, and a column per frequency.
     """
 
     def __init__(self, route: Route, frequencies: Array) -> None:

@@ -129,4 +129,4 @@ def _surface_losses(station: Station, frequency: float, kelvin: float) -> Iterat
     elif isinstance(element, Lens):
         material = MATERIALS[element.material]
         yield "absorption", losses.absorption(frequency, material, element.thickness)
-        yield "roughness", losses.lens_roughness(frequency, material.index, rms)
+        yield "roughness", losses.lens_roughness(frequency, material.refractive_index, rms)

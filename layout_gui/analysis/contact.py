@@ -1,8 +1,8 @@
 """Finds the point of a surface that lies deepest in a region, by branch and bound.
 
-A region is a field: a signed distance, negative inside, that changes no faster than the point moves. A surface
-is covered by cells, so the field at a cell's centre less the cell's radius bounds the field over the whole
-cell. Cells that cannot hold anything deeper than the best point so far are dropped, and the others split.
+A region is a field: a signed distance, negative inside, that changes no faster than the point moves. A
+surface is covered by cells, so the field at a cell's centre less the cell's radius bounds the field over the
+whole cell. Cells that cannot hold anything deeper than the best point so far are dropped; the others split.
 """
 
 import math

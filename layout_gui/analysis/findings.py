@@ -163,8 +163,8 @@ def _shapes(scene: Scene) -> Iterator[Finding]:
             reach = solid.conic.least_reach
             if not reach - solid.half_width >= 0:
                 message = (
-                    f"The rim of {solid.name} is larger than its {solid.conic.family}, which allows a diameter "
-                    f"of {_millimetres(2 * reach)}; the surface is clipped there"
+                    f"The rim of {solid.name} is larger than its {solid.conic.family}, which allows a "
+                    f"diameter of {_millimetres(2 * reach)}; the surface is clipped there"
                 )
                 names = (solid.name,)
                 yield Finding("shape", WARNING, names, reach - solid.half_width, message, names, solid.centre)
@@ -230,7 +230,7 @@ def _against_plates(scene: Scene, limit: float) -> Iterator[Finding]:
 
 
 def _around_hole(scene: Scene, plate: Plate, leg: Leg, finding: Finding, limit: float) -> Iterator[Finding]:
-    """A leg's contact with a plate is a matter of clearance if it borders a hole that its path goes through."""
+    """A leg's contact with a plate counts as clearance if it borders a hole on its path's way."""
     for aperture in scene.apertures:
         crossing = aperture.crossing
         ours = crossing and crossing.plate is plate and aperture.path == leg.path

@@ -135,7 +135,7 @@ class Leg:
 
 
 def build(beams: Beams, solids: Mapping[str, Solid], landmarks: Iterable[tuple[Vector, float]]) -> list[Leg]:
-    """The legs of one path, from the sky on. The incoming one starts beyond all `landmarks`, which are spheres."""
+    """The legs of one path, from the sky on. The incoming one starts beyond the spheres `landmarks`."""
     stations = beams.route.stations
     legs = [
         Leg(beams, i, stations[i].length - stations[i - 1].length, solids) for i in range(1, len(stations))

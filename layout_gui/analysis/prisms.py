@@ -33,7 +33,7 @@ class Figure:
         self.landmarks = corners[np.unique(ring, return_index=True)[1]]  # one corner of each ring
         # GEOS builds its index on first use, which two threads may not do at once.
         shapely.contains_xy(self.area, corners[:8])
-        self.tree = shapely.STRtree(shapely.linestrings(self.edges))
+        self.tree = shapely.STRtree(np.asarray(shapely.linestrings(self.edges)))
 
     def distance(self, x: Array, y: Array) -> Array:
         if len(self.edges) * len(x) < 40_000:

@@ -68,7 +68,7 @@ class Slab(Solid):
         self.clipped = conic is not None and conic.least_reach * _CLIP < self.half_width * 1.05
         ends = self.face(np.array([0, math.pi / 2, math.pi]) if not self.clipped else AROUND, np.ones(1))
         self.depth = float(np.abs(ends[2]).max()) * 1.1  # no point of the face lies further from the plane
-        self.centre = tuple(frame.origin[:, 0].tolist())  # type: ignore[assignment]
+        self.centre = tuple(frame.origin[:, 0].tolist())
         self.radius = math.hypot(self.half_width / self.squeeze, self.depth + thickness)
 
     def _rim(self, cosines: Array) -> Array | float:
@@ -89,7 +89,7 @@ class Slab(Solid):
         return self.frame.world(self.face(np.array([azimuth]), np.ones(1)))[:, 0]
 
     def _over_face(self, points: Array) -> tuple[Array, Array, Array | float]:
-        """How far points lie outside the rim, and above the face; and the cosine of the face's slope there."""
+        """How far points lie outside the rim and above the face, and the cosine of its slope there."""
         x, y, z = self.frame.local(points)
         across = x * self.squeeze
         radii = np.hypot(across, y) + 1e-12

@@ -77,7 +77,7 @@ def fresh_name(design: Design, stem: str) -> str:
 
 def add(design: Design, record: Plate | Keepout | Branch) -> Design:
     attribute = Design.children[record.table]
-    return replace(design, **{attribute: (*getattr(design, attribute), record)})
+    return update(design, {DESIGN: {attribute: (*getattr(design, attribute), record)}})
 
 
 def add_hole(design: Design, plate: Plate, hole: Hole) -> Design:

@@ -48,7 +48,7 @@ class Element(Named):
     turn_tolerance: float | None = number("Error of angle; by default the design's", "mrad", 0, 1000, None)
 
     @classmethod
-    def starting_keys(cls, w: float) -> dict[str, float]:
+    def starting_keys(cls, w: float) -> dict[str, Any]:
         """The keys of a new element, for a beam of radius `w`."""
         return {"diameter": max(math.ceil(6 * w), 1)}
 
@@ -83,7 +83,7 @@ class Fold(Element):
     roughness: float | None = _roughness()
 
     @classmethod
-    def starting_keys(cls, w: float) -> dict[str, float]:
+    def starting_keys(cls, w: float) -> dict[str, Any]:
         return super().starting_keys(w) | {"bend": 90.0}
 
     @property
@@ -112,7 +112,7 @@ class Ellipsoid(Mirror):
     sky_focus: float | None = _focal_length("To the focus on the sky side; by default the beam's own", None)
 
     @classmethod
-    def starting_keys(cls, w: float) -> dict[str, float]:
+    def starting_keys(cls, w: float) -> dict[str, Any]:
         keys = super().starting_keys(w)
         return keys | {"bend": 45.0, "focal_length": 2 * keys["diameter"]}
 
@@ -161,7 +161,7 @@ class Lens(Element):
     roughness: float | None = _roughness()
 
     @classmethod
-    def starting_keys(cls, w: float) -> dict[str, float]:
+    def starting_keys(cls, w: float) -> dict[str, Any]:
         keys = super().starting_keys(w)
         return keys | {"focal_length": 2 * keys["diameter"]}
 
@@ -234,7 +234,7 @@ class GaussianFeed(Feed):
     diameter: float | None = size("Of its body, a cylinder as long as it is wide", None)
 
     @classmethod
-    def starting_keys(cls, w: float) -> dict[str, float]:
+    def starting_keys(cls, w: float) -> dict[str, Any]:
         return {"waist": w}
 
     def profile(self) -> Profile:
@@ -248,7 +248,7 @@ class Horn(Feed):
     wall: float = number("The metal around the cone", "mm", 0, LONGEST, 1.0)
 
     @classmethod
-    def starting_keys(cls, w: float) -> dict[str, float]:
+    def starting_keys(cls, w: float) -> dict[str, Any]:
         width = max(round(w / cls.w_per_size, 3), SMALLEST)
         return {cls.size_key: width, "slant_length": 4 * width}
 

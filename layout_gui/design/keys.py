@@ -112,9 +112,13 @@ def temperature_key(help: str) -> Any:
     return number(help, "K", 0, 2000, None)
 
 
-@cache
 def keys_of(kind: type) -> dict[str, Key]:
     """A record's keys by their names in the file, the most used ones first."""
+    return _keys_of(kind)
+
+
+@cache
+def _keys_of(kind: Any) -> dict[str, Key]:
     found = []
     for item in fields(kind):
         if spec := item.metadata.get("key"):

@@ -168,7 +168,8 @@ class Design(Record):
                 raise branch.refusal(f"from names '{branch.origin}', and there is no such element; {hint}")
             if not isinstance(origin, Divider):
                 raise branch.refusal(
-                    f"from names '{origin.name}', whose kind is {origin.kind}; it must be a grid or a splitter"
+                    f"from names '{origin.name}', whose kind is {origin.kind}; "
+                    "it must be a grid or a splitter"
                 )
             other = taken.setdefault((origin.name, self.side_of(branch)), branch.name)
             if other != branch.name:

@@ -8,27 +8,28 @@ from layout_gui.design.keys import DesignError
 
 LONGEST_ENTRY = 200
 
-# The dimension of each unit, and its size in that dimension's usual unit.
-_UNITS: dict[str, tuple[str, float]] = {
+# The units of each dimension, with their sizes in its usual one.
+_DIMENSIONS: dict[str, dict[str, float]] = {
+    "length": {
+        "mm": 1, "cm": 10, "m": 1000, "µm um micron microns": 1e-3, "nm": 1e-6,
+        'in inch inches " ″': 25.4, "mil thou": 0.0254, "ft": 304.8,
+    },
+    "angle": {
+        "° º deg degree degrees": 1, "rad": 180 / math.pi, "mrad": 0.18 / math.pi,
+        "µrad urad": 0.18e-3 / math.pi, "arcmin": 1 / 60, "arcsec": 1 / 3600,
+    },
+    "frequency": {"ghz": 1, "thz": 1000, "mhz": 1e-3, "khz": 1e-6, "hz": 1e-9},
+    "level": {"db": 1},
+    "temperature": {"k": 1, "mk": 1e-3},
+    "number of beam radii": {"w": 1},
+    "plain number": {"%": 0.01},
+}  # fmt: skip
+_UNITS = {
     name: (dimension, factor)
-    for dimension, table in {
-        "length": {
-            "mm": 1, "cm": 10, "m": 1000, "µm um micron microns": 1e-3, "nm": 1e-6,
-            'in inch inches " ″': 25.4, "mil thou": 0.0254, "ft": 304.8,
-        },
-        "angle": {
-            "° º deg degree degrees": 1, "rad": 180 / math.pi, "mrad": 0.18 / math.pi,
-            "µrad urad": 0.18e-3 / math.pi, "arcmin": 1 / 60, "arcsec": 1 / 3600,
-        },
-        "frequency": {"ghz": 1, "thz": 1000, "mhz": 1e-3, "khz": 1e-6, "hz": 1e-9},
-        "level": {"db": 1},
-        "temperature": {"k": 1, "mk": 1e-3},
-        "number of beam radii": {"w": 1},
-        "plain number": {"%": 0.01},
-    }.items()
+    for dimension, table in _DIMENSIONS.items()
     for names, factor in table.items()
     for name in names.split()
-}  # fmt: skip
+}
 _SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "μ": "µ"})
 _TOKEN = re.compile(r"\s*([0-9.,]+(?:e[-+]?[0-9]+)?|[^\W\d_]+|\S)")
 _NUMBER = re.compile(r"([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[-+]?[0-9]+)?")

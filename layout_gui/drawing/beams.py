@@ -16,7 +16,8 @@ from layout_gui.optics.vectors import Array, Vector, along, cross, dot, scale, s
 def _pattern(side: int, arc: int) -> Array:
     """An outline runs up one side, round the sky end, down the other side and round the feed end.
 
-    The rows give each point's share of the length, and its azimuth as a multiple of the silhouette's plus a base.
+    The rows give each point's share of the length, and its azimuth: a multiple of the silhouette's,
+    plus a base.
     """
     shares, sweep = np.linspace(0, 1, side), np.linspace(1, -1, arc + 2)[1:-1]
     lengthwise = np.concatenate((shares, np.ones(arc), shares[::-1], np.zeros(arc)))

@@ -54,7 +54,7 @@ def place(
     area: Bounds,
     previous: dict[str, int] | None = None,
 ) -> list[Placed]:
-    """Earlier labels choose first. One with no free place is left out. `previous` keeps them from flickering."""
+    """Earlier labels choose first. One with no free place is left out. `previous` stops flicker."""
     if not labels:
         return []
     half = np.array(sizes)[:, None] / 2

@@ -1,4 +1,4 @@
-"""A printed page: lines and text in mm of paper, with y upward. PDF, SVG, PNG and the preview all replay it."""
+"""A printed page: lines and text in mm of paper, with y upward. Every format of the sheet replays it."""
 
 import unicodedata
 from dataclasses import dataclass, field

@@ -24,8 +24,8 @@ def draw(region: Region) -> Picture:
     levels = [level for level in _LEVELS if inside.min() < level < inside.max()]
     for level in levels[:: 1 + len(levels) // (_MOST_LEVELS + 1)]:
         segments = shapely.multilinestrings(_contour(region.points, region.cross_polar, level).round(6))
-        lines = shapely.get_parts(shapely.intersection(shapely.line_merge(segments), area))
-        lines = sorted((line for line in lines if line.length > 0), key=lambda line: line.length)
+        parts = shapely.get_parts(shapely.intersection(shapely.line_merge(segments), area))
+        lines = sorted((line for line in parts if line.length > 0), key=lambda line: line.length)
         picture.shapes += [
             Shape(shapely.get_coordinates(line), Layer.CONTOUR, closed=False) for line in lines
         ]

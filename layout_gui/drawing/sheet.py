@@ -67,7 +67,7 @@ def parse_scale(text: str) -> float:
 def compose(
     analysis: Analysis, paper: str | None = None, scale: float | None = None, frequency: float | None = None
 ) -> Page:
-    """By default on the smallest of A3 and A2 that allows 1:2, at the largest scale that fits, in mid-band."""
+    """By default on A3, or on A2 if that allows 1:2; at the largest scale that fits, in mid-band."""
     design = analysis.design
     frequency = frequency or design.frequencies[design.middle_index]
     if paper:

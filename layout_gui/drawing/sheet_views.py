@@ -57,7 +57,12 @@ def put(
 ) -> None:
     """Labels are `size` high, and stay inside `area`."""
     for shape in sorted(picture.shapes, key=lambda shape: _ORDER[shape.layer]):
-        sheet.line(mapping(shape.points), PENS[shape.layer], shape.closed, tuple(map(mapping, shape.holes)))
+        sheet.line(
+            mapping(shape.points),
+            PENS[shape.layer],
+            shape.closed,
+            tuple(mapping(hole) for hole in shape.holes),
+        )
     # An edge that something in front has covered shows through as a hidden line.
     for shape in picture.shapes:
         if shape.layer in (*BODY_LAYERS, Layer.HOLE):

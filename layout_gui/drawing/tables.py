@@ -75,7 +75,7 @@ def results(path: Path, beams: Beams, column: int = 0) -> Table:
         if aperture.crossing:
             q, slip = beams.at(aperture.crossing.length)
             w = float(beam.radius(q, beams.wavelengths)[column])
-            cells = [
+            cells: list[Cell] = [
                 aperture.name,
                 w,
                 2 * aperture.radius / w,
@@ -86,7 +86,7 @@ def results(path: Path, beams: Beams, column: int = 0) -> Table:
                 math.degrees(slip[column]),
                 None,
             ]
-            placed.append((aperture.crossing.length, aperture.name, list(cells)))
+            placed.append((aperture.crossing.length, aperture.name, cells))
     if telescope := path.route.telescope:
         w, radius = float(beams.secondary["w"][column]), float(beam.curvature_radius(beams.q_end)[column])
         placed.append(
@@ -201,16 +201,25 @@ def budget(found: Budget) -> Table:
 def tolerances(found: Tolerances) -> Table:
     columns = [
         Column("Part"), Column("Error"), Column("Unit"),
-        Column("Pointing", "mrad/unit", None, "At the telescope's focus, for each mm or mrad of error"),
-        Column("Offset", "mm/unit", None, "Of the beam at the telescope's focus, for each mm or mrad of error"),
+        Column("Pointing", "mrad/unit", None, "At the telescope's focus, per mm or mrad of error"),
+        Column("Offset", "mm/unit", None, "Of the beam at that focus, per mm or mrad of error"),
         Column("1 % loss", "unit", None, "The error that alone costs 1 % of the coupling"),
         Column("Readjusted", "unit", None, "The same after refocusing and repointing the telescope"),
         Column("Tolerance", "unit", None, "Yours: shift_tolerance and turn_tolerance, in the inspector"),
         Column("Pointing error", "mrad", 3, "The pointing error at your tolerance"),
     ]  # fmt: skip
     rows: list[list[Cell]] = [
-        [r.part, r.description, r.unit, r.pointing, r.offset, r.limit, r.limit_adjusted, r.tolerance]
-        + [None if r.tolerance is None else r.share]
+        [
+            r.part,
+            r.description,
+            r.unit,
+            r.pointing,
+            r.offset,
+            r.limit,
+            r.limit_adjusted,
+            r.tolerance,
+            None if r.tolerance is None else r.share,
+        ]
         for r in found.rows
     ]
     return Table(columns, rows, [row.part for row in found.rows])

@@ -83,6 +83,6 @@ def _refuse_split_frequencies(text: str) -> None:
         if any(int(after) < int(before) or (spaced and len(after) < len(before)) for before, after in pairs):
             line = bare.count("\n", 0, found.start()) + 1
             raise DesignError(
-                f"line {line}: frequencies = [{listed.strip()[:60]}] seems to have a decimal comma without quotes; "
-                "write decimals with a point, and a space after each comma between values"
+                f"line {line}: frequencies = [{listed.strip()[:60]}] seems to have a decimal comma "
+                "without quotes; write decimals with a point, and a space after each value's comma"
             )

@@ -120,7 +120,7 @@ def _new_table(content: Content) -> Table:
 
 
 def _merge_list(parent: Any, name: str, wanted: list[Content]) -> None:
-    """Match the tables by name. One whose name has gone is taken to be renamed if its place has a new name."""
+    """Match the tables by name. One whose name has gone was renamed, if its place has a new name."""
     old = list(parent.get(name, []))
     old_names = [next((str(t[key]) for key in t if reading.plain_word(key) == "name"), "") for t in old]
     names = [content["name"][1] for content in wanted]
@@ -139,7 +139,7 @@ def _merge_list(parent: Any, name: str, wanted: list[Content]) -> None:
         return
     # A comment above a heading is parsed as the tail of the table before, so it has to move by hand.
     tails = [_cut_tail(table) for table in old]
-    tables = []
+    tables: list[Table] = []
     for source, content in zip(sources, wanted, strict=True):
         table = tomlkit.table() if source is None else old[source]
         _merge(table, content)

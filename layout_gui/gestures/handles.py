@@ -1,5 +1,6 @@
 """A handle ties a place on the screen to what dragging it means."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -71,7 +72,7 @@ def _angles(layout: Layout, station: Station, view: View, selected: bool) -> Ite
     reach = fold.diameter
     for path in layout.paths:
         stations = path.route.stations
-        for here, following in zip(stations, stations[1:], strict=False):
+        for here, following in itertools.pairwise(stations):
             if here.element is fold and here.reflects and following in path.route.own:
                 reach = max(following.element.distance, fold.diameter / 2)
                 ray = here.outgoing

@@ -21,7 +21,7 @@ class Snap(NamedTuple):
 
 
 def snap(layout: Layout, view: View, cursor: Point, within: float) -> Snap:
-    """The nearest point of note within reach; failing that the nearest wall; failing that the cursor itself."""
+    """The nearest point of note within reach; failing that the nearest wall, or else the cursor itself."""
     for candidates in (_points(layout, view), _walls(layout, view, cursor)):
         nearest = min(candidates, key=lambda each: math.dist(view.flat(each.point), cursor), default=None)
         if nearest and math.dist(view.flat(nearest.point), cursor) <= within:

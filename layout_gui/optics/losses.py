@@ -13,7 +13,7 @@ GRID_ROUGHNESS_FACTOR = 2.0
 
 
 class Material(NamedTuple):
-    index: float
+    refractive_index: float
     loss_tangent: float
 
 
@@ -44,7 +44,9 @@ def lens_roughness(frequency: float, index: float, rms: float | None = None) -> 
 
 
 def absorption(frequency: float, material: Material, thickness: float) -> float:
-    depth = 2 * math.pi * material.index * material.loss_tangent * thickness / wavelength(frequency)
+    depth = (
+        2 * math.pi * material.refractive_index * material.loss_tangent * thickness / wavelength(frequency)
+    )
     return -math.expm1(-depth)
 
 

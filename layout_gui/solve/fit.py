@@ -41,7 +41,7 @@ class Variable(NamedTuple):
 
 @dataclass(frozen=True)
 class Settings:
-    """`bounds` also frees a key that is not free by default. A lock on (name, "") locks all of that element."""
+    """`bounds` also frees a key that is not free by default. A lock on (name, "") locks all its keys."""
 
     locks: frozenset[Key] = frozenset()
     bounds: Mapping[Key, tuple[float, float]] = field(default_factory=dict)
@@ -230,7 +230,7 @@ class _Search:
         return matched
 
     def _verify(self, design: Design) -> None:
-        """Pinning a part and holding the match set keys of their own, which may not break a lock or a bound."""
+        """Pinning a part and holding the match set keys too, which may not break a lock or a bound."""
         for name, key in self.settings.locks:
             for each in [key] if key else ["distance", "bend", "roll"]:
                 if getattr(design.element(name), each, None) != getattr(

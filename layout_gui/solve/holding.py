@@ -57,7 +57,7 @@ def _matched(before: Design | None, design: Design, path: str, fixed_feed: bool)
             design, path, fixed_feed=fixed_feed, keep_length=_length_edited(before, design, path)
         )
     except NoSolution:
-        # A one-off match may change a horn's aperture where no length will do. In a drag that would be a jump.
+        # A one-off match may change a horn's aperture where no length will do. In a drag it would jump.
         if before is None:
             with contextlib.suppress(NoSolution):
                 return match_path(design, path, fixed_feed=fixed_feed, keep_length=True)

@@ -1,7 +1,7 @@
 """The frequency-independent match, in closed form.
 
-It holds when the ray matrix from the feed's aperture to the secondary images one on the other (B = 0) with the
-magnification A that gives the goal taper, and with the C that gives the telescope's curvature.
+It holds when the ray matrix from the feed's aperture to the secondary images one on the other (B = 0) with
+the magnification A that gives the goal taper, and with the C that gives the telescope's curvature.
 """
 
 import math
@@ -40,8 +40,8 @@ def match_path(
 ) -> Design:
     """Solve one path, leaving its mirrors where they are.
 
-    With `fixed_feed` the telescope's focus moves in place of the feed. One focusing element is a freedom short,
-    so the horn's length changes too, or its aperture with `keep_length`.
+    With `fixed_feed` the telescope's focus moves in place of the feed. One focusing element is a freedom
+    short, so the horn's length changes too, or its aperture with `keep_length`.
     """
     route = route_named(design, path)
     free = focusing(route)
@@ -66,7 +66,7 @@ def match_path(
 
 
 def _beyond(route: Route, last: Station) -> tuple[Matrix, float, float]:
-    """The ray matrix from the sky side of a station to the path's end, and the w and curvature wanted there."""
+    """The ray matrix from past a station to the path's end, and the w and curvature wanted there."""
     a, b, c, d = 1.0, 0.0, 0.0, 1.0
     length = last.length
     for station in reversed(route.stations[: route.index(last.name)]):
@@ -128,7 +128,8 @@ def _apply(design: Design, route: Route, free: list[Station], solution: _Solutio
         if power == 0:
             raise NoSolution(f"{station.name} would have to be flat")
         keys: dict[str, Any] = {"sky_focus": None} if isinstance(station.element, Ellipsoid) else {}
-        changes[station.name] = replace(station.element, **keys | {"focal_length": 1 / power})
+        keys["focal_length"] = 1 / power
+        changes[station.name] = replace(station.element, **keys)
     changes[route.feed.name] = _reshaped(route.feed, solution)
     yielding = yielding_station(design, route)
     growth = solution.feed_distance - (route.stations[-1].length - free[-1].length)
@@ -147,7 +148,7 @@ def _apply(design: Design, route: Route, free: list[Station], solution: _Solutio
 
 
 def yielding_station(design: Design, route: Route) -> Station:
-    """The element whose distance the match changes: the feed, or a splitter that has to stay with its horn."""
+    """The element whose distance the match changes: the feed, or a splitter that stays with its horn."""
     with_feed = {branch.origin for branch in design.branches if design.side_of(branch) == "feed"}
     found = route.stations[-1]
     for station in reversed(route.own[:-1]):
@@ -164,7 +165,8 @@ def _reshaped(feed: Feed, solution: _Solution) -> Feed:
         return feed
     size = getattr(feed, feed.size_key) if same_size else solution.aperture_w / feed.w_per_size
     if not isinstance(feed, Horn):
-        return replace(feed, **{feed.size_key: size})
+        keys: dict[str, Any] = {feed.size_key: size}
+        return replace(feed, **keys)
     if solution.aperture_curvature <= 0:
         raise NoSolution(f"{feed.name} would have to be endlessly long; move the optics away from the focus")
     if 1 / solution.aperture_curvature <= size / 2:

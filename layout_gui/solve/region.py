@@ -56,7 +56,8 @@ def explore(
         return same, _cross_polar(layout, path)
 
     corner, across, up, strip = _frame(analysis, name)
-    allowed = values = np.zeros(0)
+    allowed: Array = np.zeros(0)
+    values: Array = np.zeros(0)
     for level in range(_LEVELS):
         count = _FIRST_CELLS * 2**level + 1
         shares = np.linspace(0, 1, count)

@@ -46,7 +46,7 @@ def two_mirrors(
     tilt: float,
     progress: Callable[[float], None] = lambda share: None,
 ) -> Design:
-    """A matched zigzag under a window and two shields. It fits, or else comes as near as a quick search can."""
+    """A matched zigzag under a window and two shields. It fits, or is as near as a quick search comes."""
     slope = math.tan(math.radians(tilt))
     wavelength = beam.wavelength(np.array([min(frequencies)], dtype=float))
     at_focus = beam.parameter(ALMA.goal_w, 1 / ALMA.focus_distance, wavelength) - ALMA.focus_distance

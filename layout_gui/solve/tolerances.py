@@ -23,8 +23,8 @@ _NOTHING = 1e-9
 
 _MOTIONS = {
     True: (
-        "along its surface, in the fold plane", "along its surface, across the fold plane", "along its normal",
-        "out of the fold plane", "in the fold plane", "about its normal",
+        "along its surface, in the fold plane", "along its surface, across the fold plane",
+        "along its normal", "out of the fold plane", "in the fold plane", "about its normal",
     ),
     False: (
         "sideways, in the fold plane", "sideways, across the fold plane", "along the beam",

@@ -79,8 +79,10 @@ class Workspace(QWidget):
         if meeting:
             self.small_views.setSizes([5000, 5000])
             self.whole.setSizes([5000, 5000, 0])
-        for widget in (*self.views, self.headline):
-            widget.set_weight(_MEETING_WEIGHT if meeting else 1.0)
+        weight = _MEETING_WEIGHT if meeting else 1.0
+        self.headline.set_weight(weight)
+        for view in self.views:
+            view.set_weight(weight)
         self.fit()
         self.folded.setFocus()
 

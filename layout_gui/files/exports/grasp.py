@@ -1,4 +1,4 @@
-"""One path as a GRASP .tor file. GRASP transmits, so a ray here arrives from the feed and leaves for the sky."""
+"""One path as a GRASP .tor file. GRASP transmits, so a ray here arrives from the feed."""
 
 import math
 import re
@@ -119,7 +119,8 @@ def _length(value: float) -> str:
 
 
 def _struct(values: tuple[float, ...], unit: str = "") -> str:
-    return f"struct({', '.join(f'{axis}: {_number(value)}{unit}' for axis, value in zip('xyz', values, strict=False))})"
+    members = (f"{axis}: {_number(value)}{unit}" for axis, value in zip("xyz", values, strict=False))
+    return f"struct({', '.join(members)})"
 
 
 def _sequence(items: Iterable[str]) -> str:

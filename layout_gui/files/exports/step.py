@@ -35,7 +35,7 @@ def write(analysis: Analysis, path: Path, options: Options) -> None:
     ]
     legs = [leg for each in analysis.paths for leg in each.legs if leg.is_own and leg.length > 1e-3]
     makers += [(leg.name, partial(_envelope, leg)) for leg in legs]
-    solids = []
+    solids: list[cad.Solid] = []
     for name, make in makers:
         options.progress(len(solids) / (len(makers) + 1))
         try:

@@ -1,4 +1,4 @@
-"""What lies over a view's shapes and keeps its size at any zoom: labels, handles, marks and a tool's sketch."""
+"""What keeps its size at any zoom: labels, handles, marks and a tool's sketch."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -50,7 +50,7 @@ class Plan(QWidget):
             return (
                 math.dist(self.pixel(band.cartridge).toTuple(), pixel.toTuple())
                 <= band.cartridge_diameter / 2 * self.scale
-            )  # type: ignore[arg-type]
+            )
 
         return next(filter(inside, BANDS), None)
 
@@ -98,8 +98,9 @@ class Plan(QWidget):
                 painter.drawText(
                     QRectF(at.x() - 40, at.y() - line, 80, 2 * line), centred, f"Band {band.number}"
                 )
-            low, _, high = self.band.frequencies
-            caption = f"Band {self.band.number}: {low:g} to {high:g} GHz, cartridge Ø{self.band.cartridge_diameter:g}, window Ø{self.band.window_diameter:g} mm"
+            band, (low, _, high) = self.band, self.band.frequencies
+            sizes = f"cartridge Ø{band.cartridge_diameter:g}, window Ø{band.window_diameter:g} mm"
+            caption = f"Band {band.number}: {low:g} to {high:g} GHz, {sizes}"
             painter.drawText(
                 QRectF(0, self.height() - 1.5 * line, self.width(), 1.5 * line), centred, caption
             )

@@ -124,7 +124,7 @@ class ImportDialog(Dialog):
 
         def job(_: Callable[[], bool]) -> Iterator[tuple[Outline, shapely.Geometry, Picture]]:
             figure = outlines.join(curves, unit, solid=solid)
-            origin = figure.envelope.centroid.coords[0] if centred else (0.0, 0.0)
+            origin = shapely.bounds(figure).reshape(2, 2).mean(axis=0) if centred else (0.0, 0.0)
             outline = Outline(name=name, shape=outlines.as_shape(figure, (origin[0], origin[1])), **keys)
             yield outline, figure, folded.draw(Analysis(edits.add(design, outline)), view, frequency)
 
@@ -133,7 +133,7 @@ class ImportDialog(Dialog):
     def _arrived(self, result: tuple[Outline, shapely.Geometry, Picture]) -> None:
         outline, figure, picture = result
         known = self.units.currentIndex() >= 0
-        left, bottom, right, top = figure.bounds
+        left, bottom, right, top = shapely.bounds(figure)
         areas = int((shapely.get_dimensions(shapely.get_parts(figure)) == 2).sum())
         lines = int(shapely.get_num_geometries(figure)) - areas
         size = f"{trimmed(right - left)} × {trimmed(top - bottom)} {'mm' if known else 'units'}"

@@ -66,7 +66,7 @@ class FitDialog(Dialog):
     def _arrange(self) -> None:
         column, form, row = QVBoxLayout(), QFormLayout(), QHBoxLayout()
         self.body.addLayout(column)
-        purpose = "Looks for the least worst-in-band cross-polar with the match held, every clearance met and no collision."
+        purpose = "Looks for the least worst-in-band cross-polar that is matched and raises no finding."
         column.addWidget(Note(f"{purpose} What is not ticked is locked.", "faint"))
         column.addWidget(self.choices, 1)
         self.field("Safety margin", _MARGIN, fit.SAFETY_MARGIN, form)
@@ -90,7 +90,8 @@ class FitDialog(Dialog):
             row = grid.rowCount() - 1
             for variable in (each for each in variables if each.element == element.name):
                 spec = keys_of(type(element))[variable.key]
-                box = self.varied[element.name, variable.key] = QCheckBox(variable.key, checked=variable.free)
+                box = self.varied[element.name, variable.key] = QCheckBox(variable.key)
+                box.setChecked(variable.free)
                 grid.addWidget(box, row, 1)
                 grid.addWidget(
                     Note(with_unit(trimmed(getattr(element, variable.key), 2), spec.unit), wrap=False), row, 2

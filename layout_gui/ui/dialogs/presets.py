@@ -17,7 +17,8 @@ _NAME = Qt.ItemDataRole.UserRole
 class PresetDialog(Dialog):
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent, title, "Choose", (1020, 620))
-        self.tree, self.preview, self.about = QTreeWidget(headerHidden=True), Preview(), Note()
+        self.tree, self.preview, self.about = QTreeWidget(), Preview(), Note()
+        self.tree.setHeaderHidden(True)
         self.tree.setAccessibleName("Presets")
         self.about.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.about.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -35,7 +36,7 @@ class PresetDialog(Dialog):
             item.setData(0, _NAME, name)
         self.tree.expandAll()
         self.tree.currentItemChanged.connect(self._show)
-        self.tree.itemDoubleClicked.connect(lambda item: item.data(0, _NAME) and self.accept())
+        self.tree.itemDoubleClicked.connect(self.ok.click)
         self.tree.setCurrentItem(self.items_by_name[presets.FIRST_PRESET])
 
     def _show(self, item: QTreeWidgetItem) -> None:

@@ -37,7 +37,7 @@ class AcrossBand(SlowPage):
         return (self.document.path,)
 
     @staticmethod
-    def work(path: Path) -> tuple[Path, sweep.Sweep]:  # type: ignore[override]
+    def work(path: Path) -> tuple[Path, sweep.Sweep]:
         return path, sweep.across_band(path)
 
     def present(self, result: tuple[Path, sweep.Sweep]) -> None:
@@ -47,7 +47,7 @@ class AcrossBand(SlowPage):
         taper.heading = (
             "Edge taper (dB); dotted: goal" if telescope else "No edge taper: the path ends at a horn"
         )
-        taper.show_curves(x, [found.edge_taper], telescope and telescope.edge_taper, least_span=0.1)
+        taper.show_curves(x, [found.edge_taper], telescope.edge_taper if telescope else None, least_span=0.1)
         cross_polar.show_curves(x, [100 * found.cross_polar, 100 * found.cross_polar_worst], least_span=0.01)
         clearance.show_curves(x, [found.least_clearance], path.route.min_clearance, least_span=0.5)
 
@@ -63,7 +63,7 @@ class Profile(SlowPage):
         return *super().subject(), self.document.selection
 
     @staticmethod
-    def work(path: Path, frequency: float, selection: str | None) -> tuple[Any, ...]:  # type: ignore[override]
+    def work(path: Path, frequency: float, selection: str | None) -> tuple[Any, ...]:
         beams = path.at(frequency)
         openings = {
             n: o for n, o in multimode.openings(beams, path.apertures).items() if math.isfinite(o.w[0])
@@ -102,7 +102,7 @@ class Losses(SlowPage):
         self.summary, self.view = self.add_summary(), self.add_table()
 
     @staticmethod
-    def work(path: Path, frequency: float) -> budget.Budget:  # type: ignore[override]
+    def work(path: Path, frequency: float) -> budget.Budget:
         beams = path.at(frequency)
         return budget.evaluate(
             path.design, beams, path.apertures, multimode.evaluate(beams, path.apertures), 0
@@ -127,7 +127,7 @@ class Alignment(SlowPage):
         self.column.addWidget(self.plot)
 
     @staticmethod
-    def work(path: Path, frequency: float) -> tolerances.Tolerances:  # type: ignore[override]
+    def work(path: Path, frequency: float) -> tolerances.Tolerances:
         return tolerances.evaluate(path.design, path.name, frequency)
 
     def present(self, result: tolerances.Tolerances) -> None:

@@ -1,0 +1,90 @@
+"""A drag frame at 1600x900, from the mouse move to the painted frame, beside a bare pyqtgraph window."""
+
+import gc
+import math
+import time
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import layout_gui
+from layout_gui.ui.window import Window
+from tests.benchmarks.bare import Bare
+
+FRAMES = 600
+
+
+class PaintWatch(QObject):
+    def __init__(self, widgets):
+        super().__init__()
+        self.widgets, self.waiting = widgets, set()
+        for widget in widgets:
+            widget.installEventFilter(self)
+
+    def eventFilter(self, widget, event):
+        if event.type() == QEvent.Type.Paint:
+            self.waiting.discard(widget)
+        return False
+
+    def time(self, act):
+        """In ms, until all the widgets are painted and on the screen."""
+        self.waiting, start = set(self.widgets), time.perf_counter()
+        act()
+        while self.waiting:
+            QApplication.processEvents()
+            assert time.perf_counter() - start < 10, "nothing was painted"
+        QApplication.processEvents()
+        return 1000 * (time.perf_counter() - start)
+
+
+def shown(window):
+    window.resize(1600, 900)
+    window.show()
+    assert QTest.qWaitForWindowExposed(window)
+    QTest.qWait(200)
+    gc.freeze()  # as the editor does at its start
+    return window
+
+
+def drag_frames(design, count, hold=False, name="M4"):
+    """Drag a mirror in a spiral of up to 20 mm, which takes it in and out of findings. Yields each frame's time."""
+    window = shown(Window(design))
+    document, view = window.document, window.workspace.folded
+    document.set_hold(hold)
+    assert document.hold == hold
+    x, _, z = document.analysis.stations[name].position
+    watch = PaintWatch([each.viewport() for each in window.workspace.views])
+    last = QPoint(*map(round, view.mapping.point((x, z))))
+    QTest.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=last)
+    step = 0
+    for _ in range(count):
+        point, before = last, document.design
+        while (point - last).manhattanLength() < 3:
+            step += 1
+            radius = 12 + 8 * math.sin(step / 371)
+            point = QPoint(*map(round, view.mapping.point((x + radius * math.cos(step / 40), z + radius * math.sin(step / 40)))))
+        last = point
+        yield watch.time(lambda point=point: QTest.mouseMove(view.viewport(), point))
+        assert document.design is not before
+    QTest.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=last)
+    document.undo_stack.setClean()
+    window.close()
+
+
+def main():
+    application = QApplication([])
+    bare = shown(Bare())
+    watch = PaintWatch([bare.table.viewport(), *(curve.getViewWidget().viewport() for curve in bare.curves[::12])])
+    baseline = np.percentile([watch.time(lambda n=n: bare.step(n)) for n in range(1, FRAMES)], 95)
+    bare.close()
+    print(f"platform {application.platformName()}; bare window {baseline:.1f} ms at the 95th percentile")
+    for name, hold, goal in (("alma-band-9", False, 16), ("alma-band-9-complete", True, 33)):
+        median, slow = np.percentile(list(drag_frames(layout_gui.load(name), FRAMES, hold)), (50, 95))
+        label = f"{name}{' with the match held' if hold else ''}"
+        print(f"{label}: median {median:.1f} ms, 95th percentile {slow:.1f} ms (goal {goal}), {slow / baseline:.2f} of bare")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+"""From launch to the first painted frame, beside a bare pyqtgraph window."""
+
+import statistics
+import subprocess
+import sys
+import time
+
+# Leaves as soon as the event loop has finished a frame in which a plot was painted.
+WATCH = """
+import os, pyqtgraph, PySide6.QtCore
+paint = pyqtgraph.GraphicsView.paintEvent
+def painted(self, event):
+    paint(self, event)
+    PySide6.QtCore.QTimer.singleShot(0, lambda: (print("painted", flush=True), os._exit(0)))
+pyqtgraph.GraphicsView.paintEvent = painted
+"""
+EDITOR = "from layout_gui.cli import main; main([])"
+BARE = "from tests.benchmarks.bare import Bare; app = pyqtgraph.mkQApp(); w = Bare(); w.show(); app.exec()"
+
+
+def launch(code):
+    start = time.perf_counter()
+    with subprocess.Popen([sys.executable, "-c", WATCH + code], stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline() == "painted\n"
+        return time.perf_counter() - start
+
+
+def main():
+    ours, bare = map(statistics.median, zip(*((launch(EDITOR), launch(BARE)) for _ in range(9)), strict=True))
+    print(f"editor {ours:.2f} s, bare window {bare:.2f} s: {ours / bare:.2f} of bare (goal 1.5)")
+
+
+if __name__ == "__main__":
+    main()
