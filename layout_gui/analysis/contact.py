@@ -15,13 +15,13 @@ from layout_gui.optics.vectors import Array
 
 Field = Callable[[Array], Array]  # from points, as three rows, to a distance for each
 
-DEPTH_RESOLUTION = 0.1  # mm; how finely a contact is measured
+DEPTH_RESOLUTION = 0.16  # mm; how finely a contact is measured
 TOUCH_RESOLUTION = 0.01  # mm; how finely one is looked for
-_SPLIT = 5  # odd, so that a cell on an edge keeps a child on that edge
+_SPLIT = 7  # odd, so that a cell on an edge keeps a child on that edge
 _OFFSETS = (np.arange(_SPLIT) - _SPLIT // 2) / _SPLIT
 _OFFSETS_U, _OFFSETS_V = np.repeat(_OFFSETS, _SPLIT), np.tile(_OFFSETS, _SPLIT)
 # Faces that run parallel keep every cell alive, so only the most promising are split.
-_CELLS_WHILE_SEARCHING, _CELLS_WHILE_MEASURING = 96, 20
+_CELLS_WHILE_SEARCHING, _CELLS_WHILE_MEASURING = 48, 9
 
 
 class Surface(NamedTuple):
@@ -39,14 +39,22 @@ class Surface(NamedTuple):
     @classmethod
     def grid(cls, place: Callable[[Array, Array], Array], u: Array, v: Array) -> "Surface":
         """A surface with nodes at evenly spaced parameters, and cell radii measured between them."""
-        nodes_u, nodes_v = np.repeat(u, len(v)), np.tile(v, len(u))
+        nodes_u, nodes_v = u.repeat(len(v)), v[None].repeat(len(u), axis=0).ravel()
         points = place(nodes_u, nodes_v)
         mesh = points.reshape(3, len(u), len(v))
         across = np.sqrt(((mesh[:, 1:] - mesh[:, :-1]) ** 2).sum(axis=0).max(axis=0))
         steps = np.zeros(len(v) + 1)
         steps[1:-1] = np.sqrt(((mesh[:, :, 1:] - mesh[:, :, :-1]) ** 2).sum(axis=0).max(axis=0))
         radii = 0.6 * np.hypot(across, np.maximum(steps[1:], steps[:-1]))
-        return cls(place, nodes_u, nodes_v, u[1] - u[0], v[1] - v[0], points, np.tile(radii, len(u)))
+        return cls(
+            place,
+            nodes_u,
+            nodes_v,
+            u[1] - u[0],
+            v[1] - v[0],
+            points,
+            radii[None].repeat(len(u), axis=0).ravel(),
+        )
 
 
 class Contact(NamedTuple):
@@ -74,27 +82,30 @@ def deepest(
             return Contact(math.nan, points[:, 0])
         if lowest >= limit:
             return best
-        alive = np.flatnonzero(bounds < limit)
-        values, radii, counted = values[alive], radii[alive], values[alive]
+        alive = (bounds < limit).nonzero()[0]
+        counted = values = values[alive]
+        radii = radii[alive]
         beyond: Array | float = 0.0
         if trims:
-            beyond = np.maximum.reduce([each(points[:, alive]) for each in trims]).clip(0)
+            living = points[:, alive]
+            for each in trims:
+                beyond = np.maximum(beyond, each(living))
             counted = np.where(beyond > 0, math.inf, values)
         least = int(counted.argmin())
         if counted[least] < limit:
             limit = float(counted[least])
             best = Contact(limit, points[:, alive[least]])
         finest = TOUCH_RESOLUTION if best is None else DEPTH_RESOLUTION
-        keep = np.flatnonzero((values - slope * radii < limit) & (beyond < radii) & (radii > finest))
+        keep = ((bounds[alive] < limit) & (radii > np.maximum(beyond, finest))).nonzero()[0]
         if not len(keep):
             return best
         most = _CELLS_WHILE_SEARCHING if best is None else _CELLS_WHILE_MEASURING
         if len(keep) > most:
             promise = (values + 2 * beyond - radii / 2)[keep]
-            keep = keep[np.argpartition(promise, most)[:most]]
+            keep = keep[promise.argpartition(most)[:most]]
         u = (u[alive[keep], None] + step_u * _OFFSETS_U).ravel()
         v = (v[alive[keep], None] + step_v * _OFFSETS_V).ravel()
-        step_u, step_v, radii = step_u / _SPLIT, step_v / _SPLIT, np.repeat(radii[keep] / _SPLIT, _SPLIT**2)
+        step_u, step_v, radii = step_u / _SPLIT, step_v / _SPLIT, (radii[keep] / _SPLIT).repeat(_SPLIT**2)
         points = surface.place(u, v)
 
 

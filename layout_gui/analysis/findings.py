@@ -16,7 +16,7 @@ from layout_gui.analysis.surroundings import Crossing, Enclosure
 from layout_gui.design.elements import Feed
 from layout_gui.design.mechanics import CARTRIDGE, Plate
 from layout_gui.design.model import Design
-from layout_gui.optics.vectors import Vector, vector
+from layout_gui.optics.vectors import Vector, dot, subtract, vector
 
 ERROR, WARNING = "error", "warning"
 CORE = 0.8  # a body that cuts the envelope only outside this share of its radius earns a warning
@@ -188,9 +188,8 @@ def _blockage(
     contact = search(limit)
     if contact is None:
         return
-    deep = not contact.margin > -(1 - CORE) * leg.widest or (
-        contact.margin < 0 and search(0.0, CORE) is not None
-    )
+    fringe = (1 - CORE) * leg.radius_at(dot(subtract(vector(contact.point), leg.start), leg.skyward))
+    deep = not contact.margin > -fringe or (contact.margin < 0 and search(0.0, CORE) is not None)
     depth = _millimetres(contact.margin)
     if body == CARTRIDGE:
         message = f"The {leg.name} leaves the cartridge by {depth}"
@@ -223,7 +222,7 @@ def _against_plates(scene: Scene, limit: float) -> Iterator[Finding]:
                 solid, plate.name, plate.name, surroundings.body_in_plate(solid, plate, limit)
             )
         for leg in scene.legs:
-            if (plate.name, leg.ends) not in crossed:
+            if leg.nears(plate.bottom - limit, plate.z + limit) and (plate.name, leg.ends) not in crossed:
                 search = partial(surroundings.beam_in_plate, leg, plate)
                 for finding in _blockage(leg, plate.name, plate.name, search, limit):
                     yield from _around_hole(scene, plate, leg, finding, limit)

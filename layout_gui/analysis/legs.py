@@ -6,15 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
+from layout_gui.analysis import hulls
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.contact import Surface
 from layout_gui.analysis.rays import Station
 from layout_gui.analysis.solids import AROUND, Frame, Slab, Solid
 from layout_gui.design.elements import Fold, Mirror
 from layout_gui.optics import beam
-from layout_gui.optics.vectors import Array, Vector, along, dot, scale
+from layout_gui.optics.vectors import Array, Vector, along, cross, dot, scale
 
 _FEW_FREQUENCIES = 5
+_LENGTHWISE = np.linspace(0, 1, 16)
 
 
 class LegEnd:
@@ -37,9 +39,9 @@ class LegEnd:
         return reach
 
     def behind(self, points: Array) -> Array:
-        if self.mirror:
-            return -self.mirror.height(points)
-        return dot(self.normal, self.position) - np.array(self.normal) @ points
+        behind = dot(self.normal, self.position) - np.array(self.normal) @ points
+        # Well in front of all of the face, its shape does not matter.
+        return -self.mirror.height(points) if self.mirror and behind.max() > -self.mirror.depth else behind
 
 
 class Leg:
@@ -75,13 +77,27 @@ class Leg:
         self.high = length + (
             self.sky_end.overhang(self.radius_at(length), self.spread) if self.sky_end else 0
         )
-        self.widest = max(self.radius_at(self.low), self.radius_at(self.high))
+        # Two discs across the beam, by centre and radius, whose convex hull holds the whole envelope.
+        self.extremes = [
+            (along(self.start, self.skyward, s), self.radius_at(s)) for s in (self.low, self.high)
+        ]
+        level = math.sqrt(max(1 - self.skyward[2] ** 2, 0))
+        heights = [centre[2] + side * radius * level for centre, radius in self.extremes for side in (1, -1)]
+        self.lowest, self.highest = min(heights), max(heights)
+        self.widest = max(self.extremes[0][1], self.extremes[1][1])
+
+    def nears(self, bottom: float, top: float) -> bool:
+        """Whether the envelope may reach between two heights."""
+        return not (self.lowest > top or self.highest < bottom)
 
     def w_at(self, s: float) -> float:
         """The beam radius, at whichever frequency it is widest there."""
-        return math.sqrt(
-            max(spread * ((s + past) ** 2 + confocal) for spread, past, confocal in self.beam_terms)
-        )
+        widest = 0.0
+        for spread, past, confocal in self.beam_terms:
+            square = spread * ((s + past) ** 2 + confocal)
+            if not square <= widest:
+                widest = square
+        return math.sqrt(widest)
 
     def radius_at(self, s: float) -> float:
         return self.half_clearance * self.w_at(s)
@@ -106,12 +122,15 @@ class Leg:
     def gap(self, points: Array, share: float = 1.0) -> Array:
         """How far points lie outside the envelope, or outside that share of its radius, across the beam."""
         x, y, s = self.frame.local(points)
-        return np.hypot(x, y) - share * self.radii(np.minimum(np.maximum(s, self.low), self.high))
+        return np.sqrt(x * x + y * y) - share * self.radii(np.minimum(np.maximum(s, self.low), self.high))
 
     def beyond_ends(self, points: Array) -> Array:
         s = self.frame.axes[2] @ (points - self.frame.origin)
-        beyond = np.maximum(np.maximum(self.low - s, s - self.high), self.feed_end.behind(points))
-        return np.maximum(beyond, self.sky_end.behind(points)) if self.sky_end else beyond
+        beyond = np.maximum(self.low - s, s - self.high)
+        for end in (self.feed_end, self.sky_end):
+            if end:
+                beyond = np.maximum(beyond, end.behind(points))
+        return beyond
 
     def surface(self, share: float = 1.0) -> Surface:
         def place(u: Array, v: Array) -> Array:
@@ -119,11 +138,13 @@ class Leg:
             radii = share * self.radii(s)
             return self.frame.world(np.array((radii * np.cos(u), radii * np.sin(u), s)))
 
-        return Surface.grid(place, AROUND, np.linspace(0, 1, 16))._replace(trim=self.beyond_ends)
+        return Surface.grid(place, AROUND, _LENGTHWISE)._replace(trim=self.beyond_ends)
 
-    def extremes(self) -> list[tuple[Vector, float]]:
-        """Two discs across the beam, by centre and radius, whose convex hull holds the whole envelope."""
-        return [(along(self.start, self.skyward, s), self.radius_at(s)) for s in (self.low, self.high)]
+    def hull(self, low: float = -math.inf, high: float = math.inf) -> hulls.Hull:
+        """Of the envelope between two distances along it. Its radius is convex, so two discs will do."""
+        ends = [min(max(s, self.low), self.high) for s in (low, high)]
+        axes = [cross(self.station.axis, self.skyward), self.station.axis, self.skyward]
+        return hulls.of_rings(self.start, axes, [(r := self.radius_at(s), r, s) for s in ends])
 
     def covers(self, other: "Leg") -> bool:
         """Whether checking this leg makes it needless to check another on the same run."""

@@ -5,14 +5,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from layout_gui.analysis import hulls
 from layout_gui.analysis.contact import Contact, deepest, worst
 from layout_gui.analysis.legs import Leg
 from layout_gui.analysis.prisms import Prism
 from layout_gui.analysis.solids import Solid
+from layout_gui.optics.vectors import along, subtract
 
 
 def near_bodies(solids: Sequence[Solid], limit: float) -> Iterator[tuple[Solid, Solid]]:
-    """The pairs whose bounding spheres come within `limit`, but for a feed and its own block."""
+    """The pairs whose hulls come within `limit`, but for a feed and its own block."""
     if len(solids) < 2:
         return
     centres, radii = (
@@ -21,19 +23,24 @@ def near_bodies(solids: Sequence[Solid], limit: float) -> Iterator[tuple[Solid, 
     )
     gaps = np.sqrt(((centres[:, None] - centres) ** 2).sum(axis=2)) - radii - radii[:, None]
     for i, j in np.argwhere(~(gaps >= limit)).tolist():
-        if i < j and solids[i].owner != solids[j].owner:
-            yield solids[i], solids[j]
+        first, second = solids[i], solids[j]
+        if (
+            i < j
+            and first.owner != second.owner
+            and not hulls.apart(first.hull, second.hull, subtract(first.centre, second.centre), limit)
+        ):
+            yield first, second
 
 
 def near_beams(legs: Sequence[Leg], solids: Sequence[Solid], limit: float) -> Iterator[tuple[Leg, Solid]]:
-    """The legs that come within `limit` of the bounding sphere of a body that is not one of their ends."""
+    """The legs that come within `limit` of the hull of a body that is not one of their ends."""
     if not solids:
         return
     offsets = np.array([solid.centre for solid in solids]) - np.array([leg.start for leg in legs])[:, None]
     directions = np.array([leg.skyward for leg in legs])[:, None]
-    low, high, first, last = np.array(
-        [(g.low, g.high, g.radius_at(g.low), g.radius_at(g.high)) for g in legs]
-    ).T[:, :, None]
+    low, high, first, last = np.array([(g.low, g.high, g.extremes[0][1], g.extremes[1][1]) for g in legs]).T[
+        :, :, None
+    ]
     radii = np.array([solid.radius for solid in solids])
     s = (offsets * directions).sum(axis=2)
     across = np.sqrt(np.maximum((offsets**2).sum(axis=2) - s * s, 0))
@@ -41,8 +48,13 @@ def near_beams(legs: Sequence[Leg], solids: Sequence[Solid], limit: float) -> It
     flare = (last - first) / np.maximum(high - low, 1e-9)
     outside = (across - first - flare * (s - low) - limit) / np.hypot(1, flare)
     for i, j in np.argwhere(~(np.maximum(outside, np.maximum(low - s, s - high)) >= radii)).tolist():
-        if solids[j].owner not in legs[i].ends:
-            yield legs[i], solids[j]
+        leg, solid, level = legs[i], solids[j], float(s[i, j])
+        if solid.owner not in leg.ends:
+            offset = subtract(solid.centre, along(leg.start, leg.skyward, min(max(level, leg.low), leg.high)))
+            if not hulls.apart(
+                solid.hull, leg.hull(level - solid.radius, level + solid.radius), offset, limit
+            ):
+                yield leg, solid
 
 
 def body_in_body(first: Solid, second: Solid, limit: float) -> Contact | None:

@@ -80,6 +80,13 @@ def entry_ray(design: Design) -> tuple[Vector, Vector]:
 
 def follow(design: Design) -> tuple[Route, ...]:
     """Every path of a design: the main one, then the branches as the design lists them."""
+    # Kept with the design, since one frame of a drag asks many times.
+    if "_routes" not in vars(design):
+        vars(design)["_routes"] = _routes(design)
+    return vars(design)["_routes"]
+
+
+def _routes(design: Design) -> tuple[Route, ...]:
     stations = _walk(design.elements, *entry_ray(design), (0.0, 1.0, 0.0), 0.0)
     routes = {
         MAIN_PATH: Route(MAIN_PATH, stations, 0, design.telescope, design.to_secondary, design.min_clearance)

@@ -40,6 +40,7 @@ class Path:
             crossing
             for leg in path_legs
             for plate in design.plates
+            if leg.nears(plate.bottom, plate.z)
             for crossing in surroundings.crossings(plate, leg)
         ]
         self.apertures = findings.apertures(beams, self.crossings)

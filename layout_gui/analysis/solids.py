@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layout_gui.analysis import hulls
 from layout_gui.analysis.contact import Surface
 from layout_gui.design.elements import Profile
 from layout_gui.optics.conics import Conic
@@ -45,6 +46,14 @@ class Solid(ABC):
     def distance(self, points: Array) -> Array:
         """Negative inside. Outside, it may fall short of the true distance."""
 
+    @abstractmethod
+    def rings(self) -> list[tuple[float, float, float]]:
+        """Ellipses in its frame whose convex hull holds it, as `hulls.of_rings` takes them."""
+
+    @cached_property
+    def hull(self) -> hulls.Hull:
+        return hulls.of_rings(self.frame.origin[:, 0].tolist(), self.frame.axes.tolist(), self.rings())
+
     @property
     @abstractmethod
     def surface(self) -> Surface: ...
@@ -66,10 +75,24 @@ class Slab(Solid):
         self.frame, self.thickness, self.conic = frame, thickness, conic
         self.half_width, self.squeeze = aperture / 2, math.cos(incidence)
         self.clipped = conic is not None and conic.least_reach * _CLIP < self.half_width * 1.05
-        ends = self.face(np.array([0, math.pi / 2, math.pi]) if not self.clipped else AROUND, np.ones(1))
-        self.depth = float(np.abs(ends[2]).max()) * 1.1  # no point of the face lies further from the plane
+        self.depth = 1.1 * self._deepest_rim()  # no point of the face lies further from the plane
         self.centre = tuple(frame.origin[:, 0].tolist())
         self.radius = math.hypot(self.half_width / self.squeeze, self.depth + thickness)
+
+    def _deepest_rim(self) -> float:
+        if self.conic is None:
+            return 0.0
+        if self.clipped:
+            return float(np.abs(self.face(AROUND, np.ones(1))[2]).max())
+        long = self.half_width / self.squeeze
+        return float(
+            np.abs(self.conic.sag(np.array((long, -long, 0)), np.array((0, 0, self.half_width)))).max()
+        )
+
+    def rings(self) -> list[tuple[float, float, float]]:
+        a, b = self.half_width / self.squeeze, self.half_width
+        convex = self.conic is not None and self.conic.focal_length < 0
+        return [(a, b, 0 if convex else self.depth), (a, b, -self.thickness - (self.depth if convex else 0))]
 
     def _rim(self, cosines: Array) -> Array | float:
         if self.conic and self.clipped:
@@ -92,15 +115,15 @@ class Slab(Solid):
         """How far points lie outside the rim and above the face, and the cosine of its slope there."""
         x, y, z = self.frame.local(points)
         across = x * self.squeeze
-        radii = np.hypot(across, y) + 1e-12
-        rim = self._rim(across / radii)
-        outside = (radii - rim) * (radii / (np.hypot(across * self.squeeze, y) + 1e-12))
+        y_squared = y * y + 1e-24
+        radii = np.sqrt(across * across + y_squared)
+        rim = self._rim(across / radii) if self.clipped else self.half_width
+        outside = (radii - rim) * (radii / np.sqrt((across * self.squeeze) ** 2 + y_squared))
         if self.conic is None:
             return outside, z, 1.0
         inward = np.minimum(rim / radii, 1)
-        x, y = x * inward, y * inward
-        sag = self.conic.sag(x, y)
-        return outside, z - sag, self.conic.steepness(x, y, sag)
+        sag, slope = self.conic.sag_and_steepness(x * inward, y * inward)
+        return outside, z - sag, slope
 
     def height(self, points: Array) -> Array:
         """About how far points lie in front of the face, which carries on level past its rim."""
@@ -132,10 +155,14 @@ class Lathe(Solid):
         self.centre = along(frame.origin[:, 0].tolist(), frame.axes[2].tolist(), (start + end) / 2)
         self.radius = math.hypot(widest, (end - start) / 2)
 
+    def rings(self) -> list[tuple[float, float, float]]:
+        corner = math.sqrt(2) if self.square else 1
+        return [(corner * radius, corner * radius, z) for radius, z in self.profile[1:3]]
+
     def distance(self, points: Array) -> Array:
         local = self.frame.local(points)
         x, y = local[:2]
-        local[1] = (np.abs(x) + np.abs(y)) / math.sqrt(2) if self.square else np.hypot(x, y)
+        local[1] = (np.abs(x) + np.abs(y)) / math.sqrt(2) if self.square else np.sqrt(x * x + y * y)
         normals, offsets = _half_planes(self.profile)
         return (normals @ local[1:] - offsets).max(axis=0)
 

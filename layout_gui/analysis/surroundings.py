@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layout_gui.analysis import hulls
 from layout_gui.analysis.contact import Contact, deepest, worst
 from layout_gui.analysis.legs import Leg
 from layout_gui.analysis.solids import Solid
@@ -75,6 +76,9 @@ def body_in_plate(solid: Solid, plate: Plate, limit: float) -> Contact | None:
     middle, half = plate.z - plate.thickness / 2, plate.thickness / 2
     if abs(solid.centre[2] - middle) >= half + solid.radius + limit:
         return None
+    side = math.copysign(1, solid.centre[2] - middle)
+    if side * (solid.hull(0, 0, -side)[2] - middle) >= half + limit:
+        return None
     return deepest(
         solid.surface,
         lambda points: np.maximum(np.abs(points[2] - middle) - half, hole_depth(plate, points)),
@@ -86,9 +90,6 @@ def beam_in_plate(leg: Leg, plate: Plate, limit: float, share: float = 1.0) -> C
     """How far past the near face an envelope reaches whose chief ray stays on one side of the plate."""
     middle, half = plate.z - plate.thickness / 2, plate.thickness / 2
     side = math.copysign(1, leg.start[2] - middle)
-    level = math.sqrt(max(1 - leg.skyward[2] ** 2, 0))
-    if min(side * (centre[2] - middle) - radius * level for centre, radius in leg.extremes()) >= half + limit:
-        return None
     return deepest(
         leg.surface(share),
         lambda points: np.maximum(side * (points[2] - middle) - half, hole_depth(plate, points)),
@@ -104,6 +105,12 @@ def touches_hole(leg: Leg, plate: Plate, hole: str, limit: float) -> bool:
     return bool((np.maximum(leg.gap(points), leg.beyond_ends(points)) <= limit).any())
 
 
+def _outermost(centre: Vector, radius: float, axis: Vector) -> float:
+    """No point of a disc lies further than this from the z axis."""
+    square, lengthwise = centre[0] ** 2 + centre[1] ** 2, centre[0] * axis[0] + centre[1] * axis[1]
+    return math.sqrt(square + 2 * radius * math.sqrt(max(square - lengthwise**2, 0)) + radius**2)
+
+
 class Enclosure(NamedTuple):
     """The cartridge, with its top settled."""
 
@@ -113,8 +120,10 @@ class Enclosure(NamedTuple):
     def body(self, solid: Solid, limit: float) -> Contact | None:
         x, y, z = solid.centre
         found = []
-        if self._near_wall(math.hypot(x, y) + solid.radius, z - solid.radius, limit):
-            found.append(deepest(solid.surface, self._inside_wall, limit, self._above_top))
+        near = self._near_wall(math.hypot(x, y) + solid.radius, z - solid.radius, limit)
+        if near and self._near_wall(hulls.outermost(solid.hull, solid.centre), z - solid.radius, limit):
+            trim = self._above_top if z + solid.radius > self.top else None
+            found.append(deepest(solid.surface, self._inside_wall, limit, trim))
         if z - solid.radius < self.cartridge.floor + limit:
             found.append(deepest(solid.surface, self._above_floor, limit))
         ceiling = self.cartridge.ceiling
@@ -123,13 +132,11 @@ class Enclosure(NamedTuple):
         return worst(*found)
 
     def beam(self, leg: Leg, limit: float, share: float = 1.0) -> Contact | None:
-        level = math.sqrt(max(1 - leg.skyward[2] ** 2, 0))
-        discs = leg.extremes()
-        lowest = min(centre[2] - radius * level for centre, radius in discs)
         found = []
-        if self._near_wall(max(math.hypot(*centre[:2]) + radius for centre, radius in discs), lowest, limit):
-            found.append(deepest(leg.surface(share), self._inside_wall, limit, self._above_top))
-        if lowest < self.cartridge.floor + limit:
+        if self._near_wall(max(_outermost(*disc, leg.skyward) for disc in leg.extremes), leg.lowest, limit):
+            trim = self._above_top if leg.highest > self.top else None
+            found.append(deepest(leg.surface(share), self._inside_wall, limit, trim))
+        if leg.lowest < self.cartridge.floor + limit:
             found.append(deepest(leg.surface(share), self._above_floor, limit))
         return worst(*found)
 
@@ -137,7 +144,7 @@ class Enclosure(NamedTuple):
         return lowest < self.top and outermost > self.cartridge.diameter / 2 - limit
 
     def _inside_wall(self, points: Array) -> Array:
-        return self.cartridge.diameter / 2 - np.hypot(points[0], points[1])
+        return self.cartridge.diameter / 2 - np.sqrt(points[0] ** 2 + points[1] ** 2)
 
     def _above_top(self, points: Array) -> Array:
         return points[2] - self.top

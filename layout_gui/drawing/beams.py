@@ -27,7 +27,7 @@ def _pattern(side: int, arc: int) -> Array:
     )[:, None]
 
 
-_FROM_THE_SIDE, _FROM_THE_END = _pattern(22, 9), _pattern(4, 27)
+_FROM_THE_SIDE, _FROM_THE_END = _pattern(18, 7), _pattern(4, 21)
 
 
 class Tube(NamedTuple):
@@ -55,7 +55,8 @@ def outlines(tubes: Sequence[Tube], view: View) -> list[Shape]:
     most = max(len(tube.terms) for tube in tubes)
     padded = np.array([[*tube.terms] + [tube.terms[0]] * (most - len(tube.terms)) for tube in tubes])
     spread, past, confocal = padded.T[..., None]
-    numbers = np.array([_numbers(tube, view) for tube in tubes]).T[..., None]
+    of_leg = {leg: _numbers(leg, view) for leg in {tube.leg for tube in tubes}}
+    numbers = np.array([[tube.factor, *of_leg[tube.leg]] for tube in tubes]).T[..., None]
     factor, length, low, high, seen, hidden, x, y, dx, dy = numbers[:10]
 
     def radii(s: Array) -> Array:
@@ -64,15 +65,16 @@ def outlines(tubes: Sequence[Tube], view: View) -> list[Shape]:
     # A flaring tube that points at the viewer shows its side nearer to its narrow end.
     lengthwise, multiple, base = np.where(seen < 0.2, _FROM_THE_END, _FROM_THE_SIDE)
     s = lengthwise * length
-    flare = (radii(s + 1e-3) - radii(s)) * 1e3
-    azimuth = multiple * np.arccos(np.clip(-flare * hidden / np.maximum(seen, 1e-9), -1, 1)) + base
+    flare = (radii(s + 1e-3) - radii(s)) * (-1e3 * hidden / np.maximum(seen, 1e-9))
+    azimuth = multiple * np.arccos(np.minimum(np.maximum(flare, -1), 1)) + base
     # A leg that lies in the plane is drawn in section, so its ends follow the mirrors' profiles.
     cos, sin = np.cos(azimuth) * (hidden > 1e-4), np.sin(azimuth)
-    first = _end(numbers[10:17], radii, cos, sin, 0 * length, low, length / 2)
-    last = length - _end(
-        numbers[17:], lambda t: radii(length - t), cos, sin, 0 * length, length - high, length / 2
-    )
-    s = first + lengthwise * (last - first)
+    # Each point ends on the surface that it is nearer to, and those between are drawn along with the ends.
+    near_sky = lengthwise > 0.5
+    surface = np.where(near_sky, numbers[17:], numbers[10:17])
+    least, origin, sign = np.where(near_sky, length - high, low), near_sky * length, 1 - 2 * near_sky
+    inward = _end(surface, lambda t: radii(origin + sign * t), cos, sin, 0 * length, least, length / 2)
+    s += (1 - 2 * lengthwise) * inward
     radius = radii(s)
     forward, sideways = s * seen + radius * cos * hidden, radius * sin
     points = np.stack((x + forward * dx - sideways * dy, y + forward * dy + sideways * dx), axis=2)
@@ -81,8 +83,7 @@ def outlines(tubes: Sequence[Tube], view: View) -> list[Shape]:
     ]
 
 
-def _numbers(tube: Tube, view: View) -> list[float]:
-    leg = tube.leg
+def _numbers(leg: Leg, view: View) -> list[float]:
     x, y = view.flat(leg.skyward)
     seen = math.hypot(x, y)
     heading = (x / seen, y / seen) if seen > 1e-9 else (0.0, 1.0)
@@ -90,7 +91,7 @@ def _numbers(tube: Tube, view: View) -> list[float]:
     ahead = cross(left, leg.skyward)
     if dot(ahead, view.lift(heading)) < 0:
         ahead = scale(ahead, -1)
-    head = [tube.factor, leg.length, leg.low, leg.high, seen, abs(leg.skyward[view.depth])]
+    head = [leg.length, leg.low, leg.high, seen, abs(leg.skyward[view.depth])]
     ends = _surface(leg.feed_end, leg.skyward, ahead, left)
     ends += _surface(leg.sky_end, scale(leg.skyward, -1), ahead, left)
     return [*head, *view.flat(leg.start), *heading, *ends]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import shapely
@@ -15,6 +15,7 @@ from layout_gui.gestures.views import View
 from layout_gui.optics.vectors import Array
 
 _RIM = np.arange(32) * math.pi / 16
+_ROUND_THE_RIM = np.arange(33) % 32
 _RING = np.array((np.cos(_RIM), np.sin(_RIM)))
 _SQUARE = math.sqrt(2) * _RING[:, ::8]
 # The rim, and a ring halfway in with the centre, which stand out behind a deep dish seen from the side.
@@ -50,36 +51,41 @@ def _across(count: int) -> tuple[Array, Array]:
     return np.where(shares < 0, math.pi, 0.0), np.abs(shares)
 
 
+@lru_cache(maxsize=32)
+def _dish(slab: Slab) -> Array:
+    """Kept for the second view."""
+    return slab.frame.world(slab.face(*(_DISH if slab.conic else (_RIM, np.ones(1)))))
+
+
 def _slab(slab: Slab, layer: Layer, view: View, path: str) -> Iterator[Shape]:
     in_section = is_in_section(slab, view)
-    face = section(slab, view, 33) if in_section else view.project(slab.frame.world(slab.face(*_DISH)))
+    face = section(slab, view, 25) if in_section else view.project(_dish(slab))
     back = face - slab.thickness * view.project(slab.frame.axes[2][:, None])
     body = np.concatenate((face, back[::-1]))
     yield Shape(body if in_section else _hull(body), layer, slab.owner, path=path)
     if layer is Layer.MIRROR:
-        line = face if in_section else face[np.arange(33) % 32]
+        line = face if in_section else face[_ROUND_THE_RIM]
         yield Shape(line, Layer.SURFACE, slab.owner, closed=False, path=path)
 
 
 def _lathe(lathe: Lathe, layer: Layer, view: View, path: str) -> Iterator[Shape]:
     axis, profile = lathe.frame.axes[2], np.array(lathe.profile, dtype=float)
-    inner = profile[:, 0].min()
+    inner, origin = min(lathe.profile)[0], view.project(lathe.frame.origin)
     if inner > 0 and abs(axis[view.depth]) < 1e-3:
         x, y = view.flat(tuple(axis))
-        origin = view.project(lathe.frame.origin)
         for side in (1, -1):
             yield Shape(
                 origin + profile @ np.array(((-y * side, x * side), (x, y))), layer, lathe.owner, path=path
             )
         return
-    ring = _SQUARE if lathe.square else _RING
+    axes = view.project(lathe.frame.axes.T)
+    ring = (_SQUARE if lathe.square else _RING).T @ axes[:2]
 
     def rings(corners: Array) -> Array:
-        across = (corners[:, :1] * ring[:, None]).reshape(2, -1)
-        return view.project(lathe.frame.world(np.vstack((across, corners[:, 1].repeat(ring.shape[1])))))
+        return (origin + corners[:, :1, None] * ring + corners[:, 1:, None] * axes[2]).reshape(-1, 2)
 
     holes = (rings(np.array([[inner, 0]])),) if inner > 0 else ()
-    yield Shape(_hull(rings(profile[profile[:, 0] > inner])), layer, lathe.owner, path=path, holes=holes)
+    yield Shape(_hull(rings(profile[1:3])), layer, lathe.owner, path=path, holes=holes)
 
 
 def _hull(points: Array) -> Array:

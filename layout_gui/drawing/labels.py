@@ -93,6 +93,23 @@ def place(
     return placed
 
 
+def follow(placed: Sequence[Placed], labels: Sequence[Label], mapping: Mapping2D) -> list[Placed] | None:
+    """Carry labels along with their anchors, which is far quicker than placing them. None if two then overlap."""
+    now = {(label.owner, label.text): label for label in labels}
+    moved: list[Placed] = []
+    for old, (left, bottom, right, top), leader, choice in placed:
+        if label := now.get((old.owner, old.text)):
+            x, y = ((label.anchor[i] - old.anchor[i]) * mapping.scale[i] for i in (0, 1))
+            box = (left + x, bottom + y, right + x, top + y)
+            if any(
+                b[0] < box[2] and box[0] < b[2] and b[1] < box[3] and box[1] < b[3] for _, b, _, _ in moved
+            ):
+                return None
+            line = leader and ((leader[0][0] + x, leader[0][1] + y), (leader[1][0] + x, leader[1][1] + y))
+            moved.append(Placed(label, box, line, choice))
+    return moved
+
+
 class _Ink:
     """How much line there is in any rectangle, from a table of running sums."""
 

@@ -41,7 +41,8 @@ def unit(a: Vector) -> Vector:
 
 def turn(a: Vector, axis: Vector, angle: float) -> Vector:
     """Turn `a` right-handedly about a unit axis that is perpendicular to it."""
-    return along(scale(a, math.cos(angle)), cross(axis, a), math.sin(angle))
+    cos, sin, (x, y, z) = math.cos(angle), math.sin(angle), cross(axis, a)
+    return (a[0] * cos + x * sin, a[1] * cos + y * sin, a[2] * cos + z * sin)
 
 
 def angle_about(axis: Vector, start: Vector, end: Vector) -> float:

@@ -161,6 +161,9 @@ class Document(QObject):
         unchosen = DIMMED if path != self._path_name and self.analysis.path(path).route.backward else SHOWN
         return self._visibility.get(path, unchosen)
 
+    def paths_that_are(self, state: str) -> set[str]:
+        return {path.name for path in self.analysis.paths if self.visibility(path.name) == state}
+
     def set_visibility(self, path: str, state: str) -> None:
         self._visibility[path] = state
         self._announce()

@@ -79,6 +79,7 @@ def apply(scheme: str) -> None:
     QApplication.setPalette(palette)
 
 
+@cache
 def colour_of(name: str, opacity: float = 1.0) -> QColor:
     colour = QColor(name)
     colour.setAlphaF(opacity)

@@ -10,4 +10,8 @@ NAMES = ("engine", "dragging", "starting", "memory", "scaling")
 with tempfile.TemporaryDirectory() as home:
     for name in sys.argv[1:] or NAMES:
         print(f"\n{name}", flush=True)
-        subprocess.run([sys.executable, "-m", f"tests.benchmarks.{name}"], env=os.environ | {"LAYOUT_GUI_HOME": home}, check=True)
+        subprocess.run(
+            [sys.executable, "-m", f"tests.benchmarks.{name}"],
+            env=os.environ | {"LAYOUT_GUI_HOME": home},
+            check=True,
+        )

@@ -64,7 +64,12 @@ def drag_frames(design, count, hold=False, name="M4"):
         while (point - last).manhattanLength() < 3:
             step += 1
             radius = 12 + 8 * math.sin(step / 371)
-            point = QPoint(*map(round, view.mapping.point((x + radius * math.cos(step / 40), z + radius * math.sin(step / 40)))))
+            point = QPoint(
+                *map(
+                    round,
+                    view.mapping.point((x + radius * math.cos(step / 40), z + radius * math.sin(step / 40))),
+                )
+            )
         last = point
         yield watch.time(lambda point=point: QTest.mouseMove(view.viewport(), point))
         assert document.design is not before
@@ -76,14 +81,18 @@ def drag_frames(design, count, hold=False, name="M4"):
 def main():
     application = QApplication([])
     bare = shown(Bare())
-    watch = PaintWatch([bare.table.viewport(), *(curve.getViewWidget().viewport() for curve in bare.curves[::12])])
+    watch = PaintWatch(
+        [bare.table.viewport(), *(curve.getViewWidget().viewport() for curve in bare.curves[::12])]
+    )
     baseline = np.percentile([watch.time(lambda n=n: bare.step(n)) for n in range(1, FRAMES)], 95)
     bare.close()
     print(f"platform {application.platformName()}; bare window {baseline:.1f} ms at the 95th percentile")
     for name, hold, goal in (("alma-band-9", False, 16), ("alma-band-9-complete", True, 33)):
         median, slow = np.percentile(list(drag_frames(layout_gui.load(name), FRAMES, hold)), (50, 95))
         label = f"{name}{' with the match held' if hold else ''}"
-        print(f"{label}: median {median:.1f} ms, 95th percentile {slow:.1f} ms (goal {goal}), {slow / baseline:.2f} of bare")
+        print(
+            f"{label}: median {median:.1f} ms, 95th percentile {slow:.1f} ms (goal {goal}), {slow / baseline:.2f} of bare"
+        )
 
 
 if __name__ == "__main__":

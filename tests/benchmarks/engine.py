@@ -21,7 +21,7 @@ def gtrace_layout():
             HRcenter=np.array(each.position[::2]) / 1000,
             normVectHR=each.normal[::2],
             diameter=each.element.diameter / 1000,
-            thickness=0.003,
+            thickness=0.01,
             wedgeAngle=0,
             inv_ROC_HR=500 / each.element.focal_length,
             Refl_HR=1,
@@ -32,7 +32,9 @@ def gtrace_layout():
     ]
     wavelength = beam.wavelength(661)
     q = beam.parameter(horn.element.aperture_w, horn.element.aperture_curvature, wavelength)
-    source = GaussianBeam(q0=q / 1000, pos=np.array(horn.position[::2]) / 1000, dirVect=horn.normal[::2], wl=wavelength / 1000)
+    source = GaussianBeam(
+        q0=q / 1000, pos=np.array(horn.position[::2]) / 1000, dirVect=horn.normal[::2], wl=wavelength / 1000
+    )
     return OpticalLayout(optics, [source])
 
 
@@ -64,7 +66,10 @@ def run_trace(design):
 
 
 def main():
-    ours, theirs = medians((lambda: fresh(DESIGN), lambda design: layout_gui.analyse(design).findings), (gtrace_layout, run_gtrace))
+    ours, theirs = medians(
+        (lambda: fresh(DESIGN), lambda design: layout_gui.analyse(design).findings),
+        (gtrace_layout, run_gtrace),
+    )
     print(f"analyse {ours:.2f} ms, gtrace {theirs:.2f} ms: {theirs / ours:.1f} times as fast (goal 1)")
     ours, theirs = medians(*((lambda: fresh(DESIGN), run) for run in (run_trace, run_gaussopt)))
     print(f"trace {ours:.3f} ms, GaussOpt {theirs:.2f} ms: {theirs / ours:.1f} times as fast (goal 10)")

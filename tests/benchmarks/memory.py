@@ -11,7 +11,10 @@ def main():
     application, process = QApplication([]), psutil.Process()
     frames = enumerate(drag_frames(layout_gui.load("alma-band-9"), 10_000), 1)
     sizes = {n: process.memory_info().rss / 1e6 for n, _ in frames if n in (1, 1000, 5000, 10_000)}
-    print(", ".join(f"{size:.1f} MB at frame {number}" for number, size in sizes.items()), "(goal: under 300, and flat)")
+    print(
+        ", ".join(f"{size:.1f} MB at frame {number}" for number, size in sizes.items()),
+        "(goal: under 300, and flat)",
+    )
     application.quit()
 
 

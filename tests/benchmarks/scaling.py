@@ -23,7 +23,8 @@ RANDOM = np.random.default_rng(0)
 def relay(count):
     """A zigzag of mirrors that passes the beam on and on."""
     mirrors = [
-        Ellipsoid(name=f"M{n}", distance=120, focal_length=60, bend=50 * (-1) ** n, diameter=40) for n in range(count - 1)
+        Ellipsoid(name=f"M{n}", distance=120, focal_length=60, bend=50 * (-1) ** n, diameter=40)
+        for n in range(count - 1)
     ]
     feed = GaussianFeed(name="feed", distance=60, waist=3, diameter=8)
     return fresh(replace(BAND_9, cartridge=None, elements=(*mirrors, feed)))
@@ -33,13 +34,17 @@ def with_outline(vertices):
     """A toothed disc, which the dragged mirror comes to touch."""
     turns = np.linspace(0, 2 * np.pi, vertices, endpoint=False)
     radii = 20 + RANDOM.uniform(0, 0.5, vertices)
-    shape = shapely.to_wkt(shapely.Polygon(np.column_stack((np.cos(turns), np.sin(turns))) * radii[:, None]), 5)
+    shape = shapely.to_wkt(
+        shapely.Polygon(np.column_stack((np.cos(turns), np.sin(turns))) * radii[:, None]), 5
+    )
     return replace(BAND_9, keepouts=(Outline(name="outline", x=30, z=-88, depth=100, shape=shape),))
 
 
 def work(text):
     analysis = layout_gui.analyse(reading.read_text(text))
-    return [folded.draw(analysis, view, 661) for view in (FOLDED, TOP)], unfolded.draw(analysis, analysis.paths[0], 661)
+    return [folded.draw(analysis, view, 661) for view in (FOLDED, TOP)], unfolded.draw(
+        analysis, analysis.paths[0], 661
+    )
 
 
 def peak(text):
@@ -61,7 +66,9 @@ def main():
             "drag frame (ms)": [np.median(list(drag_frames(make(size), 60))) for size in sizes],
         }
         for title, (small, large) in figures.items():
-            print(f"{sizes[0]} to {sizes[1]} {unit}, {title}: {small:.1f} to {large:.1f}, {large / small:.1f} times (goal 10)")
+            print(
+                f"{sizes[0]} to {sizes[1]} {unit}, {title}: {small:.1f} to {large:.1f}, {large / small:.1f} times (goal 10)"
+            )
     application.quit()
 
 

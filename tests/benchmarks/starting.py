@@ -1,9 +1,13 @@
 """From launch to the first painted frame, beside a bare pyqtgraph window."""
 
+import compileall
 import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
+
+import layout_gui
 
 # Leaves as soon as the event loop has finished a frame in which a plot was painted.
 WATCH = """
@@ -26,6 +30,8 @@ def launch(code):
 
 
 def main():
+    # As an installed package is, and as the baseline's libraries are.
+    compileall.compile_dir(Path(layout_gui.__file__).parent, quiet=1)
     ours, bare = map(statistics.median, zip(*((launch(EDITOR), launch(BARE)) for _ in range(9)), strict=True))
     print(f"editor {ours:.2f} s, bare window {bare:.2f} s: {ours / bare:.2f} of bare (goal 1.5)")
 

@@ -1,13 +1,15 @@
 """The scene's items. They last as long as their view, and paint in its pixels."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from pyqtgraph.functions import create_qpolygonf, ndarray_from_qpolygonf
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QBrush, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QGraphicsItem
 
 from layout_gui.drawing.labels import Mapping2D
@@ -21,9 +23,13 @@ _DASHES = {
     Layer.TELESCOPE_BEAM: (6, 4),
     Layer.BAND_EDGE: (1.5, 2.5),
 }
+_FAINT_FILLS = (Layer.ENVELOPE, Layer.BEAM)
+_NO_PEN, _NO_BRUSH = QPen(Qt.PenStyle.NoPen), QBrush()
+_ANTIALIASING = QPainter.RenderHint.Antialiasing
 
 
-class Look(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Look:
     pen: QPen
     brush: QBrush
 
@@ -67,14 +73,6 @@ def look(theme: Theme, layer: Layer, hue: int, strength: float, selected: bool, 
     return Look(pen, QBrush(colour_of(fill, fill_opacity * strength)) if fill else QBrush())
 
 
-def polygon(points: Array, mapping: Mapping2D) -> QPolygonF:
-    found = create_qpolygonf(len(points))
-    pixels = ndarray_from_qpolygonf(found)
-    np.multiply(points, mapping.scale, out=pixels)
-    pixels += mapping.shift
-    return found
-
-
 class PixelItem(QGraphicsItem):
     """An item that covers the plotting area."""
 
@@ -93,45 +91,101 @@ class PixelItem(QGraphicsItem):
 
 
 class ShapesItem(PixelItem):
-    """Shapes in their order. With `cached` it repaints only when they change, however intricate they are."""
+    """Shapes, in their order."""
 
-    def __init__(self, cached: bool) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.cached = cached
         self.shapes: Sequence[tuple[Shape, Look]] = ()
         self._mapping: Mapping2D | None = None
-        if cached:
-            self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self._buffers: dict[int, list[tuple[QPolygonF, Array]]] = {}
 
     def set_shapes(self, shapes: Sequence[tuple[Shape, Look]], mapping: Mapping2D) -> None:
-        if not (self.cached and mapping == self._mapping and self._has(shapes)):
-            self.shapes, self._mapping = shapes, mapping
-            self.update()
-
-    def _has(self, shapes: Sequence[tuple[Shape, Look]]) -> bool:
-        return len(shapes) == len(self.shapes) and all(
-            new_look is old_look
-            and (new is old or (not new.holes and np.array_equal(new.points, old.points)))
-            for (new, new_look), (old, old_look) in zip(shapes, self.shapes, strict=True)
-        )
+        self.shapes, self._mapping = shapes, mapping
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         mapping = self._mapping
-        if mapping is None:
+        if mapping is None or not self.shapes:
             return
         painter.setClipRect(self.area.toRect())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for shape, (pen, brush) in self.shapes:
-            outline = polygon(shape.points, mapping)
-            painter.setPen(pen)
-            painter.setBrush(brush)
-            if shape.holes:
-                path = QPainterPath()
-                for ring in (outline, *(polygon(hole, mapping) for hole in shape.holes)):
-                    path.addPolygon(ring)
-                    path.closeSubpath()
-                painter.drawPath(path)
-            elif shape.closed:
-                painter.drawPolygon(outline)
+        rings = [ring for shape, _ in self.shapes for ring in (shape.points, *shape.holes)]
+        polygons = iter(self._polygons(rings, mapping))
+        for style, alike in itertools.groupby(self.shapes, key=lambda each: each[1]):
+            pen, brush = style.pen, style.brush
+            outlines = [(shape, _outline(shape, polygons)) for shape, _ in alike]
+            # A faint fill's outline hides its steps, and filling without antialiasing is several times faster.
+            apart = outlines[0][0].layer in _FAINT_FILLS
+            for smooth, own_pen, own_brush in (
+                ((False, _NO_PEN, brush), (True, pen, _NO_BRUSH)) if apart else ((True, pen, brush),)
+            ):
+                painter.setRenderHint(_ANTIALIASING, smooth)
+                painter.setPen(own_pen)
+                painter.setBrush(own_brush)
+                for shape, outline in outlines:
+                    if isinstance(outline, QPainterPath):
+                        painter.drawPath(outline)
+                    else:
+                        painter.drawPolygon(outline) if shape.closed else painter.drawPolyline(outline)
+
+    def _polygons(self, rings: list[Array], mapping: Mapping2D) -> list[QPolygonF]:
+        """The rings in pixels, written into the polygons of the last frame."""
+        pixels, start, found = mapping(np.concatenate(rings)), 0, []
+        spare, self._buffers = self._buffers, {}
+        for ring in rings:
+            count = len(ring)
+            if spare.get(count):
+                polygon, memory = spare[count].pop()
             else:
-                painter.drawPolyline(outline)
+                polygon = create_qpolygonf(count)
+                memory = ndarray_from_qpolygonf(polygon)
+            memory[:] = pixels[start : start + count]
+            start += count
+            self._buffers.setdefault(count, []).append((polygon, memory))
+            found.append(polygon)
+        return found
+
+
+class Backdrop(ShapesItem):
+    """Shapes on the view's own colour. They are painted only when they change, however intricate they are."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.colour = QColor()
+        self._kept: tuple[object, QPixmap] | None = None
+
+    def set_shapes(self, shapes: Sequence[tuple[Shape, Look]], mapping: Mapping2D) -> None:
+        same = (
+            mapping == self._mapping
+            and len(shapes) == len(self.shapes)
+            and all(
+                new_look is old_look
+                and (new is old or (not new.holes and np.array_equal(new.points, old.points)))
+                for (new, new_look), (old, old_look) in zip(shapes, self.shapes, strict=True)
+            )
+        )
+        if not same:
+            self._kept = None
+            super().set_shapes(shapes, mapping)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        area, ratio = self.area.toRect(), painter.device().devicePixelRatioF()
+        if area.isEmpty():
+            return
+        if self._kept is None or self._kept[0] != (area, ratio, self.colour):
+            pixmap = QPixmap(area.size() * ratio)
+            pixmap.setDevicePixelRatio(ratio)
+            pixmap.fill(self.colour)
+            with QPainter(pixmap) as own:
+                own.translate(-area.topLeft())
+                super().paint(own)
+            self._kept = (area, ratio, self.colour), pixmap
+        painter.drawPixmap(area.topLeft(), self._kept[1])
+
+
+def _outline(shape: Shape, polygons: Iterator[QPolygonF]) -> QPolygonF | QPainterPath:
+    if not shape.holes:
+        return next(polygons)
+    path = QPainterPath()
+    for polygon in itertools.islice(polygons, 1 + len(shape.holes)):
+        path.addPolygon(polygon)
+        path.closeSubpath()
+    return path

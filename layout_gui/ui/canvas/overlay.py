@@ -1,10 +1,11 @@
 """What keeps its size at any zoom: labels, handles, marks and a tool's sketch."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QStaticText
 
 from layout_gui.drawing.labels import Mapping2D, Placed
 from layout_gui.drawing.primitives import Layer
@@ -14,7 +15,42 @@ from layout_gui.ui import theme as themes
 from layout_gui.ui.canvas.items import PixelItem
 from layout_gui.ui.theme import colour_of
 
-_CENTRED = Qt.AlignmentFlag.AlignCenter
+
+@lru_cache(maxsize=512)
+def _set(text: str, font: str) -> QStaticText:
+    """Text that is laid out once. `font` is a font's description."""
+    found = QStaticText(text)
+    found.setTextFormat(Qt.TextFormat.PlainText)
+    found.prepare(font=_font(font))
+    return found
+
+
+@lru_cache(maxsize=16)
+def _title(title: str, legend: str, font: str, room: float) -> QStaticText:
+    """With its legend, where there is room for that."""
+    metrics, both = QFontMetricsF(_font(font)), f"{title}   {legend}".strip()
+    fits = metrics.horizontalAdvance(both) < room
+    return _set(both if fits else metrics.elidedText(title, Qt.TextElideMode.ElideRight, room), font)
+
+
+@lru_cache(maxsize=16)
+def _mark(theme: themes.Theme, layer: Layer, size: int, ratio: float) -> QPixmap:
+    pixmap = QPixmap(round(size * ratio), round(size * ratio))
+    pixmap.setDevicePixelRatio(ratio)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour_of(theme.canvas, 0.85))
+        painter.drawEllipse(0, 0, size, size)
+        themes.icon(layer.value, theme.status(layer.value)).paint(painter, 0, 0, size, size)
+    return pixmap
+
+
+def _font(description: str) -> QFont:
+    font = QFont()
+    font.fromString(description)
+    return font
 
 
 class Sketch(NamedTuple):
@@ -43,21 +79,19 @@ class Overlay(PixelItem):
         painter.setClipRect(self.area.toRect())
         painter.setFont(self.font)
         self._labels(painter)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        size = 8 * self.weight
+        size, ratio = round(16 * self.weight), painter.device().devicePixelRatioF()
         for point, layer in self.marks:
             x, y = self.mapping.point(point)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(colour_of(theme.canvas, 0.85))
-            box = QRectF(x + size / 2, y - 2.5 * size, 2 * size, 2 * size)
-            painter.drawEllipse(box)
-            themes.status_icon(layer.value).paint(painter, box.toRect())
+            if self.area.contains(x, y):
+                painter.drawPixmap(round(x) + 3, round(y) - size - 3, _mark(theme, layer, size, ratio))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._handles(painter)
         self._sketch(painter)
 
     def _labels(self, painter: QPainter) -> None:
         theme = self.theme
         backing, faint = colour_of(theme.canvas, 0.7), colour_of(theme.faint)
+        font = self.font.toString()
         for placed, colour in self.labels:
             # Labels are placed with y upward.
             left, bottom, right, top = placed.box
@@ -67,19 +101,11 @@ class Overlay(PixelItem):
                 painter.drawLine(*(QPointF(x, -y) for x, y in placed.leader))
             painter.fillRect(box, backing)
             painter.setPen(colour_of(colour))
-            painter.drawText(box, _CENTRED, placed.label.text)
-        metrics = QFontMetricsF(self.font)
+            painter.drawStaticText(round(left + 2), round(-top), _set(placed.label.text, font))
+        title = _title(self.title, self.legend, font, self.area.width() - 12)
         painter.setPen(faint)
-        room = self.area.width() - 12
-        text = (
-            f"{self.title}   {self.legend}"
-            if metrics.horizontalAdvance(self.title + self.legend) < room - 20
-            else self.title
-        )
-        text = metrics.elidedText(text.strip(), Qt.TextElideMode.ElideRight, room)
-        box = QRectF(self.area.x(), self.area.y(), metrics.horizontalAdvance(text) + 12, metrics.height() + 6)
-        painter.fillRect(box, backing)
-        painter.drawText(box, _CENTRED, text)
+        painter.fillRect(QRectF(self.area.topLeft(), title.size() + QSizeF(12, 6)), backing)
+        painter.drawStaticText(self.area.topLeft() + QPointF(6, 3), title)
 
     def _handles(self, painter: QPainter) -> None:
         theme, size = self.theme, 4 * self.weight

@@ -57,8 +57,8 @@ class DesignView(Viewport):
         if self.plane is UNFOLDED:
             self.picture = unfolded.draw(analysis, path, document.frequency)
         else:
-            hidden = [each.name for each in analysis.paths if document.visibility(each.name) == HIDDEN]
-            self.picture = folded.draw(analysis, self.plane, document.frequency, hidden)
+            hidden, dimmed = document.paths_that_are(HIDDEN), document.paths_that_are(DIMMED)
+            self.picture = folded.draw(analysis, self.plane, document.frequency, hidden, dimmed)
         if not document.dragging:
             self.best_bend = self.least_cross_polar_bend(document.selection) if self.plane is FOLDED else None
         before, self._path = self._path, path.name
@@ -76,7 +76,7 @@ class DesignView(Viewport):
         document, overlay = self.document, self.overlay
         theme, weight, selection, path = overlay.theme, overlay.weight, document.selection, document.path
         hues = {each.name: number for number, each in enumerate(document.analysis.paths)}
-        dimmed = {name for name in hues if document.visibility(name) == DIMMED}
+        dimmed = document.paths_that_are(DIMMED)
         ghosts = self._ghost_shapes()
         faint = {id(shape) for shapes in ghosts[1:] for shape in shapes}
 
@@ -100,7 +100,7 @@ class DesignView(Viewport):
         names = sorted(
             self.picture.labels, key=lambda label: (label.path in dimmed, label.layer is Layer.PLATE)
         )
-        self.display(shapes, look, names + self.region.labels, colour)
+        self.display(shapes, look, names + self.region.labels, colour, document.dragging)
         found = (
             []
             if document.visibility(path.name) == HIDDEN
@@ -149,7 +149,7 @@ class DesignView(Viewport):
     def show_sketch(self, sketch: Sketch) -> None:
         if sketch != self.overlay.sketch:
             self.overlay.sketch = sketch
-            self.overlay.update()
+            self.renew()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:

@@ -3,15 +3,15 @@
 from collections.abc import Callable, Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF
-from PySide6.QtGui import QFontMetricsF, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
+from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QWheelEvent
 
 from layout_gui.drawing import labels
 from layout_gui.drawing.labels import Mapping2D
 from layout_gui.drawing.primitives import Bounds, Label, Layer, Picture, Shape
 from layout_gui.gestures.views import Point
 from layout_gui.ui import theme as themes
-from layout_gui.ui.canvas.items import Look, ShapesItem
+from layout_gui.ui.canvas.items import Backdrop, Look, ShapesItem
 from layout_gui.ui.canvas.overlay import Overlay
 
 _ORDER = {layer: rank for rank, layer in enumerate(Layer)}
@@ -30,10 +30,11 @@ class Viewport(pg.PlotWidget):
         self.picture = Picture()
         self.mapping = Mapping2D((1, 1), (0, 0))  # from mm to pixels
         self.fitted = True  # until the user pans or zooms, it follows the window's size
-        self.backdrop, self.foreground, self.overlay = ShapesItem(True), ShapesItem(False), Overlay()
+        self.backdrop, self.foreground, self.overlay = Backdrop(), ShapesItem(), Overlay()
         for item in (self.backdrop, self.foreground, self.overlay):
             self.scene().addItem(item)
-        self._choices: dict[str, int] = {}
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._placed_for: Mapping2D | None = None
         self._sizes: dict[str, Point] = {}
         self.set_weight(1.0)
         self.box.sigResized.connect(self._resized)
@@ -46,6 +47,7 @@ class Viewport(pg.PlotWidget):
         self.overlay.font, self.overlay.weight, self.overlay.theme = font, weight, theme
         self._sizes.clear()
         self.setBackground(theme.canvas)
+        self.backdrop.colour = themes.colour_of(theme.canvas)
         small = self.font()
         small.setPointSizeF(small.pointSizeF() * 0.85 * weight**0.5)
         for side in ("left", "bottom"):
@@ -109,6 +111,15 @@ class Viewport(pg.PlotWidget):
             self.box.scaleBy((1 / factor, 1 / factor), about and QPointF(*about))
             self._moved()
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Most frames change nothing but the picture, and need no walk through the scene's items."""
+        if not self.overlay.area.toRect().contains(event.rect()):
+            super().paintEvent(event)
+            return
+        with QPainter(self.viewport()) as painter:
+            for item in (self.backdrop, self.foreground, self.overlay):
+                item.paint(painter)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(1.2 ** (event.angleDelta().y() / 120), self.millimetres(event.position()))
 
@@ -118,21 +129,41 @@ class Viewport(pg.PlotWidget):
         look: Callable[[Shape], Look],
         names: Sequence[Label],
         colour: Callable[[Label], str],
+        hurried: bool = False,
     ) -> None:
-        """What lies behind the beams seldom changes in a drag, and so is painted once and kept."""
+        """What lies behind the beams seldom changes in a drag, and so is painted once and kept.
+
+        When `hurried`, labels keep clear of each other but not of the drawing.
+        """
         ordered = [(shape, look(shape)) for shape in sorted(shapes, key=lambda shape: _ORDER[shape.layer])]
         still = sum(_ORDER[shape.layer] < _ORDER[Layer.ENVELOPE] for shape in shapes)
         self.backdrop.set_shapes(ordered[:still], self.mapping)
         self.foreground.set_shapes(ordered[still:], self.mapping)
-        area, (scale, shift) = self.overlay.area, self.mapping
-        names = [label for label in names if area.contains(*self.mapping.point(label.anchor))][:_MOST_LABELS]
+        scale, shift = self.mapping
         upward = Mapping2D((scale[0], -scale[1]), (shift[0], -shift[1]))
-        room = (area.left(), -area.bottom(), area.right(), -area.top() - self._size("")[1] - 6)
-        sizes = [self._size(label.text) for label in names]
-        placed = labels.place(names, sizes, shapes, upward, room, self._choices) if room[3] > room[1] else []
-        self._choices = {each.label.text: each.choice for each in placed}
+        before = [each for each, _ in self.overlay.labels]
+        placed = (
+            labels.follow(before, names, upward) if hurried and self._placed_for == self.mapping else None
+        )
+        if placed is None:
+            area = self.overlay.area
+            names = [label for label in names if area.contains(*self.mapping.point(label.anchor))][
+                :_MOST_LABELS
+            ]
+            room = (area.left(), -area.bottom(), area.right(), -area.top() - self._size("")[1] - 6)
+            sizes = [self._size(label.text) for label in names]
+            choices = {each.label.text: each.choice for each in before}
+            placed = (
+                labels.place(names, sizes, () if hurried else shapes, upward, room, choices)
+                if room[3] > room[1]
+                else []
+            )
+        self._placed_for = self.mapping
         self.overlay.labels = [(each, colour(each.label)) for each in placed]
-        self.overlay.update()
+        self.renew()
+
+    def renew(self) -> None:
+        self.viewport().update(self.overlay.area.toRect())
 
     def _size(self, text: str) -> Point:
         if text not in self._sizes:

@@ -22,6 +22,8 @@ class FindingsList(QListWidget):
         self.setAccessibleName("Findings")
         self.setUniformItemSizes(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        # A bar that came and went would lay the window out again in the middle of a drag.
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setMinimumHeight(2 * self.fontMetrics().height())
         self.itemSelectionChanged.connect(self._chosen)
         document.changed.connect(self.refresh)
@@ -49,9 +51,11 @@ class FindingsList(QListWidget):
                     item = self.item(index)
                     item.setText(row[1])
                     item.setToolTip(f"<p>{html.escape(row[1])}</p>")
-                    item.setIcon(theme.status_icon(row[0]))
+                    if index >= len(self.rows) or self.rows[index][0] != row[0]:
+                        item.setIcon(theme.status_icon(row[0]))
             self.rows = rows
             self._follow_selection()
+            self.executeDelayedItemsLayout()  # now, or the frame would be painted twice
 
     def _follow_selection(self) -> None:
         about = [index for index, row in enumerate(self.rows) if self.document.selection in row[2]]

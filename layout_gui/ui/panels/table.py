@@ -40,13 +40,10 @@ class TableView(QTableWidget):
         if table.columns != before.columns or len(texts) != len(self._texts) or table.owners != before.owners:
             self._build(texts)
         else:
-            with QSignalBlocker(self.model()):
-                for row, (new, old) in enumerate(zip(texts, self._texts, strict=True)):
-                    for column, text in enumerate(new):
-                        if text != old[column]:
-                            self._cells[row][column].setText(text)
-            if texts != self._texts:
-                self.viewport().update()
+            for row, (new, old) in enumerate(zip(texts, self._texts, strict=True)):
+                for column, text in enumerate(new):
+                    if text != old[column]:
+                        self._cells[row][column].setText(text)
             if not self.document.dragging:
                 self._measure(texts)
         self._texts = texts

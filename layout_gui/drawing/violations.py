@@ -1,0 +1,100 @@
+"""Shades each finding where it happens."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from layout_gui.analysis.findings import ERROR, Finding
+from layout_gui.analysis.result import Analysis
+from layout_gui.analysis.solids import Slab
+from layout_gui.design.elements import Fold
+from layout_gui.design.mechanics import CARTRIDGE, Cartridge
+from layout_gui.drawing.primitives import Layer, Picture, Shape
+from layout_gui.gestures.views import FOLDED, View
+from layout_gui.optics.vectors import Array
+
+_MOST_SHADED = 24
+_MOST_POINTS = 3000  # an outline with more is left to its mark, since clipping it would slow a drag
+_FAR = 1e8
+
+
+def draw(analysis: Analysis, view: View, named: Mapping[str, Sequence[Shape]], picture: Picture) -> None:
+    """`named` has the shapes of each solid and leg. Those of plates and keep-outs are in the picture."""
+    design = analysis.design
+    areas = {CARTRIDGE: _outside(design.cartridge, design.cartridge_top, view)} if design.cartridge else {}
+    pairs: list[tuple[shapely.Geometry, shapely.Geometry, Layer]] = []
+
+    def area(name: str) -> list[shapely.Geometry]:
+        if name not in areas:
+            owned = (s for s in picture.shapes if s.owner == name and s.layer in (Layer.PLATE, Layer.KEEPOUT))
+            shapes = named.get(name) or list(owned)
+            plain = sum(len(ring) for shape in shapes for ring in (shape.points, *shape.holes)) < _MOST_POINTS
+            areas[name] = [
+                _polygon(shape) for shape in shapes if plain and shape.closed and len(shape.points) > 3
+            ]
+        return areas[name]
+
+    for finding in analysis.findings[:_MOST_SHADED]:
+        layer = Layer.ERROR if finding.severity == ERROR else Layer.WARNING
+        names = (*finding.parts, finding.leg.name)[:2] if finding.leg else finding.parts
+        if finding.kind != "clearance":
+            picture.marks.append((view.flat(finding.point), layer))
+        if view is not FOLDED and CARTRIDGE not in names:
+            continue  # from above, parts overlap far more than they collide
+        if len(names) == 2:
+            pairs += [(first, second, layer) for first in area(names[0]) for second in area(names[1])]
+        elif finding.kind == "clearance" and names[0] in named:
+            picture.shapes += [Shape(points, layer) for points in _missing_rim(analysis, finding, view)]
+    if pairs:
+        firsts, seconds, layers = zip(*pairs, strict=True)
+        pieces, sources = shapely.get_parts(shapely.intersection(firsts, seconds), return_index=True)
+        for ring, source in zip(shapely.get_exterior_ring(pieces), sources, strict=True):
+            if ring:
+                picture.shapes.append(Shape(shapely.get_coordinates(ring), layers[source]))
+
+
+def _polygon(shape: Shape) -> shapely.Geometry:
+    polygon = shapely.Polygon(shape.points, shape.holes) if shape.holes else shapely.polygons(shape.points)
+    return (
+        polygon
+        if shapely.is_valid(polygon)
+        else shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+    )
+
+
+@lru_cache(maxsize=4)
+def _outside(cartridge: Cartridge, top: float, view: View) -> list[shapely.Geometry]:
+    """What lies beyond the cartridge's wall, floor and ceiling."""
+    radius = cartridge.diameter / 2
+    if view is not FOLDED:
+        return [shapely.box(-_FAR, -_FAR, _FAR, _FAR) - shapely.Point(0, 0).buffer(radius)]
+    below = shapely.box(-_FAR, -_FAR, _FAR, top) - shapely.box(-radius, cartridge.floor, radius, _FAR)
+    return (
+        [below] if cartridge.ceiling is None else [below, shapely.box(-_FAR, cartridge.ceiling, _FAR, _FAR)]
+    )
+
+
+def _missing_rim(analysis: Analysis, finding: Finding, view: View) -> Iterator[Array]:
+    """The strips by which an aperture is too small."""
+    station = analysis.stations[finding.parts[0]]
+    element, solid = station.element, analysis.solids[station.name]
+    if abs(solid.frame.axes[2, view.depth]) > 0.5 or not np.isfinite(finding.margin):
+        return
+    if isinstance(solid, Slab):
+        x, y = solid.frame.axes[:2]
+        sideways = x / solid.squeeze if abs(y[view.depth]) > 0.7 else y
+        azimuth = 0 if abs(y[view.depth]) > 0.7 else np.pi / 2
+        rims = [solid.rim_point(azimuth), solid.rim_point(azimuth + np.pi)]
+    else:
+        sideways = np.cross(station.incoming, np.eye(3)[view.depth])
+        rims = [
+            np.array(station.position) + side * sideways * (element.aperture or 0) / 2 for side in (1, -1)
+        ]
+    thickness = getattr(element, "thickness", 1.0)
+    behind = -np.array(station.normal) * thickness
+    for side, rim in zip((1, -1), rims, strict=True):
+        rim = rim if isinstance(element, Fold) else rim - behind / 2
+        strip = -side * finding.margin * sideways
+        yield view.project(np.array((rim, rim + strip, rim + strip + behind, rim + behind)).T)
