@@ -1,6 +1,7 @@
 """From a `Design` to the text of its file, keeping the comments and order of the file that it came from."""
 
 import os
+import re
 from typing import Any
 
 import tomlkit
@@ -63,12 +64,18 @@ def _content(record: Record) -> Content:
 
 
 _KIND = Key("kind", "")
+_MARK = "#\ue000"
+_COMMENTS, _HEADING = r"((?:[ \t]*#.*\n){1,200}?)", r"([ \t]*\[\[.*\n)"
+_ABOVE_HEADING = re.compile(f"^{_COMMENTS}{_HEADING}", re.M)
+_BELOW_HEADING = re.compile(f"^{_HEADING}{_COMMENTS}{_MARK}\n", re.M)
 
 
 def _merged(text: str, content: Content) -> str:
+    # tomlkit takes the comments above a heading for the tail of the table before, so they go inside meanwhile.
+    text = _ABOVE_HEADING.sub(lambda found: f"{found[2]}{found[1]}{_MARK}\n", text)
     document = tomlkit.parse(text if text.endswith("\n") or not text else text + "\n")
     _merge(document, content)
-    return tomlkit.dumps(document)
+    return _BELOW_HEADING.sub(r"\2\1", tomlkit.dumps(document))
 
 
 def _merge(table: Any, content: Content) -> None:
@@ -137,7 +144,7 @@ def _merge_list(parent: Any, name: str, wanted: list[Content]) -> None:
         parent.pop(name, None)
         parent[name] = AoT([_spaced(_new_table(content)) for content in wanted])
         return
-    # A comment above a heading is parsed as the tail of the table before, so it has to move by hand.
+    # What lies between two tables is parsed as the tail of the first, and belongs with the second.
     tails = [_cut_tail(table) for table in old]
     tables: list[Table] = []
     for source, content in zip(sources, wanted, strict=True):

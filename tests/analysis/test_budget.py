@@ -1,0 +1,47 @@
+import math
+
+import pytest
+
+from tests.helpers import changed, preset, report
+
+
+def budget(design, column=1):
+    return report(design)["paths"][0]["results"][column]["budget"]
+
+
+def term(found, part, kind):
+    return next(each for each in found["terms"] if (each["part"], each["kind"]) == (part, kind))
+
+
+def test_a_warm_mirror_has_twice_the_ohmic_loss_and_adds_its_noise():
+    cold, warm = (term(budget(changed("alma-band-9", M3={"temperature": t})), "M3", "ohmic") for t in (None, 290.0))
+    assert warm["loss"] == pytest.approx(0.005 * math.sqrt(661 / 584)) == 2 * cold["loss"]
+    assert warm["noise"] == pytest.approx(290 * warm["loss"] / (1 - warm["loss"]))
+
+
+def test_20_microns_of_roughness_leave_53_per_cent_at_950_ghz():
+    found = budget(changed("alma-band-10", M1={"roughness": 20.0}), 2)
+    assert 1 - term(found, "M1", "roughness")["loss"] == pytest.approx(0.530, abs=1e-3)
+    assert {"roughness", "total"} <= set(found["over_goal"])
+
+
+def test_a_window_absorbs():
+    found = budget(changed("alma-band-9", window={"material": "HDPE", "material_thickness": 2.0}))
+    expected = 1 - math.exp(-2 * math.pi * 1.524 * 4.5e-4 * 2 * 661 / 299.792458)
+    assert term(found, "window", "absorption")["loss"] == pytest.approx(expected)
+
+
+def test_a_grid_dumps_what_the_mirrors_on_its_feed_side_made():
+    result = report(preset("alma-band-9-complete"))["paths"][0]["results"][1]
+    made = (result["elements"]["M4"]["w"] * math.tan(math.radians(25)) / (2 * 24.862)) ** 2
+    assert term(result["budget"], "grid", "cross_polar")["loss"] == pytest.approx(made)
+
+
+def test_band_7_squints_by_2_6_per_cent_and_its_offset():
+    assert budget(preset("alma-band-7-complete"))["beam_squint"] == pytest.approx(math.hypot(0.026, 0.01), abs=6e-4)
+
+
+def test_the_sums_by_element_and_by_kind_give_the_total():
+    found = budget(preset("alma-band-9-complete"))
+    for sums in (found["by_kind"], found["by_element"]):
+        assert 1 - math.prod(1 - each["loss"] for each in sums.values()) == pytest.approx(found["loss"])

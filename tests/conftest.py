@@ -1,0 +1,21 @@
+import os
+import sys
+
+import pytest
+from hypothesis import settings
+
+# LAYOUT_GUI_TEST_PLATFORM=xcb shows the windows.
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("LAYOUT_GUI_TEST_PLATFORM", "offscreen")
+if sys.platform == "win32":
+    os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path_factory, monkeypatch):
+    """No test touches the user's settings or unsaved work."""
+    folder = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("LAYOUT_GUI_HOME", str(folder))
+    return folder

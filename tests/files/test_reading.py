@@ -1,0 +1,78 @@
+import re
+
+import pytest
+
+import layout_gui
+from layout_gui import DesignError
+from layout_gui.files import reading
+from tests.helpers import DATA, preset, report
+
+TEXT = preset("alma-band-9").text
+BRANCHED = preset("alma-band-7-complete").text
+
+
+def load(tmp_path, data):
+    file = tmp_path / "приёмник 9.toml"
+    file.write_bytes(data if isinstance(data, bytes) else data.encode())
+    return layout_gui.load(file)
+
+
+@pytest.mark.parametrize(
+    ("text", "old", "new", "words"),
+    [
+        (TEXT, "distance = 150", "distance = -1", ["M3", "distance", "negative"]),
+        (TEXT, "focal_length = 39.41", "focal_length = 0", ["M3", "focal_length", "zero"]),
+        (TEXT, "focal_length = 39.41", "focal_length = nan", ["M3", "focal_length", "finite"]),
+        (TEXT, "focal_length = 39.41", "focal_lenght = 39", ["M3", "focal_lenght", "did you mean 'focal_length'"]),
+        (TEXT, 'name = "M4"', 'name = "M3"', ["M3", "repeated"]),
+        (TEXT, 'kind = "corrugated_horn"', 'kind = "potter"', ["horn", "unknown kind 'potter'"]),
+        (TEXT, "slant_length = 15.722", "slant_length = 2", ["horn", "slant_length", "radius"]),
+        (TEXT, "[telescope]", "[telescope", ["broken TOML", "line 7"]),
+        (TEXT, "format = 1", "format = 2", ["format 2 is newer"]),
+        (TEXT, "bend = 50.94", "bend = 50,94", ["decimal comma", "bend"]),
+        (TEXT, "[602, 661, 720]", "[602,5, 661, 720]", ["decimal comma", "frequencies"]),
+        (TEXT, "bend = 50.94", "bend = 171", ["M3", "bend", "170"]),
+        (TEXT, "bend = 50.94", 'bend = "5 mm"', ["M3", "bend", "an angle is needed"]),
+        (TEXT, "[602, 661, 720]", str(list(range(100, 601))), ["limit of 500"]),
+        (BRANCHED, 'from = "grid"', 'from = "gird"', ["second polarisation", "gird", "no such element"]),
+        (BRANCHED, 'from = "grid"', 'from = "M2"', ["second polarisation", "M2", "a grid or a splitter"]),
+        (BRANCHED, BRANCHED[BRANCHED.rindex("[[branch.element]]") :], "", ["second polarisation", "no feed"]),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_a_bad_file_is_refused_by_name(tmp_path, text, old, new, words):
+    with pytest.raises(DesignError) as refusal:
+        load(tmp_path, text.replace(old, new))
+    assert [word for word in ("приёмник 9.toml", *words) if word not in str(refusal.value)] == []
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_any_encoding_reads_alike(tmp_path, encoding, newline):
+    text = TEXT.replace('"M4"', '"Miroir é"')
+    assert load(tmp_path, text.replace("\n", newline).encode(encoding)) == load(tmp_path, text)
+
+
+def test_letter_case_and_quoted_numbers_read_alike(tmp_path):
+    text = re.sub(r"(?m)^(\w+ =|\[.*\]$|kind = .*)", lambda found: found[0].upper(), TEXT)
+    text = text.replace("ellipsoid", "Ellipsoid").replace("= 150", '= "15 cm"').replace("= -50\n", '= "−50°"\n')
+    assert load(tmp_path, text.replace("= 95.906", '= "95,906"').replace("661,", '"0.661 THz",')) == preset("alma-band-9")
+
+
+def test_input_past_a_limit_is_refused(tmp_path):
+    with pytest.raises(DesignError, match="limit of 20 MB"):
+        load(tmp_path, b"#" * (reading.LARGEST_FILE + 1))
+    with pytest.raises(DesignError, match="limit of 1000"):
+        load(tmp_path, TEXT + "[[element]]\n" * 1001)
+    with pytest.raises(DesignError, match="limit of 200,000 vertices"):
+        load(tmp_path, TEXT + f'[[keepout]]\nname="k"\nkind="outline"\ndepth=1\nshape="LINESTRING ({"0 0," * 200_001}1 1)"')
+
+
+def test_a_file_saved_in_format_1_opens_whole():
+    design = layout_gui.load(DATA / "format-1.toml")
+    assert [each.kind for each in design.elements] == ["lens", "stop", "ellipsoid", "grid", "flat", "splitter", "corrugated_horn"]
+    assert [(each.name, each.elements[-1].kind) for each in design.branches] == [("H", "diagonal_horn"), ("LO", "gaussian")]
+    assert [each.kind for each in design.keepouts] == ["box", "cylinder", "outline"]
+    assert design.plates[0].holes == (("window", 0, 0, 30), ("LO hole", 50, 5, 6))
+    assert design.configurations[0].design.element("M1").bend == 40
+    assert report(design)["paths"][0]["positions"]["M1"] == pytest.approx([0, 0, -150])
