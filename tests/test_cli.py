@@ -8,8 +8,8 @@ import sys
 import pytest
 
 import layout_gui
+from layout_gui import system
 from layout_gui.cli import main
-from layout_gui.ui import display
 from tests.helpers import PRESETS, changed
 
 
@@ -21,8 +21,19 @@ def run_without_display(*arguments):
 
 
 def test_the_api_is_small_and_needs_no_qt():
-    assert layout_gui.__all__ == ["Analysis", "Design", "DesignError", "Finding", "Trace", "analyse", "load", "save", "trace"]
-    code = "import sys, layout_gui.cli as c; c.main(['report', 'alma-band-9']); sys.exit(bool({'PySide6', 'scipy', 'ezdxf'} & set(sys.modules)))"
+    assert layout_gui.__all__ == [
+        "Analysis",
+        "Design",
+        "DesignError",
+        "Finding",
+        "Trace",
+        "analyse",
+        "load",
+        "save",
+        "trace",
+    ]
+    code = "import sys, layout_gui.cli as c; c.main(['report', 'alma-band-9']); "
+    code += "sys.exit(bool({'PySide6', 'scipy', 'ezdxf'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
 
 
@@ -39,9 +50,18 @@ def test_the_report_is_strict_json_with_its_promised_keys(capsys):
     assert [path["name"] for path in report["paths"]] == ["signal", "second polarisation"]
     for found, keys in (
         (report["findings"][0], "kind severity parts margin message"),
-        (result, "frequency elements holes secondary coupling cross_polar cross_polar_worst distortion budget"),
-        (result["elements"]["M2"], "w r_feed r_sky waist waist_distance phase_slip clearance power_inside w_telescope"),
-        (result["secondary"], "w edge_taper coupling defocus w_refocused edge_taper_refocused coupling_refocused"),
+        (
+            result,
+            "frequency elements holes secondary coupling cross_polar cross_polar_worst distortion budget",
+        ),
+        (
+            result["elements"]["M2"],
+            "w r_feed r_sky waist waist_distance phase_slip clearance power_inside w_telescope",
+        ),
+        (
+            result["secondary"],
+            "w edge_taper coupling defocus w_refocused edge_taper_refocused coupling_refocused",
+        ),
         (result["secondary"], "edge_taper_multimode illumination_efficiency spillover_efficiency"),
         (result["budget"], "loss noise beam_squint over_goal by_kind by_element terms"),
     ):
@@ -103,5 +123,5 @@ def test_a_sheet_needs_no_display(tmp_path):
 def test_the_editor_says_what_it_lacks():
     done = run_without_display()
     assert (done.returncode, "no display" in done.stderr, "Traceback" in done.stderr) == (2, True, False)
-    remedy = display.missing_library(OSError("libxcb-cursor.so.0: cannot open shared object file"))
+    remedy = system.missing_library(OSError("libxcb-cursor.so.0: cannot open shared object file"))
     assert "library libxcb-cursor.so.0" in remedy and "apt install" in remedy

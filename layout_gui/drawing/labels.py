@@ -94,7 +94,7 @@ def place(
 
 
 def follow(placed: Sequence[Placed], labels: Sequence[Label], mapping: Mapping2D) -> list[Placed] | None:
-    """Carry labels along with their anchors, which is far quicker than placing them. None if two then overlap."""
+    """Carry labels along with their anchors, far quicker than placing them. None if two then overlap."""
     now = {(label.owner, label.text): label for label in labels}
     moved: list[Placed] = []
     for old, (left, bottom, right, top), leader, choice in placed:

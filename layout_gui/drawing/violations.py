@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
@@ -56,7 +57,9 @@ def draw(analysis: Analysis, view: View, named: Mapping[str, Sequence[Shape]], p
 
 
 def _polygon(shape: Shape) -> shapely.Geometry:
-    polygon = shapely.Polygon(shape.points, shape.holes) if shape.holes else shapely.polygons(shape.points)
+    polygon: Any = (
+        shapely.Polygon(shape.points, shape.holes) if shape.holes else shapely.polygons(shape.points)
+    )
     return (
         polygon
         if shapely.is_valid(polygon)

@@ -37,7 +37,7 @@ def join(curves: Sequence[Array], millimetres: float, *, solid: bool = True) -> 
             f"the outline has more than the limit of {MOST_VERTICES:,} vertices; choose fewer layers"
         )
     # The union splits lines where they cross, and drops those that are doubled.
-    lines = np.concatenate((lines, bridges))
+    lines = np.array([*lines, *np.asarray(bridges)])
     network = shapely.union_all(lines[shapely.length(lines) > 0], grid_size=10.0**-_DIGITS)
     pieces = shapely.get_parts(network)
     areas = shapely.get_parts(shapely.build_area(network)) if solid else pieces[:0]

@@ -71,7 +71,7 @@ _BELOW_HEADING = re.compile(f"^{_HEADING}{_COMMENTS}{_MARK}\n", re.M)
 
 
 def _merged(text: str, content: Content) -> str:
-    # tomlkit takes the comments above a heading for the tail of the table before, so they go inside meanwhile.
+    # tomlkit takes the comments above a heading for the tail of the table before, so they move below it.
     text = _ABOVE_HEADING.sub(lambda found: f"{found[2]}{found[1]}{_MARK}\n", text)
     document = tomlkit.parse(text if text.endswith("\n") or not text else text + "\n")
     _merge(document, content)

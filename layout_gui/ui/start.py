@@ -7,15 +7,15 @@ import sys
 from types import TracebackType
 
 import layout_gui
+from layout_gui import system
 from layout_gui.design.keys import DesignError
 from layout_gui.files.presets import FIRST_PRESET
-from layout_gui.ui import display
 
 
 def run(source: str | None) -> int:
     source = source or FIRST_PRESET
     design = layout_gui.load(source)
-    if obstacle := display.obstacle():
+    if obstacle := system.obstacle():
         raise DesignError(obstacle)
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     from PySide6.QtCore import QTimer

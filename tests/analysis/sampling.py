@@ -39,7 +39,9 @@ class Mirror(Body):
             self.foci = [(here + r * unit(to - here), r) for r, to in ((r_sky, before), (r_feed, after))]
         face, rim = (self.on_face(each) for each in disc(*self.half))
         depths = np.linspace(0, self.thickness, int(self.thickness / STEP) + 1)
-        self.points = np.concatenate([face, face - self.thickness * self.normal, *(rim - d * self.normal for d in depths)])
+        self.points = np.concatenate(
+            [face, face - self.thickness * self.normal, *(rim - d * self.normal for d in depths)]
+        )
 
     def on_face(self, flat):
         """Newton's method on the two-focus equation."""
@@ -70,7 +72,10 @@ class Horn(Body):
         across = unit(np.cross(self.axis, (0.1, 0.9, 0.2)))
         axes = np.array((across, np.cross(self.axis, across)))
         levels = np.linspace(0, self.length, int(self.length / STEP))
-        rings = [(z, disc(self.outer(z), self.outer(z))[int(0 < z < self.length)]) for z in (0, *levels, self.length)]
+        rings = [
+            (z, disc(self.outer(z), self.outer(z))[int(0 < z < self.length)])
+            for z in (0, *levels, self.length)
+        ]
         rings += [(z, disc(self.outer(z), self.outer(z))[1]) for z in (0, self.length)]
         self.points = np.concatenate([here + flat @ axes + z * self.axis for z, flat in rings])
 
@@ -79,7 +84,11 @@ class Horn(Body):
 
     def contains(self, points):
         z = (points - self.centre) @ self.axis
-        return (z > 0) & (z < self.length) & (np.linalg.norm(np.cross(points - self.centre, self.axis), axis=1) < self.outer(z))
+        return (
+            (z > 0)
+            & (z < self.length)
+            & (np.linalg.norm(np.cross(points - self.centre, self.axis), axis=1) < self.outer(z))
+        )
 
     def height(self, points):
         return (self.centre - points) @ self.axis, True
@@ -95,7 +104,10 @@ class Envelope:
     def gap(self, points):
         """Across the beam; infinite past either end."""
         s = (points - self.start) @ self.skyward
-        w = np.max([w0 * np.hypot(1, wavelength * (s - at) / (np.pi * w0**2)) for w0, at, wavelength in self.waists], axis=0)
+        w = np.max(
+            [w0 * np.hypot(1, wavelength * (s - at) / (np.pi * w0**2)) for w0, at, wavelength in self.waists],
+            axis=0,
+        )
         gaps = np.linalg.norm(np.cross(points - self.start, self.skyward), axis=1) - 2.5 * w
         for end in self.ends.values():
             near = np.flatnonzero(gaps < 0)
@@ -106,12 +118,20 @@ class Envelope:
 def sampled(design):
     """The bodies and the envelopes of a chain of mirrors that ends in a horn, by name."""
     path, bodies, envelopes = report(design)["paths"][0], {}, {}
-    points = [np.array((design.entry.x, design.entry.y, design.entry.z)), *map(np.array, path["positions"].values())]
+    points = [
+        np.array((design.entry.x, design.entry.y, design.entry.z)),
+        *map(np.array, path["positions"].values()),
+    ]
     for index, element in enumerate(design.elements):
         figures = [each["elements"][element.name] for each in path["results"]]
         around = points[index : index + 3]
-        bodies[element.name] = Mirror(element, *around, figures[1]["r_sky"]) if len(around) == 3 else Horn(element, *around)
-        waists = [(each["waist"], each["waist_distance"], 299.792458 / f) for each, f in zip(figures, design.frequencies, strict=True)]
+        bodies[element.name] = (
+            Mirror(element, *around, figures[1]["r_sky"]) if len(around) == 3 else Horn(element, *around)
+        )
+        waists = [
+            (each["waist"], each["waist_distance"], 299.792458 / f)
+            for each, f in zip(figures, design.frequencies, strict=True)
+        ]
         ends = {each.name: bodies[each.name] for each in design.elements[max(index - 1, 0) : index + 1]}
         envelopes[f"beam to {element.name}"] = Envelope(around[1], unit(around[0] - around[1]), waists, ends)
     return bodies, envelopes

@@ -14,7 +14,9 @@ def term(found, part, kind):
 
 
 def test_a_warm_mirror_has_twice_the_ohmic_loss_and_adds_its_noise():
-    cold, warm = (term(budget(changed("alma-band-9", M3={"temperature": t})), "M3", "ohmic") for t in (None, 290.0))
+    cold, warm = (
+        term(budget(changed("alma-band-9", M3={"temperature": t})), "M3", "ohmic") for t in (None, 290.0)
+    )
     assert warm["loss"] == pytest.approx(0.005 * math.sqrt(661 / 584)) == 2 * cold["loss"]
     assert warm["noise"] == pytest.approx(290 * warm["loss"] / (1 - warm["loss"]))
 
@@ -38,7 +40,9 @@ def test_a_grid_dumps_what_the_mirrors_on_its_feed_side_made():
 
 
 def test_band_7_squints_by_2_6_per_cent_and_its_offset():
-    assert budget(preset("alma-band-7-complete"))["beam_squint"] == pytest.approx(math.hypot(0.026, 0.01), abs=6e-4)
+    assert budget(preset("alma-band-7-complete"))["beam_squint"] == pytest.approx(
+        math.hypot(0.026, 0.01), abs=6e-4
+    )
 
 
 def test_the_sums_by_element_and_by_kind_give_the_total():

@@ -91,19 +91,27 @@ def test_a_hole_counts_at_its_worse_face_less_its_decentre():
 
 
 def test_a_chief_ray_that_misses_its_hole_is_blocked():
-    assert findings(changed("alma-band-9", window={"x": 0.0})) == {("blockage", "error", "window", "beam to M3")}
+    assert findings(changed("alma-band-9", window={"x": 0.0})) == {
+        ("blockage", "error", "window", "beam to M3")
+    }
 
 
 @pytest.mark.parametrize(("share", "severity"), [(1.05, None), (0.9, "warning"), (0.7, "error")])
 def test_cutting_only_the_outer_fifth_is_a_warning(share, severity):
     radius = 2.5 * layout_gui.trace(BAND_9, [602]).elements["M3"]["waist"][0]
     rod = Cylinder(name="rod", x=-49.34 + share * radius + 0.5, z=-40, diameter=1, depth=50)
-    assert findings(edits.add(BAND_9, rod)) == ({("blockage", severity, "rod", "beam to M3")} if severity else set())
+    assert findings(edits.add(BAND_9, rod)) == (
+        {("blockage", severity, "rod", "beam to M3")} if severity else set()
+    )
 
 
 def test_a_mixer_block_and_the_ceiling_are_checked():
-    assert ("collision", "error", "horn block", "cartridge") in findings(changed("alma-band-9", horn={"block": 90.0}))
-    assert ("collision", "error", "M1", "cartridge") in findings(changed("alma-band-3", cartridge={"ceiling": 150.0}))
+    assert ("collision", "error", "horn block", "cartridge") in findings(
+        changed("alma-band-9", horn={"block": 90.0})
+    )
+    assert ("collision", "error", "M1", "cartridge") in findings(
+        changed("alma-band-3", cartridge={"ceiling": 150.0})
+    )
 
 
 def test_an_outline_has_holes_and_an_open_line_is_a_wall():

@@ -9,7 +9,18 @@ import pytest
 
 import layout_gui
 from layout_gui.design import edits
-from tests.helpers import ALMA, DATA, PRESETS, changed, findings, outside_samples, positions, preset, report, unit
+from tests.helpers import (
+    ALMA,
+    DATA,
+    PRESETS,
+    changed,
+    findings,
+    outside_samples,
+    positions,
+    preset,
+    report,
+    unit,
+)
 
 
 def rows(*files):
@@ -22,7 +33,9 @@ def rows(*files):
 
 @cache
 def result(design, frequency):
-    return next(each for each in report(design)["paths"][0]["results"] if each["frequency"] == float(frequency))
+    return next(
+        each for each in report(design)["paths"][0]["results"] if each["frequency"] == float(frequency)
+    )
 
 
 @rows("beams.csv", "cross-polar.csv", "multimode.csv")
@@ -41,12 +54,16 @@ def test_published_truncation(row):
 
 def test_a_12_db_design_has_an_efficiency_of_86_9_per_cent():
     secondary = result(preset("alma-band-9-memo-394"), 661)["secondary"]
-    assert secondary["illumination_efficiency"] * secondary["spillover_efficiency"] == pytest.approx(0.869, abs=6e-4)
+    assert secondary["illumination_efficiency"] * secondary["spillover_efficiency"] == pytest.approx(
+        0.869, abs=6e-4
+    )
 
 
 def test_a_zigzag_cancels_and_its_mirror_image_does_not():
     assert result(preset("alma-band-9"), 661)["cross_polar"] == pytest.approx(0.0005, abs=5e-5)
-    assert result(changed("alma-band-9", M4={"bend": 50.0}), 661)["cross_polar"] == pytest.approx(0.014, abs=5e-4)
+    assert result(changed("alma-band-9", M4={"bend": 50.0}), 661)["cross_polar"] == pytest.approx(
+        0.014, abs=5e-4
+    )
 
 
 @pytest.mark.parametrize("name", ALMA)

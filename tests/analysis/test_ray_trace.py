@@ -18,7 +18,11 @@ def random_train(seed):
     to_sky, to_feed = random.uniform(60, 140, (2, 3))
 
     def fold():
-        return {"bend": random.uniform(20, 90) * random.choice((-1, 1)), "roll": random.uniform(-180, 180), "diameter": 9}
+        return {
+            "bend": random.uniform(20, 90) * random.choice((-1, 1)),
+            "roll": random.uniform(-180, 180),
+            "diameter": 9,
+        }
 
     gaps = (to_sky[0], to_feed[0] + to_sky[1], to_feed[1] + to_sky[2] - 30)
     first, second, third = (
@@ -40,7 +44,9 @@ def traced_cross_polar(design, foci):
     u, v = (each.reshape(-1, 1) * SPREAD / np.sqrt(2) for each in np.meshgrid(nodes, nodes))
     rays = unit(chief + u * across + v * np.cross(chief, across))
     fields, origins = ludwig(across, chief, rays), np.tile(points[0], (len(rays), 1))
-    for element, before, here, after in zip(design.elements[-2::-1], points, points[1:], points[2:], strict=False):
+    for element, before, here, after in zip(
+        design.elements[-2::-1], points, points[1:], points[2:], strict=False
+    ):
         if element.name in foci:
             to_sky, to_feed = foci[element.name]
             near, far = here + to_feed * unit(before - here), here + to_sky * unit(after - here)
@@ -48,7 +54,12 @@ def traced_cross_polar(design, foci):
             for _ in range(8):
                 hits = origins + steps[:, None] * rays
                 gradient = unit(hits - near) + unit(hits - far)
-                excess = np.linalg.norm(hits - near, axis=1) + np.linalg.norm(hits - far, axis=1) - to_sky - to_feed
+                excess = (
+                    np.linalg.norm(hits - near, axis=1)
+                    + np.linalg.norm(hits - far, axis=1)
+                    - to_sky
+                    - to_feed
+                )
                 steps = steps - excess / (gradient * rays).sum(axis=1)
             normals = unit(gradient)
         else:

@@ -49,7 +49,7 @@ def shown(window):
 
 
 def drag_frames(design, count, hold=False, name="M4"):
-    """Drag a mirror in a spiral of up to 20 mm, which takes it in and out of findings. Yields each frame's time."""
+    """Drag a mirror in a spiral of up to 20 mm, in and out of findings. Yields each frame's time."""
     window = shown(Window(design))
     document, view = window.document, window.workspace.folded
     document.set_hold(hold)
@@ -91,7 +91,8 @@ def main():
         median, slow = np.percentile(list(drag_frames(layout_gui.load(name), FRAMES, hold)), (50, 95))
         label = f"{name}{' with the match held' if hold else ''}"
         print(
-            f"{label}: median {median:.1f} ms, 95th percentile {slow:.1f} ms (goal {goal}), {slow / baseline:.2f} of bare"
+            f"{label}: median {median:.1f} ms, 95th percentile {slow:.1f} ms (goal {goal}), "
+            f"{slow / baseline:.2f} of bare"
         )
 
 

@@ -67,7 +67,8 @@ def main():
         }
         for title, (small, large) in figures.items():
             print(
-                f"{sizes[0]} to {sizes[1]} {unit}, {title}: {small:.1f} to {large:.1f}, {large / small:.1f} times (goal 10)"
+                f"{sizes[0]} to {sizes[1]} {unit}, {title}: "
+                f"{small:.1f} to {large:.1f}, {large / small:.1f} times (goal 10)"
             )
     application.quit()
 

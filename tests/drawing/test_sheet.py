@@ -21,6 +21,8 @@ def test_all_is_on_the_sheet_and_no_text_overlaps(name, paper):
     for line in page.lines:
         assert (line.rings[0] > 9.9).all() and (line.rings[0] < (page.width - 9.9, page.height - 9.9)).all()
     texts = {text.text for text in page.texts}
-    wanted = {each.name for each in design.all_elements()} | {trimmed(each.distance) for each in design.all_elements()}
+    wanted = {each.name for each in design.all_elements()} | {
+        trimmed(each.distance) for each in design.all_elements()
+    }
     wanted |= {f"Ø{trimmed(2 * radius)}" for plate in design.plates for *_, radius in plate.holes}
     assert wanted - texts <= {"0"}

@@ -27,10 +27,14 @@ def test_real_files_import_with_their_extents_and_raise_findings(tmp_path):
     for name, *_, code, extents in rows:
         drawing, figure = figure_of(folder / name)
         assert drawing.unit == {"1": "inch", "4": "mm", "absent": None}[code]
-        assert figure.bounds == pytest.approx(np.array(extents.split(), float) * (25.4 if code == "1" else 1), abs=0.01), name
+        assert figure.bounds == pytest.approx(
+            np.array(extents.split(), float) * (25.4 if code == "1" else 1), abs=0.01
+        ), name
         x, _, z = positions(band_9)["M4"]
         shape = outlines.as_shape(figure, figure.representative_point().coords[0])
-        layout_gui.save(edits.add(band_9, Outline(name="part", x=x, z=z, depth=100, shape=shape)), tmp_path / "a.toml")
+        layout_gui.save(
+            edits.add(band_9, Outline(name="part", x=x, z=z, depth=100, shape=shape)), tmp_path / "a.toml"
+        )
         assert ("collision", "error", "M4", "part") in findings(layout_gui.load(tmp_path / "a.toml")), name
 
 
@@ -39,7 +43,13 @@ def plate(tmp_path):
     """A 4 by 2 inch plate of loose, doubled lines, with a mirrored hole and an array of two more."""
     document = ezdxf.new(units=ezdxf.units.IN)
     space = document.modelspace()
-    for line in [((0, 0), (4, 0)), ((0, 0), (4, 0)), ((4, 0.001), (4, 2)), ((0, 2), (4, 2)), ((0, 2), (0, 0))]:
+    for line in [
+        ((0, 0), (4, 0)),
+        ((0, 0), (4, 0)),
+        ((4, 0.001), (4, 2)),
+        ((0, 2), (4, 2)),
+        ((0, 2), (0, 0)),
+    ]:
         space.add_line(*line, dxfattribs={"layer": "Kontur ä"})
     space.add_circle((-1, 1), 0.5, dxfattribs={"extrusion": (0, 0, -1)})
     document.blocks.new("hole", base_point=(5, 5)).add_circle((5, 5), 0.1)

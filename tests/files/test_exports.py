@@ -42,10 +42,17 @@ def test_the_pdf_is_true_to_its_stated_scale(export, paper):
         text = page.extract_text()
         assert (page.width * POINT, page.height * POINT) == pytest.approx(PAPERS[paper][:2], abs=0.2)
         drawn, true = map(int, re.search(r"Folded view, (\d+):(\d+)", text).groups())
-        sizes = np.array([(each["width"], each["height"]) for each in page.rects + page.curves]) * POINT * true / drawn
+        sizes = (
+            np.array([(each["width"], each["height"]) for each in page.rects + page.curves])
+            * POINT
+            * true
+            / drawn
+        )
         assert np.abs(sizes - (170, 210)).max(axis=1).min() < 0.05  # the cartridge
         assert not page.images
-    assert all(word in text for word in (ODD_NAME, "95.906", "50.94°", "Ø20", "0.45022", "Top view", "Unfolded view"))
+    assert all(
+        word in text for word in (ODD_NAME, "95.906", "50.94°", "Ø20", "0.45022", "Top view", "Unfolded view")
+    )
 
 
 def test_the_svg_keeps_text_as_text_and_the_png_has_its_resolution(export):
@@ -62,7 +69,9 @@ def test_the_chief_ray_in_the_dxf_passes_through_the_reported_positions(export, 
     document = ezdxf.readfile(export(preset(name), "dxf"))
     assert document.header["$INSUNITS"] == 4
     assert not document.audit().has_errors
-    corners = np.concatenate([each.get_points("xy") for each in document.modelspace().query('*[layer=="CHIEF_RAY"]')])
+    corners = np.concatenate(
+        [each.get_points("xy") for each in document.modelspace().query('*[layer=="CHIEF_RAY"]')]
+    )
     for at in positions(preset(name)).values():
         assert np.linalg.norm(corners - at[::2], axis=1).min() < 1e-6
 
@@ -70,10 +79,18 @@ def test_the_chief_ray_in_the_dxf_passes_through_the_reported_positions(export, 
 def test_the_dxf_has_true_dimensions_and_text(export):
     space = ezdxf.readfile(export(oddly_named(), "dxf")).modelspace()
     assert ODD_NAME in [each.plain_text() for each in space.query("TEXT")]
-    drawn = {text.plain_text() for each in space.query("DIMENSION") for text in each.virtual_entities() if text.dxftype() == "MTEXT"}
+    drawn = {
+        text.plain_text()
+        for each in space.query("DIMENSION")
+        for text in each.virtual_entities()
+        if text.dxftype() == "MTEXT"
+    }
     assert {"150", "95.906", "44.484", "50.94°", "50°"} <= drawn
     measured = [each.get_measurement() for each in space.query("DIMENSION")]
-    assert all(any(math.isclose(value, each, abs_tol=1e-6) for each in measured) for value in (150, 95.906, 20, 50.94))
+    assert all(
+        any(math.isclose(value, each, abs_tol=1e-6) for each in measured)
+        for value in (150, 95.906, 20, 50.94)
+    )
 
 
 def read_tor(file):
@@ -85,18 +102,30 @@ def read_tor(file):
             return np.array([plain(each) for each in value.values()], dtype=float)
         if isinstance(value, torfile.GraspTorSequence):
             return [plain(each) for each in value]
-        return value.ref if isinstance(value, torfile.GraspTorRef) else plain(value.value) if hasattr(value, "value") else value
+        return (
+            value.ref
+            if isinstance(value, torfile.GraspTorRef)
+            else plain(value.value)
+            if hasattr(value, "value")
+            else value
+        )
 
-    return {name: {"class": each.type} | {key: plain(value) for key, value in each.items()} for name, each in objects.items()}
+    return {
+        name: {"class": each.type} | {key: plain(value) for key, value in each.items()}
+        for name, each in objects.items()
+    }
 
 
 def frame(objects, name):
     found = objects[name]
-    return found["origin"], np.array((found["x_axis"], found["y_axis"], np.cross(found["x_axis"], found["y_axis"])))
+    return found["origin"], np.array(
+        (found["x_axis"], found["y_axis"], np.cross(found["x_axis"], found["y_axis"]))
+    )
 
 
 @pytest.mark.parametrize(
-    ("name", "path"), [("alma-band-9", "signal"), ("alma-band-7-complete", "second polarisation"), ("sma-nasmyth-d", "signal")]
+    ("name", "path"),
+    [("alma-band-9", "signal"), ("alma-band-7-complete", "second polarisation"), ("sma-nasmyth-d", "signal")],
 )
 def test_a_ray_through_the_grasp_file_reaches_the_focus(export, name, path):
     design = preset(name)
@@ -109,8 +138,12 @@ def test_a_ray_through_the_grasp_file_reaches_the_focus(export, name, path):
         tilt = math.radians(surface.get("theta_n", 0))
         normal = surface.get("normal", np.array((math.sin(tilt), 0, math.cos(tilt)))) @ axes
         point, ray = origin, ray - 2 * (ray @ normal) * normal
-    skyward = np.array((-math.sin(math.radians(design.entry.tilt)), 0, math.cos(math.radians(design.entry.tilt))))
-    focus = (design.entry.x, 0, design.entry.z) + skyward * (design.to_secondary - design.telescope.focus_distance)
+    skyward = np.array(
+        (-math.sin(math.radians(design.entry.tilt)), 0, math.cos(math.radians(design.entry.tilt)))
+    )
+    focus = (design.entry.x, 0, design.entry.z) + skyward * (
+        design.to_secondary - design.telescope.focus_distance
+    )
     assert ray == pytest.approx(skyward, abs=1e-9)
     assert np.cross(focus - point, ray) == pytest.approx([0, 0, 0], abs=1e-6)
     assert frame(objects, "telescope_focus_coor")[0] == pytest.approx(focus)
@@ -119,7 +152,9 @@ def test_a_ray_through_the_grasp_file_reaches_the_focus(export, name, path):
 def test_grasp_names_are_legal_and_distinct_and_foci_are_signed(export):
     objects = read_tor(export(edits.set_key(oddly_named(), "M3", "name", "m2 e"), "tor"))
     assert [name for name, each in objects.items() if each["class"] == "reflector"] == ["M2_e", "m2_e_2"]
-    assert (objects["M2_e_surface"]["r1"], objects["M2_e_surface"]["r2"]) == pytest.approx((-60, -42.453), abs=1e-3)
+    assert (objects["M2_e_surface"]["r1"], objects["M2_e_surface"]["r2"]) == pytest.approx(
+        (-60, -42.453), abs=1e-3
+    )
 
 
 @pytest.mark.parametrize("table", ["results", "prescription", "budget", "tolerances"])
@@ -132,8 +167,14 @@ def test_no_name_becomes_a_formula(export, table):
 
 def test_the_csv_has_the_report_s_figures_in_full(export):
     with export(preset("alma-band-9"), "csv").open(encoding="utf-8-sig", newline="") as file:
-        row = next(each for each in csv.DictReader(file) if (each["Part"], each["Frequency (GHz)"]) == ("M3", "720.0"))
-    assert float(row["w (mm)"]) == report(preset("alma-band-9"))["paths"][0]["results"][2]["elements"]["M3"]["w"]
+        row = next(
+            each
+            for each in csv.DictReader(file)
+            if (each["Part"], each["Frequency (GHz)"]) == ("M3", "720.0")
+        )
+    assert (
+        float(row["w (mm)"]) == report(preset("alma-band-9"))["paths"][0]["results"][2]["elements"]["M3"]["w"]
+    )
 
 
 def test_a_failed_export_leaves_the_file_untouched_and_says_why(export):

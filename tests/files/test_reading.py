@@ -23,7 +23,12 @@ def load(tmp_path, data):
         (TEXT, "distance = 150", "distance = -1", ["M3", "distance", "negative"]),
         (TEXT, "focal_length = 39.41", "focal_length = 0", ["M3", "focal_length", "zero"]),
         (TEXT, "focal_length = 39.41", "focal_length = nan", ["M3", "focal_length", "finite"]),
-        (TEXT, "focal_length = 39.41", "focal_lenght = 39", ["M3", "focal_lenght", "did you mean 'focal_length'"]),
+        (
+            TEXT,
+            "focal_length = 39.41",
+            "focal_lenght = 39",
+            ["M3", "focal_lenght", "did you mean 'focal_length'"],
+        ),
         (TEXT, 'name = "M4"', 'name = "M3"', ["M3", "repeated"]),
         (TEXT, 'kind = "corrugated_horn"', 'kind = "potter"', ["horn", "unknown kind 'potter'"]),
         (TEXT, "slant_length = 15.722", "slant_length = 2", ["horn", "slant_length", "radius"]),
@@ -55,8 +60,12 @@ def test_any_encoding_reads_alike(tmp_path, encoding, newline):
 
 def test_letter_case_and_quoted_numbers_read_alike(tmp_path):
     text = re.sub(r"(?m)^(\w+ =|\[.*\]$|kind = .*)", lambda found: found[0].upper(), TEXT)
-    text = text.replace("ellipsoid", "Ellipsoid").replace("= 150", '= "15 cm"').replace("= -50\n", '= "−50°"\n')
-    assert load(tmp_path, text.replace("= 95.906", '= "95,906"').replace("661,", '"0.661 THz",')) == preset("alma-band-9")
+    text = (
+        text.replace("ellipsoid", "Ellipsoid").replace("= 150", '= "15 cm"').replace("= -50\n", '= "−50°"\n')
+    )
+    assert load(tmp_path, text.replace("= 95.906", '= "95,906"').replace("661,", '"0.661 THz",')) == preset(
+        "alma-band-9"
+    )
 
 
 def test_input_past_a_limit_is_refused(tmp_path):
@@ -65,13 +74,28 @@ def test_input_past_a_limit_is_refused(tmp_path):
     with pytest.raises(DesignError, match="limit of 1000"):
         load(tmp_path, TEXT + "[[element]]\n" * 1001)
     with pytest.raises(DesignError, match="limit of 200,000 vertices"):
-        load(tmp_path, TEXT + f'[[keepout]]\nname="k"\nkind="outline"\ndepth=1\nshape="LINESTRING ({"0 0," * 200_001}1 1)"')
+        load(
+            tmp_path,
+            TEXT
+            + f'[[keepout]]\nname="k"\nkind="outline"\ndepth=1\nshape="LINESTRING ({"0 0," * 200_001}1 1)"',
+        )
 
 
 def test_a_file_saved_in_format_1_opens_whole():
     design = layout_gui.load(DATA / "format-1.toml")
-    assert [each.kind for each in design.elements] == ["lens", "stop", "ellipsoid", "grid", "flat", "splitter", "corrugated_horn"]
-    assert [(each.name, each.elements[-1].kind) for each in design.branches] == [("H", "diagonal_horn"), ("LO", "gaussian")]
+    assert [each.kind for each in design.elements] == [
+        "lens",
+        "stop",
+        "ellipsoid",
+        "grid",
+        "flat",
+        "splitter",
+        "corrugated_horn",
+    ]
+    assert [(each.name, each.elements[-1].kind) for each in design.branches] == [
+        ("H", "diagonal_horn"),
+        ("LO", "gaussian"),
+    ]
     assert [each.kind for each in design.keepouts] == ["box", "cylinder", "outline"]
     assert design.plates[0].holes == (("window", 0, 0, 30), ("LO hole", 50, 5, 6))
     assert design.configurations[0].design.element("M1").bend == 40

@@ -28,7 +28,9 @@ def test_a_mirror_satisfies_its_two_focus_equation_to_a_micron(tmp_path, sky_foc
     samples += [face.edges()[0].position_at(t) for t in np.linspace(0, 1, 23)]
     points = np.array([tuple(each) for each in samples]) - at["M3"]
     foci = zip((sky_focus, feed_focus), rays, strict=True)
-    assert np.abs(sum(np.sign(r) * np.linalg.norm(points - r * ray, axis=1) - r for r, ray in foci)).max() < 1e-3
+    assert (
+        np.abs(sum(np.sign(r) * np.linalg.norm(points - r * ray, axis=1) - r for r, ray in foci)).max() < 1e-3
+    )
     assert solids["M3"].volume == pytest.approx(np.pi * 22.5**2 / np.cos(np.radians(25.47)) * 3, rel=1e-3)
 
 

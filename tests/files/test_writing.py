@@ -20,7 +20,9 @@ HAND_EDITED = reading.read_text(
     + preset("alma-band-9")
     .text.replace('[[element]]\nname = "M4"', '# About M4\n[[element]]\nname = "M4"')
     .replace('[[element]]\nname = "M3"', '# About M3\n[[element]]\nname = "M3"')
-    .replace("distance = 150\nfocal_length = 39.41", 'Focal_Length = 39.41  # from the drawing\ndistance = "15 cm"')
+    .replace(
+        "distance = 150\nfocal_length = 39.41", 'Focal_Length = 39.41  # from the drawing\ndistance = "15 cm"'
+    )
     + "# The end\n"
 )
 COMMENTS = ["# Mine", "# About M3", "# from the drawing", "# About M4", "# The end"]
@@ -40,7 +42,11 @@ def test_an_unchanged_design_is_saved_as_it_was_read(name):
 def edited(draw, design):
     for _ in range(draw(st.integers(1, 4))):
         record = draw(st.sampled_from(list(design.records.values())))
-        spec = draw(st.sampled_from([each for each in keys_of(type(record)).values() if each.form == "number"] or [None]))
+        spec = draw(
+            st.sampled_from(
+                [each for each in keys_of(type(record)).values() if each.form == "number"] or [None]
+            )
+        )
         assume(spec)
         try:
             design = edits.set_key(design, record.handle, spec.name, draw(st.floats(spec.low, spec.high)))
@@ -58,7 +64,10 @@ def test_saving_keeps_comments_order_and_every_value(design):
     assert all(line.split("=")[0] in keys for line in HAND_EDITED.text.splitlines() if "slant" not in line)
 
 
-@given(edited(layout_gui.load(DATA / "format-1.toml")), st.text(st.characters(exclude_categories=["C"]), min_size=1))
+@given(
+    edited(layout_gui.load(DATA / "format-1.toml")),
+    st.text(st.characters(exclude_categories=["C"]), min_size=1),
+)
 def test_any_design_and_any_name_come_back_exactly(design, name):
     assume(name.strip())
     design = replace(design, name=name, notes=f'{name}\n"""\\')
@@ -70,7 +79,9 @@ def test_a_comment_stays_with_its_element():
         text = writing.to_text(design)
         assert sorted(comments(text)) == sorted(COMMENTS)
         assert all(f'# About {name}\n[[element]]\nname = "{name}"' in text for name in ("M3", "M4"))
-    assert comments(writing.to_text(edits.remove(HAND_EDITED, "M4"))) == [each for each in COMMENTS if "M4" not in each]
+    assert comments(writing.to_text(edits.remove(HAND_EDITED, "M4"))) == [
+        each for each in COMMENTS if "M4" not in each
+    ]
 
 
 def test_a_full_disk_leaves_the_old_file_whole(tmp_path):

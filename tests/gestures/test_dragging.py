@@ -32,9 +32,16 @@ def assert_sound(design):
     path = analysis.paths[-1]
     json.dumps(analysis.to_dict(), allow_nan=False)
     assert all(math.isfinite(each.margin) for each in analysis.findings)
-    for picture in (*(folded.draw(analysis, view, frequency) for view in (FOLDED, TOP)), unfolded.draw(analysis, path, frequency)):
+    for picture in (
+        *(folded.draw(analysis, view, frequency) for view in (FOLDED, TOP)),
+        unfolded.draw(analysis, path, frequency),
+    ):
         assert all(np.isfinite(shape.points).all() for shape in picture.shapes)
-    shown = [headline.figures(analysis, path, frequency), tables.results(path, path.beams).texts(), tables.prescription(analysis).texts()]
+    shown = [
+        headline.figures(analysis, path, frequency),
+        tables.results(path, path.beams).texts(),
+        tables.prescription(analysis).texts(),
+    ]
     assert "nan" not in str(shown) and "inf" not in str(shown)
     assert reading.read_text(writing.to_text(design)) == design
 
@@ -46,7 +53,9 @@ def test_random_drags_leave_a_sound_design(name):
         analysis, view = layout_gui.analyse(design), chance.choice((FOLDED, FOLDED, TOP, UNFOLDED))
         part = chance.choice(list(analysis.stations))
         path = analysis.path(design.path_of(part))
-        handle = chance.choice([handles.mover(analysis, part)] * 4 + handles.handles(analysis, view, path, part))
+        handle = chance.choice(
+            [handles.mover(analysis, part)] * 4 + handles.handles(analysis, view, path, part)
+        )
         press, reach = view.flat(handle.point), chance.choice((3, 30, 300))
         cursor = (press[0] + chance.gauss(0, reach), press[1] + chance.gauss(0, reach))
         if chance.random() < 0.25:
@@ -70,7 +79,10 @@ def test_a_mirror_dropped_on_its_neighbour_stops_short():
 
 
 def test_an_ellipsoid_can_be_dragged_into_a_hyperboloid():
-    designs = [drag(changed("alma-band-9", M4={"sky_focus": None}), "horn", (0, up), shift=True) for up in range(0, 44, 4)]
+    designs = [
+        drag(changed("alma-band-9", M4={"sky_focus": None}), "horn", (0, up), shift=True)
+        for up in range(0, 44, 4)
+    ]
     assert {layout_gui.analyse(each).conic("M4").family for each in designs} == {"ellipsoid", "hyperboloid"}
     for design in designs:
         assert_sound(design)
@@ -79,7 +91,9 @@ def test_an_ellipsoid_can_be_dragged_into_a_hyperboloid():
 @pytest.mark.parametrize(("view", "moved"), [(FOLDED, (7, 0, -9)), (TOP, (7, -9, 0))])
 def test_a_mirror_follows_the_cursor_and_its_neighbours_stay(view, moved):
     before, after = positions(BAND_9), positions(drag(BAND_9, "M4", (7, -9), view=view))
-    assert [after[name] - before[name] for name in before] == [pytest.approx(each, abs=1e-9) for each in ((0, 0, 0), moved, (0, 0, 0))]
+    assert [after[name] - before[name] for name in before] == [
+        pytest.approx(each, abs=1e-9) for each in ((0, 0, 0), moved, (0, 0, 0))
+    ]
 
 
 def test_the_first_mirror_slides_along_the_incoming_ray():
@@ -95,7 +109,9 @@ def test_shift_carries_all_that_follows():
 def test_a_grid_slides_on_its_leg_and_an_unfolded_drag_shares_two_gaps():
     complete = preset("alma-band-9-complete")
     assert positions(drag(complete, "grid", (5, 9)))["M4"] == pytest.approx(positions(complete)["M4"])
-    assert [each.distance for each in drag(BAND_9, "M4", (10, 3), view=UNFOLDED).elements] == pytest.approx([150, 105.906, 34.484])
+    assert [each.distance for each in drag(BAND_9, "M4", (10, 3), view=UNFOLDED).elements] == pytest.approx(
+        [150, 105.906, 34.484]
+    )
 
 
 def test_a_bend_snaps_to_whole_degrees_and_to_its_best_value():
@@ -114,10 +130,18 @@ def test_an_impossible_size_stops_at_the_limit():
 def test_a_roll_handle_rolls():
     design, (x, _, _) = drag(BAND_9, "M3", (0, 20), "roll", TOP), handle_of(BAND_9, "M3", "roll", TOP).point
     at = positions(design)
-    assert math.atan2(*(at["M4"] - at["M3"])[1::-1]) == pytest.approx(math.atan2(20, x - at["M3"][0]), abs=0.01)
+    assert math.atan2(*(at["M4"] - at["M3"])[1::-1]) == pytest.approx(
+        math.atan2(20, x - at["M3"][0]), abs=0.01
+    )
 
 
 def test_measuring_snaps_to_centres_rims_foci_and_walls():
     analysis = layout_gui.analyse(edits.update(BAND_9, {"M3": {"sky_focus": 120.0}}))
-    cursors = {(-46, -188): "M3 centre", (-68, -176): "M3 rim", (-48, -70): "M3 sky focus", (84, -222): "cartridge wall", (0, -230): ""}
+    cursors = {
+        (-46, -188): "M3 centre",
+        (-68, -176): "M3 rim",
+        (-48, -70): "M3 sky focus",
+        (84, -222): "cartridge wall",
+        (0, -230): "",
+    }
     assert {cursor: snapping.snap(analysis, FOLDED, cursor, 3).name for cursor in cursors} == cursors

@@ -24,12 +24,16 @@ def test_the_surface_satisfies_its_two_focus_equation(sky, feed, family):
     found, (x, y) = conic(sky, feed, 60), np.random.default_rng(0).uniform(-12, 12, (2, 50))
     points = np.column_stack((x, y, found.sag(x, y)))
     foci = [(r, r * np.array((side / 2, 0, math.sqrt(0.75)))) for r, side in ((sky, -1), (feed, 1))]
-    assert sum(np.sign(r) * np.linalg.norm(points - at, axis=1) for r, at in foci) == pytest.approx(sky + feed, abs=1e-9)
+    assert sum(np.sign(r) * np.linalg.norm(points - at, axis=1) for r, at in foci) == pytest.approx(
+        sky + feed, abs=1e-9
+    )
     assert found.family == family
 
 
 def test_the_surface_is_smooth_through_the_paraboloid():
-    sags = [Conic(40, curvature, 0.5).sag(np.array([15.0]), np.array([5.0]))[0] for curvature in (-1e-9, 0, 1e-9)]
+    sags = [
+        Conic(40, curvature, 0.5).sag(np.array([15.0]), np.array([5.0]))[0] for curvature in (-1e-9, 0, 1e-9)
+    ]
     assert sags == pytest.approx([sags[1]] * 3, abs=1e-6)
     assert Conic(40, 0, 0.5).family == "paraboloid"
 
@@ -40,7 +44,9 @@ def test_the_coupling_of_two_waists_in_one_place():
 
 
 def test_a_corrugated_horn_has_the_known_modes():
-    assert 100 * modes.corrugated_field().amplitudes[:4] ** 2 == pytest.approx([98.08, 0, 1.45, 0.19], abs=0.01)
+    assert 100 * modes.corrugated_field().amplitudes[:4] ** 2 == pytest.approx(
+        [98.08, 0, 1.45, 0.19], abs=0.01
+    )
 
 
 def test_a_gaussian_passes_what_the_closed_form_says():

@@ -25,7 +25,9 @@ def test_the_command_finds_a_matched_layout_with_a_third_of_the_cross_polar(tmp_
 def test_locks_bounds_keep_outs_and_the_seed_are_respected():
     box = Box(name="box", x=0, z=-80, width=50, height=40, depth=100)
     design = edits.add(changed("alma-band-9", horn={"block": 20.0}), box)
-    settings = fit.Settings(frozenset({("M3", "distance"), ("M4", "diameter")}), {("M3", "bend"): (40, 55)}, 2, 3, generations=6)
+    settings = fit.Settings(
+        frozenset({("M3", "distance"), ("M4", "diameter")}), {("M3", "bend"): (40, 55)}, 2, 3, generations=6
+    )
     found = fit.fit(design, settings)
     assert found == fit.fit(design, settings)
     for candidate, _ in found:

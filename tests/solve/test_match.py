@@ -27,20 +27,30 @@ def test_a_match_holds_at_every_frequency_and_leaves_the_mirrors(name):
 
 def test_memo_394_is_recovered():
     first, second, horn = holding.match(changed("alma-band-9-memo-394", M1={"focal_length": 40.0})).elements
-    assert (first.focal_length, second.focal_length, horn.distance) == pytest.approx((25.62, 28.43, 57.133), rel=3e-3)
+    assert (first.focal_length, second.focal_length, horn.distance) == pytest.approx(
+        (25.62, 28.43, 57.133), rel=3e-3
+    )
 
 
 def test_sma_case_d_is_recovered_with_the_feed_fixed():
-    spoilt = edits.update(preset("sma-nasmyth-d"), {"M2": {"focal_length": 250.0}, "[telescope]": {"focus_distance": 4000.0}})
+    spoilt = edits.update(
+        preset("sma-nasmyth-d"), {"M2": {"focal_length": 250.0}, "[telescope]": {"focus_distance": 4000.0}}
+    )
     design = holding.match(spoilt, fixed_feed=True)
-    found = (design.element("M2").focal_length, design.element("M3").focal_length, design.telescope.focus_distance)
+    found = (
+        design.element("M2").focal_length,
+        design.element("M3").focal_length,
+        design.telescope.focus_distance,
+    )
     assert found == pytest.approx((305.7, 483.4, 4745), rel=3e-3)
     assert design.elements[-1] == spoilt.elements[-1]
 
 
 def test_flats_between_change_nothing():
     design, _ = starting.add_element(preset("alma-band-9"), Flat, "M4")
-    assert holding.match(design).element("M3") == pytest.approx(holding.match(preset("alma-band-9")).element("M3"))
+    assert holding.match(design).element("M3") == pytest.approx(
+        holding.match(preset("alma-band-9")).element("M3")
+    )
 
 
 @pytest.mark.parametrize("moved", ["M4", "M4'"])
@@ -58,13 +68,20 @@ def test_no_solution_says_why():
 
 
 def test_the_cross_polar_minimum_of_memo_394():
-    assert aids.least_cross_polar_bend(preset("alma-band-9-memo-394"), "M2", 1e7) == pytest.approx(-49.5, abs=0.05)
+    assert aids.least_cross_polar_bend(preset("alma-band-9-memo-394"), "M2", 1e7) == pytest.approx(
+        -49.5, abs=0.05
+    )
 
 
 def test_the_minimum_is_that_of_a_scan():
     bends = np.arange(-70, -30, 0.5)
-    scanned = [report(changed("alma-band-9", M4={"bend": bend}))["paths"][0]["results"][1]["cross_polar"] for bend in bends]
-    assert aids.least_cross_polar_bend(preset("alma-band-9"), "M4") == pytest.approx(bends[np.argmin(scanned)], abs=0.3)
+    scanned = [
+        report(changed("alma-band-9", M4={"bend": bend}))["paths"][0]["results"][1]["cross_polar"]
+        for bend in bends
+    ]
+    assert aids.least_cross_polar_bend(preset("alma-band-9"), "M4") == pytest.approx(
+        bends[np.argmin(scanned)], abs=0.3
+    )
 
 
 def test_sized_mirrors_just_clear():
@@ -76,4 +93,6 @@ def test_sized_mirrors_just_clear():
 def test_the_equivalent_diagonal_horn_launches_the_same_beam():
     design = aids.swap_horn(preset("alma-band-9"), "horn")
     assert design.element("horn").side == pytest.approx(1.5 * 5.066 / 2, rel=3e-3)
-    assert layout_gui.trace(design, [661]).coupling == pytest.approx(layout_gui.trace(preset("alma-band-9"), [661]).coupling)
+    assert layout_gui.trace(design, [661]).coupling == pytest.approx(
+        layout_gui.trace(preset("alma-band-9"), [661]).coupling
+    )

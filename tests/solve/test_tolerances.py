@@ -9,7 +9,11 @@ DEGREE = 1000 * math.pi / 180  # mrad
 
 
 def row(name, frequency, part, motion):
-    return next(r for r in tolerances.evaluate(preset(name), frequency=frequency).rows if (r.part, r.motion) == (part, motion))
+    return next(
+        r
+        for r in tolerances.evaluate(preset(name), frequency=frequency).rows
+        if (r.part, r.motion) == (part, motion)
+    )
 
 
 @pytest.mark.parametrize(
@@ -26,7 +30,13 @@ def test_the_tolerances_of_memo_394(part, motion, printed):
 
 @pytest.mark.parametrize(
     ("part", "motion", "printed"),
-    [("horn", "shift_x", 27), ("M2", "shift_y", 13), ("M2", "turn_y", 2), ("M1", "turn_y", 2.07), ("horn", "turn_y", 0.006)],
+    [
+        ("horn", "shift_x", 27),
+        ("M2", "shift_y", 13),
+        ("M2", "turn_y", 2),
+        ("M1", "turn_y", 2.07),
+        ("horn", "turn_y", 0.006),
+    ],
 )
 def test_the_pointing_of_band_7(part, motion, printed):
     assert row("alma-band-7-2001", 323, part, motion).pointing == pytest.approx(printed, rel=0.03)

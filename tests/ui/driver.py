@@ -36,13 +36,21 @@ class Driver:
 
     def handle(self, owner, key, view=None):
         view = view or self.folded
-        return next(view.plane.flat(h.point) for h, _ in view.overlay.handles if (h.owner, h.key) == (owner, key))
+        return next(
+            view.plane.flat(h.point) for h, _ in view.overlay.handles if (h.owner, h.key) == (owner, key)
+        )
 
     def mouse(self, kind, point, view=None, held=PLAIN, buttons=LEFT):
         view = view or self.folded
-        pixel, button = QPointF(*view.mapping.point(point)), Qt.MouseButton.NoButton if kind == "Move" else LEFT
+        pixel, button = (
+            QPointF(*view.mapping.point(point)),
+            Qt.MouseButton.NoButton if kind == "Move" else LEFT,
+        )
         kind = getattr(QEvent.Type, "MouseMove" if kind == "Move" else f"MouseButton{kind}")
-        QApplication.sendEvent(view.viewport(), QMouseEvent(kind, pixel, view.viewport().mapToGlobal(pixel), button, buttons, held))
+        QApplication.sendEvent(
+            view.viewport(),
+            QMouseEvent(kind, pixel, view.viewport().mapToGlobal(pixel), button, buttons, held),
+        )
         QApplication.processEvents()
 
     def click(self, point, view=None):
@@ -66,7 +74,9 @@ class Driver:
             with self.qtbot.waitActive(self.window):
                 self.window.activateWindow()
         combination = QKeySequence(sequence)[0]
-        QTest.keyClick(self.window.focusWidget() or self.window, combination.key(), combination.keyboardModifiers())
+        QTest.keyClick(
+            self.window.focusWidget() or self.window, combination.key(), combination.keyboardModifiers()
+        )
 
     def choose(self, command):
         action = self.window.commands[command]
@@ -76,7 +86,9 @@ class Driver:
     def select(self, handle):
         tree = self.workspace.parts
         tree.scrollToItem(tree.items_by_handle[handle])
-        QTest.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(tree.items_by_handle[handle]).center())
+        QTest.mouseClick(
+            tree.viewport(), LEFT, pos=tree.visualItemRect(tree.items_by_handle[handle]).center()
+        )
 
     def field(self, name):
         return self.workspace.inspector.form.editors[name]
@@ -87,11 +99,16 @@ class Driver:
 
     @contextmanager
     def answering(self, *answers):
-        """Each answer deals with the next dialog: the text of a button, or a function. Yields the dialogs' texts."""
+        """Each answer, a button's text or a function, deals with the next dialog. Yields their texts."""
         waiting, seen, texts, failures = list(answers), [], [], []
+
+        deadline = time.monotonic() + 90
 
         def answer():
             dialog = QApplication.activeModalWidget()
+            if dialog and time.monotonic() > deadline:
+                failures.append(AssertionError(f"{dialog.windowTitle()} stayed open"))
+                dialog.reject()
             if dialog is None or dialog in seen or isinstance(dialog, QProgressDialog):
                 return
             seen.append(dialog)

@@ -24,7 +24,9 @@ def test_the_picker_shows_source_and_assumptions_and_opens_a_preset(editor):
 
 
 def test_a_click_in_the_cryostat_opens_that_band(editor):
-    with editor.answering(lambda it: QTest.mouseClick(it.plan, LEFT, pos=it.plan.pixel(BANDS[5].window).toPoint())):
+    with editor.answering(
+        lambda it: QTest.mouseClick(it.plan, LEFT, pos=it.plan.pixel(BANDS[5].window).toPoint())
+    ):
         editor.keys("Ctrl+K")
     assert editor.design == preset("alma-band-6")
 
@@ -39,7 +41,10 @@ def test_a_new_design_is_matched_and_fits(editor):
     with editor.answering(fill):
         editor.keys("Ctrl+N")
     design = editor.design
-    assert ([each.kind for each in design.elements], design.cartridge.diameter) == (["ellipsoid", "ellipsoid", "diagonal_horn"], 160)
+    assert ([each.kind for each in design.elements], design.cartridge.diameter) == (
+        ["ellipsoid", "ellipsoid", "diagonal_horn"],
+        160,
+    )
     assert layout_gui.trace(design, [385, 500]).coupling == pytest.approx(1)
     assert findings(design) == set() and editor.window.isWindowModified()
 
@@ -95,7 +100,11 @@ def test_the_sheet_is_previewed_and_exported(editor, tmp_path):
 
 @pytest.mark.parametrize(
     ("command", "suffix", "word"),
-    [("DXF drawing", "dxf", "CHIEF_RAY"), ("GRASP file of the selected path", "tor", "M4_prime"), ("CSV of the tolerances", "csv", "M4'")],
+    [
+        ("DXF drawing", "dxf", "CHIEF_RAY"),
+        ("GRASP file of the selected path", "tor", "M4_prime"),
+        ("CSV of the tolerances", "csv", "M4'"),
+    ],
 )
 def test_exports_from_the_menu_follow_the_selected_path(open_editor, tmp_path, command, suffix, word):
     editor = open_editor("alma-band-9-complete")
@@ -118,7 +127,7 @@ def test_a_dxf_without_units_asks_for_them(editor, tmp_path):
         dialog.layers.item(1).setCheckState(Qt.CheckState.Unchecked)
         QTest.keyClicks(dialog.units, "cm")
         type_into(dialog.fields["at x"], "2 cm")
-        wait_until(dialog.ok.isEnabled)
+        wait_until(lambda: dialog.outcome)
         assert dialog.size_note.text().startswith("40 × 40 mm")
         press(dialog, "Import")
 
@@ -140,7 +149,10 @@ def test_a_meeting_steps_through_configurations_over_a_ghost(editor):
     editor.drag(editor.place("M4"), (35, -110))
     long = editor.design.elements
     editor.keys("PgDown")
-    assert editor.design.elements == preset("alma-band-9").elements != long and "Baseline" in editor.folded.overlay.title
+    assert (
+        editor.design.elements == preset("alma-band-9").elements != long
+        and "Baseline" in editor.folded.overlay.title
+    )
     editor.keys("PgDown")
     editor.keys("Esc")
     wait_until(editor.workspace.tabs.isVisible)

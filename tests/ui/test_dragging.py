@@ -33,7 +33,9 @@ def test_a_drag_is_live_and_is_one_undo_step(editor, owner, key, first, second, 
         assert (pixels(editor.unfolded) != before[1]) == (key != "bend")
         assert editor.figure("Cross-polar") != before[2]
         move(second)
-        assert any(line.startswith("Collision error") and collision in line for line in editor.listed_findings())
+        assert any(
+            line.startswith("Collision error") and collision in line for line in editor.listed_findings()
+        )
         assert "error" in editor.figure("Findings")
     assert editor.folded.scene().items() == items
     dragged = editor.design
@@ -94,21 +96,30 @@ def test_hold_match_holds_at_every_step(editor):
 
 
 def test_where_the_match_cannot_be_held_the_last_good_design_stays(open_editor):
-    editor = open_editor("alma-band-9-complete")
+    editor = open_editor("alma-band-1")
     editor.keys("H")
-    editor.select("M4")
-    with editor.dragging(editor.place("M4")) as move:
-        move((30, -124))
+    x, z = editor.place("lens")
+    with editor.dragging((x, z)) as move:
+        move((x, z - 10))
         good = editor.design
-        move((-1, -150))
-        assert editor.design is good != preset("alma-band-9-complete")
-        assert "cannot be held" in editor.message and "would have to lie" in editor.message
+        move((x, z + 169))
+        assert editor.design is good and editor.place("lens")[1] == pytest.approx(z - 10, abs=0.1)
+        assert "cannot be held" in editor.message and "horn would have to be" in editor.message
 
 
 def test_an_edit_keeps_the_zoom_the_selection_and_the_focus(editor):
     view, at = editor.folded, editor.folded.mapping.point(editor.place("M4"))
     before = view.mapping
-    wheel = QWheelEvent(QPointF(*at), QPointF(), QPoint(), QPoint(0, 360), NO_BUTTON, PLAIN, Qt.ScrollPhase.NoScrollPhase, False)
+    wheel = QWheelEvent(
+        QPointF(*at),
+        QPointF(),
+        QPoint(),
+        QPoint(0, 360),
+        NO_BUTTON,
+        PLAIN,
+        Qt.ScrollPhase.NoScrollPhase,
+        False,
+    )
     QApplication.sendEvent(view.viewport(), wheel)
     assert view.mapping.point(editor.place("M4")) == pytest.approx(at, abs=0.01)
     editor.drag((60, -90), (50, -80))

@@ -23,12 +23,20 @@ def test_every_preset_shows_its_parts_with_labels_that_do_not_overlap(editor):
         labels = [placed for placed, _ in editor.folded.overlay.labels]
         assert {each.label.text for each in labels} >= {each.name for each in preset(name).all_elements()}
         boxes = [each.box for each in labels]
-        assert all(a is b or min(a[2], b[2]) <= max(a[0], b[0]) or min(a[3], b[3]) <= max(a[1], b[1]) for a in boxes for b in boxes)
+        assert all(
+            a is b or min(a[2], b[2]) <= max(a[0], b[0]) or min(a[3], b[3]) <= max(a[1], b[1])
+            for a in boxes
+            for b in boxes
+        )
 
 
 def test_selecting_anything_selects_it_everywhere(open_editor):
     editor = open_editor("alma-band-7")
-    table, tree, findings = editor.workspace.tabs.pages[0].table, editor.workspace.parts, editor.workspace.findings
+    table, tree, findings = (
+        editor.workspace.tabs.pages[0].table,
+        editor.workspace.parts,
+        editor.workspace.findings,
+    )
 
     def selected():
         return table.selectedItems()[0].text(), tree.selectedItems()[0].text(0), editor.field("name").text()
@@ -60,15 +68,21 @@ def test_a_field_takes_units_commas_and_sums(editor, text, value):
 @pytest.mark.parametrize(
     ("part", "key", "text", "cause"),
     [
-        ("M4", "distance", "-1", "negative"), ("M4", "focal_length", "0", "zero"), ("M4", "bend", "3 mm", "an angle"),
-        ("M4", "sky_focus", "", "needs a value"), ("M4", "bend", "x", "not a number"), ("M4", "name", "M3", "repeated"),
+        ("M4", "distance", "-1", "negative"),
+        ("M4", "focal_length", "0", "zero"),
+        ("M4", "bend", "3 mm", "an angle"),
+        ("M4", "sky_focus", "", "needs a value"),
+        ("M4", "bend", "x", "not a number"),
+        ("M4", "name", "M3", "repeated"),
         ("horn", "slant_length", "2", "radius"),
     ],
-)  # fmt: skip
+)
 def test_a_bad_entry_is_marked_in_place_and_changes_nothing(editor, part, key, text, cause):
     editor.select(part)
     field = editor.enter(key, text)
-    assert any(cause in each.text() and each.isVisible() for each in editor.workspace.inspector.findChildren(QLabel))
+    assert any(
+        cause in each.text() and each.isVisible() for each in editor.workspace.inspector.findChildren(QLabel)
+    )
     assert editor.design == preset("alma-band-9") and field.text() == text
     editor.keys("Esc")
     assert not field.fault and editor.document.selection == part
@@ -113,7 +127,11 @@ def test_a_design_is_built_from_nothing(editor):
     editor.keys("Alt+Up")
     design = editor.design
     assert [each.name for each in design.elements] == ["M1", "M2", "horn"]
-    assert (design.cartridge.diameter, design.telescope.edge_taper, len(design.plates[0].holes)) == (300, 10, 2)
+    assert (design.cartridge.diameter, design.telescope.edge_taper, len(design.plates[0].holes)) == (
+        300,
+        10,
+        2,
+    )
     editor.choose("Start from a horn")
     assert editor.figure("Edge taper") == "–" != editor.figure("Coupling")
 
@@ -139,7 +157,12 @@ def test_the_unfolded_view_follows_the_path_and_a_path_can_be_hidden(open_editor
     for state in ("dimmed", "hidden"):
         QTest.mouseClick(tree.viewport(), LEFT, pos=dot)
         assert editor.document.visibility("LO") == state
-    assert {shape.path for shape in editor.folded.picture.shapes} == {"", "signal", "second polarisation", "LO'"}
+    assert {shape.path for shape in editor.folded.picture.shapes} == {
+        "",
+        "signal",
+        "second polarisation",
+        "LO'",
+    }
 
 
 def test_the_frequency_control(editor):

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -101,8 +101,10 @@ def test_a_save_that_fails_keeps_the_design_open(open_editor, file):
 def test_a_file_can_be_dropped_on_the_window(open_editor, file):
     editor, data = open_editor("alma-band-7"), QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(file))])
-    for kind, at in ((QDragEnterEvent, QPoint(200, 300)), (QDropEvent, QPointF(200, 300))):
-        QApplication.sendEvent(editor.window, kind(at, Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+    for kind in (QDragEnterEvent, QDropEvent):
+        QApplication.sendEvent(
+            editor.window, kind(QPoint(200, 300), Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+        )
     wait_until(lambda: editor.design == preset("alma-band-9"))
     assert not editor.folded.viewport().acceptDrops()
 
@@ -134,7 +136,8 @@ def test_an_unexpected_exception_shows_its_details_and_the_work_survives():
 def check():
     box = QApplication.activeModalWidget()
     next(each for each in box.buttons() if each.text() == "Copy details").click()
-    print(QApplication.clipboard().text(), box.isVisible(), window.storage.slot.read()[0].element("M4").diameter)
+    design, _ = window.storage.slot.read()
+    print(QApplication.clipboard().text(), box.isVisible(), design.element("M4").diameter)
     QApplication.exit(0)
 globals()["window"] = window
 QTimer.singleShot(200, check)

@@ -4,6 +4,7 @@ import importlib
 import os
 from pathlib import Path
 
+from layout_gui import system
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
 from layout_gui.files.atomic import replacing
@@ -38,8 +39,6 @@ def export(analysis: Analysis, path: str | os.PathLike[str], options: Options) -
     try:
         write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
     except ImportError as error:
-        raise DesignError(
-            _HOW_TO_GET_CAD if module == "step" else f"{suffix} cannot be written: {error}"
-        ) from None
+        raise DesignError(_HOW_TO_GET_CAD if module == "step" else system.missing_library(error)) from None
     with replacing(path) as scratch:
         return write(analysis, scratch, options) or []

@@ -112,7 +112,7 @@ class ShapesItem(PixelItem):
         for style, alike in itertools.groupby(self.shapes, key=lambda each: each[1]):
             pen, brush = style.pen, style.brush
             outlines = [(shape, _outline(shape, polygons)) for shape, _ in alike]
-            # A faint fill's outline hides its steps, and filling without antialiasing is several times faster.
+            # A faint fill's outline hides its steps, and it fills several times faster without antialiasing.
             apart = outlines[0][0].layer in _FAINT_FILLS
             for smooth, own_pen, own_brush in (
                 ((False, _NO_PEN, brush), (True, pen, _NO_BRUSH)) if apart else ((True, pen, brush),)

@@ -93,8 +93,8 @@ class ImportDialog(Dialog):
         self._update()
 
     def _update(self) -> None:
-        self.outcome = None
-        self.ok.setEnabled(False)
+        self.outcome, self._wanted = None, False
+        self.ok.setEnabled(self.units.currentIndex() >= 0)
         self.worker.stop()
         if not self.fields_are_sound():
             return
@@ -141,7 +141,8 @@ class ImportDialog(Dialog):
         self.preview.show_picture(picture, paths=list(self.document.design.chains()))
         self.fault.setText("" if known else "The file does not give its units. Choose them.")
         self.outcome = outline
-        self.ok.setEnabled(known)
+        if self._wanted:
+            self.accept()
 
     def _finished(self, error: BaseException | None) -> None:
         if isinstance(error, DesignError):
@@ -151,7 +152,8 @@ class ImportDialog(Dialog):
             raise error
 
     def accept(self) -> None:
-        outline = self.outcome
+        """While the outline is still being worked out, it is imported as soon as it arrives."""
+        outline, self._wanted = self.outcome, True
         if outline and self.fields_are_sound():
             self.fault.setText(
                 self.document.edit(

@@ -1,4 +1,4 @@
-"""Finds out, before Qt would abort over it, whether Linux can show a window."""
+"""Finds out, before Qt would abort over it, what Linux lacks to show a window or to paint a sheet."""
 
 import ctypes
 import os
@@ -29,16 +29,23 @@ def obstacle() -> str | None:
     needs_x = platform == "xcb" or not (platform or os.environ.get("WAYLAND_DISPLAY"))
     if needs_x and not os.environ.get("DISPLAY"):
         return f"there is no display. {_WITHOUT}"
+    if lacking := lacking_library(needs_x):
+        return lacking
+    if needs_x and not _x_answers():
+        return f"the display {os.environ['DISPLAY']} does not answer. {_WITHOUT}"
+    return None
+
+
+def lacking_library(for_x: bool = False) -> str | None:
+    """Qt needs some system libraries even with no display, and more for X."""
     try:
         from PySide6 import QtCore, QtWidgets  # noqa: F401
 
-        if needs_x:
+        if for_x:
             plugins = QtCore.QLibraryInfo.path(QtCore.QLibraryInfo.LibraryPath.PluginsPath)
             ctypes.CDLL(str(Path(plugins, "platforms", "libqxcb.so")))
     except (ImportError, OSError) as error:
         return missing_library(error)
-    if needs_x and not _x_answers():
-        return f"the display {os.environ['DISPLAY']} does not answer. {_WITHOUT}"
     return None
 
 
