@@ -104,5 +104,7 @@ def label(station: Station, solid: Solid | None, view: View, path: str) -> Label
         toward = (abs(y), -x if y > 0 else x)
         if isinstance(element, Feed) and solid:
             anchor = view.flat(solid.centre)
+        elif seen > 0.99 and not isinstance(element, Fold):
+            anchor, reach = (anchor[0] + toward[0] * reach, anchor[1] + toward[1] * reach), 0
     toward = (toward[0] / seen, toward[1] / seen) if seen > 0.1 else (0.0, 1.0)
     return Label(element.name, anchor, element.name, layer_of(element), path, reach, toward)

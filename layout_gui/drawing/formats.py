@@ -30,7 +30,7 @@ def per_cent(fraction: float, digits: int = 3) -> str:
 
 
 def decibels(fraction: float) -> str:
-    return fixed(10 * math.log10(fraction), 1, " dB") if fraction > 1e-15 else NONE
+    return fixed(10 * math.log10(fraction), 1, " dB") if fraction > 1e-15 else "none"
 
 
 def counted(count: int, noun: str) -> str:

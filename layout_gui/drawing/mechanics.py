@@ -1,5 +1,6 @@
 """The cartridge, the plates and the keep-outs in a view."""
 
+import itertools
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -31,11 +32,11 @@ def draw(layout: Layout, view: View, picture: Picture) -> None:
                 )
         else:
             picture.shapes.append(circle((0, 0), radius, Layer.CARTRIDGE, CARTRIDGE))
-    span = plate_span(layout)
+    span, crowded = plate_span(layout), _plates_are_crowded(layout)
     for plate in design.plates:
         if view is FOLDED:
             inside = cartridge and cartridge.floor <= plate.z < design.cartridge_top
-            _plate(plate, (-radius, radius) if inside else span, picture)
+            _plate(plate, (-radius, radius) if inside else span, crowded, picture)
         else:
             picture.shapes += [circle((x, y), hole, Layer.HOLE, name) for name, x, y, hole in plate.holes]
     for keepout in design.keepouts:
@@ -62,7 +63,18 @@ def plate_span(layout: Layout) -> tuple[float, float]:
     return min(edges) - _OVERHANG, max(edges) + _OVERHANG
 
 
-def _plate(plate: Plate, span: tuple[float, float], picture: Picture) -> None:
+def _plates_are_crowded(layout: Layout) -> bool:
+    """Whether, with all of the design in view, a name will hardly fit between two plates."""
+    design = layout.design
+    faces = sorted(plate.z for plate in design.plates)
+    heights = [station.position[2] for station in layout.stations.values()] + faces
+    heights += [design.cartridge.floor] if design.cartridge else []
+    return any(
+        upper - lower < (max(heights) - min(heights)) / 20 for lower, upper in itertools.pairwise(faces)
+    )
+
+
+def _plate(plate: Plate, span: tuple[float, float], crowded: bool, picture: Picture) -> None:
     """Every hole shows as a gap, whether or not it lies in the plane y = 0."""
     left, right = span
     for _, x, _, radius in sorted(plate.holes, key=lambda hole: hole[1] - hole[3]):
@@ -78,9 +90,11 @@ def _plate(plate: Plate, span: tuple[float, float], picture: Picture) -> None:
             plate.x - plate.hole / 2, plate.z - plate.material_thickness, plate.x + plate.hole / 2, plate.z
         )
         picture.shapes.append(Shape(pane, Layer.WINDOW, plate.name))
-    picture.labels.append(
-        Label(plate.name, (right - 0.14 * (right - span[0]), plate.z), plate.name, Layer.PLATE)
-    )
+    if crowded:
+        at, toward = (right, plate.z - plate.thickness / 2), (2.0, 0.0)
+    else:
+        at, toward = (right - 0.17 * (right - span[0]), plate.z), (0.0, 2.0)
+    picture.labels.append(Label(plate.name, at, plate.name, Layer.PLATE, toward=toward))
 
 
 @lru_cache(maxsize=256)

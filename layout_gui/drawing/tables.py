@@ -149,8 +149,11 @@ def hole_rows(design: Design) -> list[list[Cell]]:
     return [[hole.get(title) for title in titles] for hole in holes]
 
 
-def power_inside(modes: Multimode, column: int) -> Table:
-    inside = {name: float(values[column]) for name, values in (modes.holes | modes.elements).items()}
+def power_inside(path: Path, modes: Multimode, column: int) -> Table:
+    lengths = {each.name: each.crossing.length for each in path.apertures if each.crossing}
+    lengths |= {station.name: station.length for station in path.route.stations}
+    shares = modes.holes | modes.elements
+    inside = {name: float(shares[name][column]) for name in sorted(lengths, key=lengths.__getitem__)}
     rows: list[list[Cell]] = [[name, 100 * share] for name, share in inside.items()]
     owners = list(inside)
     if math.isfinite(spillover := float(modes.secondary["spillover_efficiency"][column])):
@@ -244,7 +247,8 @@ def differences(live: Analysis, other: Analysis, frequency: float) -> Table:
     rows: list[list[Cell]] = []
     for title in ours | ghost:
         a, b = ours.get(title), ghost.get(title)
-        rows.append([title, a, b, None if a is None or b is None else a - b])
+        cells = [a, b, None if a is None or b is None else a - b]
+        rows.append([title, *(map(str, cells) if title in ("Errors", "Warnings") else cells)])
     return Table(
         [Column("Figure"), *(Column(title, "", 3) for title in ("Live", "Ghost", "Difference"))], rows
     )

@@ -32,6 +32,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_LIMIT)
         self.hold = self.fixed_feed = False
+        self.dragged_key = ""
         self.ghosts: Sequence[Analysis] = ()  # the first is the one to compare with
         self.open(design)
 
@@ -101,8 +102,8 @@ class Document(QObject):
         self.hold = hold and self.match()
         self._announce()
 
-    def begin_drag(self) -> None:
-        self._before_drag = self.analysis
+    def begin_drag(self, key: str) -> None:
+        self._before_drag, self.dragged_key = self.analysis, key
 
     def drag_to(self, design: Design) -> None:
         """Where the match cannot be held, the last good design stays."""

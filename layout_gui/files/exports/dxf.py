@@ -11,14 +11,13 @@ from ezdxf.layouts import Modelspace
 from layout_gui.analysis.result import Analysis
 from layout_gui.analysis.solids import Slab
 from layout_gui.drawing import bodies, dimensions, folded, labels, page
-from layout_gui.drawing.formats import trimmed
 from layout_gui.drawing.primitives import Layer, Picture, Shape
 from layout_gui.files.exports.options import Options
 from layout_gui.gestures.views import FOLDED, TOP, View
 
 _COLOURS = {
     Layer.CHIEF_RAY: 1, Layer.WARNING: 30, Layer.ERROR: 1, Layer.ENVELOPE: 4, Layer.BEAM: 5, Layer.WAIST: 5,
-    Layer.CARTRIDGE: 8, Layer.PLATE: 8, Layer.HOLE: 8, Layer.KEEPOUT: 6, Layer.DIMENSION: 3, Layer.FEED: 32,
+    Layer.CARTRIDGE: 8, Layer.PLATE: 8, Layer.HOLE: 8, Layer.KEEPOUT: 6, Layer.FEED: 32,
 }  # fmt: skip
 _PROFILE_POINTS = 401  # keeps the chords of an ALMA mirror within 0.1 µm of its conic
 _STYLE = "LAYOUT"
@@ -107,15 +106,14 @@ class _Writer:
         """Returns the lines on which their figures stand, for labels to keep away from."""
         analysis, view, gap = self.analysis, self.view, 2 * self.height
         common = {"dimstyle": _STYLE, "dxfattribs": self._on(Layer.DIMENSION)}
-        lengths = [
-            *dimensions.holes(analysis, view, gap),
-            *(dimensions.legs(analysis, view, gap) if view is FOLDED else ()),
-        ]
+        legs = [leg for leg in dimensions.legs(analysis, view, gap) if leg.is_true and view is FOLDED]
         lines = []
-        for length in lengths:
-            text = "%%c<>" if length.prefix else "<>" if length.is_true else f"{trimmed(length.value)} true"
-            ends = (length.start + self.shift, length.end + self.shift)
-            self.space.add_aligned_dim(*ends, length.offset, text=text, **common).render()  # type: ignore[arg-type]
+        for length in (*dimensions.holes(analysis, view, gap), *legs):
+            # From left to right, or the figure would stand on its head.
+            start, end = (np.add(point, self.shift) for point in sorted((length.start, length.end)))
+            offset = length.offset if length.start < length.end else -length.offset
+            text = "%%c<>" if length.prefix else "<>"
+            self.space.add_aligned_dim(start, end, offset, text=text, **common).render()
             lines += [
                 Shape(length.line(extra), Layer.MIRROR, closed=False)
                 for extra in (0, -self.height, self.height)

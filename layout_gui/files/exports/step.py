@@ -149,7 +149,8 @@ def _cut_to_mirror(solid: cad.Solid, end: LegEnd) -> cad.Solid:
     assert mirror and mirror.conic
     hindmost = along(end.position, end.normal, -(mirror.depth if mirror.conic.focal_length < 0 else 0) - 0.01)
     solid = _largest(solid.split(cad.Plane(hindmost, z_dir=end.normal)))
-    rest = solid.cut(_placed(_slab(mirror, 2 * mirror.depth + 1), mirror.frame))
+    with cad.SkipClean():
+        rest = solid.cut(_placed(_slab(mirror, 2 * mirror.depth + 1), mirror.frame))
     return _largest(rest) if rest and _largest(rest).is_valid else solid
 
 

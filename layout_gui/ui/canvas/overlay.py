@@ -57,7 +57,7 @@ class Sketch(NamedTuple):
     """What a tool shows, in the view's coordinates."""
 
     text: str = ""
-    at: Point = (0.0, 0.0)
+    at: Point | None = None  # without it, the text goes in a corner
     line: Sequence[Point] = ()
     dots: Sequence[Point] = ()
 
@@ -138,7 +138,7 @@ class Overlay(PixelItem):
             painter.drawEllipse(QPointF(*self.mapping.point(point)), 4 * self.weight, 4 * self.weight)
         if not sketch.text:
             return
-        x, y = self.mapping.point(sketch.at)
+        x, y = self.mapping.point(sketch.at) if sketch.at else (self.area.left() - 10, self.area.bottom() + 8)
         box = QFontMetricsF(self.font).boundingRect(QRectF(), 0, sketch.text).adjusted(0, 0, 14, 8)
         box.moveTo(
             round(max(min(x + 16, self.area.right() - box.width() - 2), self.area.left())),

@@ -35,6 +35,11 @@ class Tool:
 
     cursor = Qt.CursorShape.CrossCursor
 
+    @property
+    def busy(self) -> bool:
+        """Whether the mouse holds something, so that the view must not move under it."""
+        return False
+
     def __init__(self, view: "DesignView") -> None:
         self.view, self.document = view, view.document
 
@@ -71,6 +76,10 @@ class Pointer(Tool):
         self._drag: Drag | None = None
         self._pressed: QPointF | None = None  # until the mouse has moved far enough to mean a drag
         self._clicked: str | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._drag is not None
 
     def _under(self, pixel: QPointF) -> tuple[str | None, Handle | None]:
         """The part under the cursor, and the handle that a drag from there would take."""
@@ -130,13 +139,14 @@ class Pointer(Tool):
             if (event.position() - self._pressed).manhattanLength() < 3:
                 return
             self._pressed = None
-            document.begin_drag()
+            document.begin_drag(drag.handle.key)
         if not document.dragging:
             self.view.show_sketch(Sketch())  # it was cancelled
             return
         held, cursor = event.modifiers(), self.point(event)
         document.drag_to(drag.to(cursor, shift=bool(held & _SHIFT), control=bool(held & _CONTROL)))
-        self.view.show_sketch(Sketch(self._describe(drag.handle, drag.best_bend), cursor))
+        at = None if drag.handle.key == MOVE else cursor  # the text would hide the part that is moved
+        self.view.show_sketch(Sketch(self._describe(drag.handle, drag.best_bend), at))
 
     def release(self, event: QMouseEvent) -> None:
         drag, self._drag = self._drag, None

@@ -1,6 +1,7 @@
 """One view of the open design. It draws, and hands the mouse and the keys to the tool in use."""
 
 import contextlib
+import itertools
 import math
 
 from PySide6.QtCore import QEvent, QPointF, Qt
@@ -10,7 +11,7 @@ from layout_gui.analysis.result import Analysis
 from layout_gui.design import configurations
 from layout_gui.drawing import folded, unfolded
 from layout_gui.drawing.formats import trimmed
-from layout_gui.drawing.primitives import Label, Layer, Picture, Shape
+from layout_gui.drawing.primitives import Bounds, Label, Layer, Picture, Shape
 from layout_gui.gestures import handles
 from layout_gui.gestures.views import FOLDED, UNFOLDED, Point, View
 from layout_gui.optics.vectors import along, subtract, turn
@@ -61,8 +62,23 @@ class DesignView(Viewport):
             self.picture = folded.draw(analysis, self.plane, document.frequency, hidden, dimmed)
         if not document.dragging:
             self.best_bend = self.least_cross_polar_bend(document.selection) if self.plane is FOLDED else None
+        elif document.dragged_key != "bend":
+            self.best_bend = None
         before, self._path = self._path, path.name
-        self.fit() if not before or (self.plane is UNFOLDED and before != path.name) else self.redraw()
+        if not before or (self.plane is UNFOLDED and before != path.name):
+            self.fit()
+        elif self.plane is UNFOLDED and self.fitted and not self.tool.busy and self._outgrown():
+            # A move in another view can lengthen the path. Some room is kept for it to grow on.
+            self.fit(spare=0.12)
+        else:
+            self.redraw()
+
+    def _outgrown(self) -> bool:
+        (_, right), (_, top), (_, _, end, high) = *self.box.viewRange(), self.picture.bounds()
+        return end > right or high > top
+
+    def bounds(self) -> Bounds:
+        return Picture([*self.picture.shapes, *itertools.chain(*self._ghost_shapes())]).bounds()
 
     def least_cross_polar_bend(self, name: str | None) -> float | None:
         if name in self.document.analysis.stations:

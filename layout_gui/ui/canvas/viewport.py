@@ -66,12 +66,15 @@ class Viewport(pg.PlotWidget):
     def redraw(self) -> None:
         """Show the picture again, after a change of the zoom or of the theme."""
 
-    def bounds(self) -> Bounds | None:
-        return self.picture.bounds() if self.picture.shapes else None
+    def bounds(self) -> Bounds:
+        return self.picture.bounds()
 
-    def fit(self) -> None:
-        if bounds := self.bounds():
-            left, bottom, right, top = bounds
+    def fit(self, spare: float = 0.0) -> None:
+        """`spare` leaves that share of room to the right, above and below."""
+        if self.picture.shapes:
+            left, bottom, right, top = self.bounds()
+            more = spare * (top - bottom) / 2
+            right, bottom, top = right + spare * (right - left), bottom - more, top + more
             # Room for the title above, and for labels all round.
             line = QFontMetricsF(self.overlay.font).height()
             x = (right - left) * line / max(self.box.width() - 2 * line, line)

@@ -2,7 +2,7 @@
 
 import html
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from layout_gui.drawing.formats import counted
@@ -21,6 +21,7 @@ class FindingsList(QListWidget):
         self.rows: list[Row] = []
         self.setAccessibleName("Findings")
         self.setUniformItemSizes(True)
+        self.setIconSize(QSize(18, 18))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         # A bar that came and went would lay the window out again in the middle of a drag.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)

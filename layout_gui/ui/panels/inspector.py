@@ -164,7 +164,7 @@ class _Form(QWidget):
         if not self.document.dragging:
             self._show_solved()
             self.derived.setText("\n".join(tables.derived(self.document.analysis, record.handle)))
-        self.derived.setEnabled(not self.document.dragging)
+        self.derived.setVisible(not self.document.dragging)
 
     def _show_solved(self) -> None:
         document = self.document

@@ -82,14 +82,21 @@ class Profile(SlowPage):
             10 * np.log10(np.maximum(each / each.max(), 1e-12)) for each in (power, np.exp(-2 * radii**2))
         ]
         curves = [np.where(each < _FLOOR, np.nan, each)[np.r_[159:0:-1, :160]] for each in levels]
-        return multimode.evaluate(beams, path.apertures), name, w * np.r_[-radii[:0:-1], radii], curves, rim
+        return (
+            path,
+            multimode.evaluate(beams, path.apertures),
+            name,
+            w * np.r_[-radii[:0:-1], radii],
+            curves,
+            rim,
+        )
 
     def present(self, result: tuple[Any, ...]) -> None:
-        modes, name, x, curves, rim = result
+        path, modes, name, x, curves, rim = result
         figures = tables.illumination(modes, 0)
         self.summary.setText("   ·   ".join(f"{title} {value}" for title, value in figures.items()))
         self.summary.setVisible(bool(figures))
-        self.view.show_table(tables.power_inside(modes, 0))
+        self.view.show_table(tables.power_inside(path, modes, 0))
         place = "the refocused secondary" if name == TELESCOPE else name
         self.plot.heading = f"At {place} (dB over mm); dashed: Gaussian"
         self.plot.show_curves(x, curves, places=(-rim, rim) if rim > 0 else ())
