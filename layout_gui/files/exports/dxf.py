@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from typing import Any
 
 import ezdxf
 import numpy as np
@@ -105,7 +106,7 @@ class _Writer:
     def _dimensions(self) -> list[Shape]:
         """Returns the lines on which their figures stand, for labels to keep away from."""
         analysis, view, gap = self.analysis, self.view, 2 * self.height
-        common = {"dimstyle": _STYLE, "dxfattribs": self._on(Layer.DIMENSION)}
+        common: dict[str, Any] = {"dimstyle": _STYLE, "dxfattribs": self._on(Layer.DIMENSION)}
         legs = [leg for leg in dimensions.legs(analysis, view, gap) if leg.is_true and view is FOLDED]
         lines = []
         for length in (*dimensions.holes(analysis, view, gap), *legs):
@@ -120,7 +121,7 @@ class _Writer:
             ]
         for angle in dimensions.bends(analysis, view):
             centre, start, end = (point + self.shift for point in (angle.centre, angle.start, angle.end))
-            self.space.add_angular_dim_3p(start, centre, start, end, **common).render()  # type: ignore[arg-type]
+            self.space.add_angular_dim_3p(start, centre, start, end, **common).render()
         return lines
 
     def text(self, text: str, at: tuple[float, float], height: float) -> None:

@@ -74,7 +74,8 @@ class DesignView(Viewport):
             self.redraw()
 
     def _outgrown(self) -> bool:
-        (_, right), (_, top), (_, _, end, high) = *self.box.viewRange(), self.picture.bounds()
+        (_, right), (_, top) = self.box.viewRange()
+        _, _, end, high = self.picture.bounds()
         return end > right or high > top
 
     def bounds(self) -> Bounds:
