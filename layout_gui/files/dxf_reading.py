@@ -101,7 +101,7 @@ def _text(data: bytes) -> str:
     if page and text.encode("utf-8") != data:
         with contextlib.suppress(LookupError, UnicodeError):
             text = data.decode(f"cp{page[1]}") if data[:3].isascii() and b"\0" not in data[:20] else text
-    text = text.lstrip()
+    text = "\n".join(line.rstrip() for line in re.split(r"\r\n?|\n", text.lstrip()))
     if not re.search(r"^\s*0\s*\n\s*SECTION", text[:100_000], re.M):
         raise DesignError("it is not a DXF file")
     return text

@@ -32,11 +32,24 @@ def decode(data: bytes) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
+            if name == "cp1252":
+                _refuse_other_code_pages(data, text)
             # A lone CR ends a line on old Macs, and DOS tools may end a file with Ctrl-Z.
             return (
                 re.sub(r"\r+\n", "\r\n", re.sub(r"\r(?!\r*\n)", "\n", text)).lstrip("\ufeff").rstrip("\x1a")
             )
     raise DesignError("it is not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def _refuse_other_code_pages(data: bytes, text: str) -> None:
+    """Any bytes are Windows-1252, but no Western text has UTF-8 in it, or whole words outside ASCII."""
+    runs = (run for run in re.finditer(r"ƒ.ƒ|[^\0-\x7f]{4,}", text) if len(set(run[0])) > 1)
+    found = re.search(rb"[\xc3\xd0\xd1][\x80-\xbf]|\xe2\x80|\xc2[\xb0\xb5]", data) or next(runs, None)
+    if found:
+        line = text.count("\n", 0, found.start()) + 1
+        raise DesignError(
+            f"line {line} is in a mix of encodings, or in one that cannot be told; save it as UTF-8"
+        )
 
 
 def parse(text: str) -> dict[str, Any]:

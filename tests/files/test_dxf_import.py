@@ -61,7 +61,7 @@ def plate(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_loose_curves_join_into_an_area_with_holes(plate, encoding):
-    plate.write_text(plate.read_text("utf-8"), encoding)
+    plate.write_text(plate.read_text("utf-8").replace("\n", " \n"), encoding)
     drawing, figure = figure_of(plate)
     (area,) = shapely.get_parts(figure)
     assert area.area / 25.4**2 == pytest.approx(8 - np.pi * (0.25 + 2 * 0.04), rel=1e-3)

@@ -58,6 +58,14 @@ def test_any_encoding_reads_alike(tmp_path, encoding, newline):
     assert load(tmp_path, text.replace("\n", newline).encode(encoding)) == load(tmp_path, text)
 
 
+@pytest.mark.parametrize(
+    "data", ["Зеркало".encode("cp1251"), "反射镜".encode("gbk"), "é".encode() + b" \xe9"]
+)
+def test_an_encoding_that_cannot_be_told_is_not_guessed(tmp_path, data):
+    with pytest.raises(DesignError, match=r"line 2 .* save it as UTF-8"):
+        load(tmp_path, TEXT.encode().replace(b"ALMA band 9 (2003)", data))
+
+
 def test_letter_case_and_quoted_numbers_read_alike(tmp_path):
     text = re.sub(r"(?m)^(\w+ =|\[.*\]$|kind = .*)", lambda found: found[0].upper(), TEXT)
     text = (
