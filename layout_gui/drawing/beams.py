@@ -27,7 +27,8 @@ def _pattern(side: int, arc: int) -> Array:
     )[:, None]
 
 
-_FROM_THE_SIDE, _FROM_THE_END = _pattern(18, 7), _pattern(4, 21)
+# For a tube seen from its side and from its end, with as many points in each.
+_ROUGH, _SMOOTH = (_pattern(18, 7), _pattern(3, 22)), (_pattern(64, 48), _pattern(16, 96))
 
 
 class Tube(NamedTuple):
@@ -48,7 +49,7 @@ def contour(leg: Leg, q: complex, frequency: float) -> Tube:
     return Tube(leg, [(beam.wavelength(frequency) / (math.pi * q.imag), q.real, q.imag**2)], 1.0, Layer.BEAM)
 
 
-def outlines(tubes: Sequence[Tube], view: View) -> list[Shape]:
+def outlines(tubes: Sequence[Tube], view: View, rough: bool) -> list[Shape]:
     """Each tube's silhouette, ending on the true surfaces of its mirrors."""
     if not tubes:
         return []
@@ -63,7 +64,7 @@ def outlines(tubes: Sequence[Tube], view: View) -> list[Shape]:
         return factor * np.sqrt((spread * ((s + past) ** 2 + confocal)).max(axis=0))
 
     # A flaring tube that points at the viewer shows its side nearer to its narrow end.
-    lengthwise, multiple, base = np.where(seen < 0.2, _FROM_THE_END, _FROM_THE_SIDE)
+    lengthwise, multiple, base = np.where(seen >= 0.2, *(_ROUGH if rough else _SMOOTH))
     s = lengthwise * length
     flare = (radii(s + 1e-3) - radii(s)) * (-1e3 * hidden / np.maximum(seen, 1e-9))
     azimuth = multiple * np.arccos(np.minimum(np.maximum(flare, -1), 1)) + base
@@ -78,8 +79,11 @@ def outlines(tubes: Sequence[Tube], view: View) -> list[Shape]:
     radius = radii(s)
     forward, sideways = s * seen + radius * cos * hidden, radius * sin
     points = np.stack((x + forward * dx - sideways * dy, y + forward * dy + sideways * dx), axis=2)
+    # Where a tube's wide end hides all of the rest, its side would show as a seam.
+    hiding = np.where(flare.max(axis=1) <= -1, 1, np.where(flare.min(axis=1) >= 1, 0, -1)).tolist()
     return [
-        Shape(outline, tube.layer, path=tube.leg.path) for tube, outline in zip(tubes, points, strict=True)
+        Shape(outline if end < 0 else outline[shares == end], tube.layer, path=tube.leg.path)
+        for tube, outline, shares, end in zip(tubes, points, lengthwise, hiding, strict=True)
     ]
 
 

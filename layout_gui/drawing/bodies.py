@@ -14,13 +14,6 @@ from layout_gui.drawing.primitives import Label, Layer, Shape
 from layout_gui.gestures.views import View
 from layout_gui.optics.vectors import Array
 
-_RIM = np.arange(32) * math.pi / 16
-_ROUND_THE_RIM = np.arange(33) % 32
-_RING = np.array((np.cos(_RIM), np.sin(_RIM)))
-_SQUARE = math.sqrt(2) * _RING[:, ::8]
-# The rim, and a ring halfway in with the centre, which stand out behind a deep dish seen from the side.
-_DISH = (np.concatenate((_RIM, _RIM[::2], [0])), np.concatenate((np.ones(32), np.full(16, 0.55), [0])))
-
 
 def layer_of(element: Element) -> Layer:
     if isinstance(element, Fold):
@@ -28,12 +21,13 @@ def layer_of(element: Element) -> Layer:
     return Layer.FEED if isinstance(element, Feed) else Layer.LENS if element.power else Layer.MIRROR
 
 
-def shapes(solid: Solid, element: Element, view: View, path: str) -> Iterator[Shape]:
+def shapes(solid: Solid, element: Element, view: View, path: str, rough: bool) -> Iterator[Shape]:
+    count = 32 if rough else 128  # of points round a rim
     layer = layer_of(element) if solid.name == solid.owner else Layer.BLOCK
     if isinstance(solid, Slab):
-        yield from _slab(solid, layer, view, path)
+        yield from _slab(solid, layer, view, path, count)
     elif isinstance(solid, Lathe):
-        yield from _lathe(solid, layer, view, path)
+        yield from _lathe(solid, layer, view, path, count)
 
 
 def is_in_section(slab: Slab, view: View) -> bool:
@@ -51,24 +45,39 @@ def _across(count: int) -> tuple[Array, Array]:
     return np.where(shares < 0, math.pi, 0.0), np.abs(shares)
 
 
+@cache
+def _ring(count: int) -> Array:
+    turns = np.arange(count) * math.tau / count
+    return np.column_stack((np.cos(turns), np.sin(turns)))
+
+
+@cache
+def _over_face(count: int, curved: bool) -> tuple[Array, Array]:
+    """The rim, closed. Inner rings stand out behind a deep dish that is seen from the side."""
+    rim = np.linspace(0, math.tau, count + 1)
+    inner = np.linspace(0, 1, count // 16, endpoint=False) if curved else np.empty(0)
+    azimuths, shares = np.meshgrid(rim[:-1:2], inner)
+    return np.append(rim, azimuths), np.append(np.ones(count + 1), shares)
+
+
 @lru_cache(maxsize=32)
-def _dish(slab: Slab) -> Array:
+def _dish(slab: Slab, count: int) -> Array:
     """Kept for the second view."""
-    return slab.frame.world(slab.face(*(_DISH if slab.conic else (_RIM, np.ones(1)))))
+    return slab.frame.world(slab.face(*_over_face(count, slab.conic is not None)))
 
 
-def _slab(slab: Slab, layer: Layer, view: View, path: str) -> Iterator[Shape]:
+def _slab(slab: Slab, layer: Layer, view: View, path: str, count: int) -> Iterator[Shape]:
     in_section = is_in_section(slab, view)
-    face = section(slab, view, 25) if in_section else view.project(_dish(slab))
+    face = section(slab, view, 3 * count // 4 + 1) if in_section else view.project(_dish(slab, count))
     back = face - slab.thickness * view.project(slab.frame.axes[2][:, None])
     body = np.concatenate((face, back[::-1]))
     yield Shape(body if in_section else _hull(body), layer, slab.owner, path=path)
     if layer is Layer.MIRROR:
-        line = face if in_section else face[_ROUND_THE_RIM]
+        line = face if in_section else face[: count + 1]
         yield Shape(line, Layer.SURFACE, slab.owner, closed=False, path=path)
 
 
-def _lathe(lathe: Lathe, layer: Layer, view: View, path: str) -> Iterator[Shape]:
+def _lathe(lathe: Lathe, layer: Layer, view: View, path: str, count: int) -> Iterator[Shape]:
     axis, profile = lathe.frame.axes[2], np.array(lathe.profile, dtype=float)
     inner, origin = min(lathe.profile)[0], view.project(lathe.frame.origin)
     if inner > 0 and abs(axis[view.depth]) < 1e-3:
@@ -79,7 +88,7 @@ def _lathe(lathe: Lathe, layer: Layer, view: View, path: str) -> Iterator[Shape]
             )
         return
     axes = view.project(lathe.frame.axes.T)
-    ring = (_SQUARE if lathe.square else _RING).T @ axes[:2]
+    ring = (math.sqrt(2) * _ring(4) if lathe.square else _ring(count)) @ axes[:2]
 
     def rings(corners: Array) -> Array:
         return (origin + corners[:, :1, None] * ring + corners[:, 1:, None] * axes[2]).reshape(-1, 2)

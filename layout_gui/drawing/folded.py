@@ -17,8 +17,12 @@ def draw(
     frequency: float,
     hidden: Collection[str] = (),
     dimmed: Collection[str] = (),
+    rough: bool = False,
 ) -> Picture:
-    """The envelope is drawn at whichever frequency is widest, and w at `frequency` but for `dimmed` paths."""
+    """The envelope is drawn at whichever frequency is widest, and w at `frequency` but for `dimmed` paths.
+
+    A `rough` picture has fewer points on its curves, for the frames of a drag.
+    """
     picture = Picture()
     mechanics.draw(analysis, view, picture)
     paths = [path for path in analysis.paths if path.name not in hidden]
@@ -31,9 +35,9 @@ def draw(
             contours.append(beams.contour(leg, q, frequency))
             picture.shapes += beams.waist_marks(leg, q, frequency, view)
         picture.shapes.append(Shape(chief_ray(path, view), Layer.CHIEF_RAY, closed=False, path=path.name))
-    outlines = beams.outlines([*map(beams.envelope, legs), *contours], view)
+    outlines = beams.outlines([*map(beams.envelope, legs), *contours], view, rough)
     picture.shapes += outlines
-    parts = _parts(analysis, view, paths)
+    parts = _parts(analysis, view, paths, rough)
     picture.shapes += [shape for shapes in parts.values() for shape in shapes]
     picture.labels += [
         bodies.label(station, analysis.solids.get(station.name), view, path.name)
@@ -47,7 +51,7 @@ def draw(
 
 def ghost(layout: Layout, view: View) -> list[Shape]:
     """Another design, as outlines to lie under the live one."""
-    parts = _parts(layout, view, layout.paths)
+    parts = _parts(layout, view, layout.paths, rough=False)
     found = [shape for shapes in parts.values() for shape in shapes if shape.layer in BODY_LAYERS]
     found += [Shape(chief_ray(path, view), Layer.GHOST, closed=False) for path in layout.paths]
     return [shape._replace(layer=Layer.GHOST, owner="", path="") for shape in found]
@@ -58,13 +62,14 @@ def chief_ray(path: Path, view: View) -> Array:
     return np.array([view.flat(point) for point in (legs[0].stop, *(leg.start for leg in legs))])
 
 
-def _parts(layout: Layout, view: View, paths: list[Path]) -> dict[str, list[Shape]]:
+def _parts(layout: Layout, view: View, paths: list[Path], rough: bool) -> dict[str, list[Shape]]:
     """The shapes of each solid, by its name, from the furthest to the nearest."""
     shown = {station.name: path.name for path in paths for station in path.route.own}
     solids = [solid for solid in layout.solids.values() if solid.owner in shown]
     solids.sort(key=lambda solid: -solid.centre[1] if view is FOLDED else solid.centre[2])
     found = {
-        s.name: list(bodies.shapes(s, layout.stations[s.owner].element, view, shown[s.owner])) for s in solids
+        s.name: list(bodies.shapes(s, layout.stations[s.owner].element, view, shown[s.owner], rough))
+        for s in solids
     }
     for name in shown.keys() - found.keys():
         # A Gaussian feed with no body still needs something to see and to drag.

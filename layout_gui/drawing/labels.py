@@ -13,9 +13,11 @@ from layout_gui.drawing.primitives import BODY_LAYERS, Bounds, Label, Layer, Sha
 from layout_gui.gestures.views import Point
 from layout_gui.optics.vectors import Array
 
-_DIRECTIONS = np.tile(np.exp(2j * math.pi * np.arange(16) / 16), 7)
+_TURNS = np.tile(np.arange(16) * math.pi / 8, 7)
+_DIRECTIONS = np.array((np.cos(_TURNS), np.sin(_TURNS)))[:, None]
 _RINGS = np.repeat([0.3, 1.1, 2.2, 3.6, 5.4, 8.0, 12.0], 16)  # in text heights beyond the label's reach
-_AVOIDED = dict.fromkeys(BODY_LAYERS, 3.0) | {
+_MISLEADING, _CROSSED = 2.0, 8.0  # the costs of a place beside another part, and of a leader through text
+_AVOIDED = dict.fromkeys((*BODY_LAYERS, Layer.WARNING, Layer.ERROR), 3.0) | {
     Layer.PLATE: 2.0,
     Layer.ENVELOPE: 0.5,
     Layer.BEAM: 0.7,
@@ -29,7 +31,7 @@ _AVOIDED = dict.fromkeys(BODY_LAYERS, 3.0) | {
 class Placed(NamedTuple):
     label: Label
     box: Bounds
-    leader: tuple[Point, Point] | None  # from the anchor, where the text is too far from it to belong plainly
+    leader: tuple[Point, Point] | None  # from the anchor, where the text does not plainly belong to it
     choice: int
 
 
@@ -49,48 +51,70 @@ class Mapping2D(NamedTuple):
 def place(
     labels: Sequence[Label],
     sizes: Sequence[Point],
-    shapes: Iterable[Shape],
+    shapes: Sequence[Shape],
     mapping: Mapping2D,
     area: Bounds,
     previous: dict[str, int] | None = None,
 ) -> list[Placed]:
-    """Earlier labels choose first. One with no free place is left out. `previous` stops flicker."""
+    """Earlier labels choose first. One with no free place is left out. `previous` stops flicker.
+
+    Without `shapes` it is quicker, and keeps labels clear of each other but not of lines and leaders.
+    """
     if not labels:
         return []
-    half = np.array(sizes)[:, None] / 2
-    height = 2 * float(half[..., 1].min())
-    anchors = mapping(np.array([label.anchor for label in labels]))
+    half = np.array(sizes).T[..., None] / 2
+    height = 2 * float(half[1].min())
+    anchors = mapping(np.array([label.anchor for label in labels])).T[..., None]
     reaches = np.array([[label.reach] for label in labels]) * mapping.scale[0]
-    cos, sin = _DIRECTIONS.real, _DIRECTIONS.imag
-    distance = reaches + _RINGS * height
-    x = anchors[:, :1] + distance * cos + half[..., 0] * np.clip(2 * cos, -1, 1)
-    y = anchors[:, 1:] + distance * sin + half[..., 1] * np.clip(2 * sin, -1, 1)
-    left, bottom, right, top = x - half[..., 0], y - half[..., 1], x + half[..., 0], y + half[..., 1]
-    wishes = np.array([label.toward for label in labels])
-    cost = 1.6 * _RINGS - (wishes[:, :1] * cos + wishes[:, 1:] * sin)
-    cost += _Ink(shapes, mapping, area, height / 3).under(left, bottom, right, top)
-    cost[(left < area[0]) | (bottom < area[1]) | (right > area[2]) | (top > area[3])] = math.inf
-    placed, gap = [], height / 6
+    # Each array of points has x and y, then a row for each label, then a column for each of its places.
+    centres = anchors + (reaches + _RINGS * height) * _DIRECTIONS + half * np.clip(2 * _DIRECTIONS, -1, 1)
+    low, high = centres - half, centres + half
+    nearest = np.minimum(np.maximum(anchors, low), high)
+    distances = np.hypot(*(nearest - anchors))
+    named = np.array([label.layer is not Layer.DIMENSION for label in labels])
+    led = distances > np.where(named, 1.0, 1.5)[:, None] * height + np.minimum(reaches, 1.5 * height)
+    cost = 1.6 * _RINGS - np.array([label.toward for label in labels]) @ _DIRECTIONS[:, 0]
+    if shapes:
+        cost += _Ink(shapes, mapping, area, height / 3).under(*low, *high)
+    cost[(low[0] < area[0]) | (low[1] < area[1]) | (high[0] > area[2]) | (high[1] > area[3])] = math.inf
+    placed, gap = [], np.array((2, 1))[:, None, None] * height / 6
     for i, label in enumerate(labels):
+        if named[i]:
+            # A name that lies nearer to another part than to its own would be read as that part's.
+            others = named & (np.arange(len(labels)) != i)
+            offsets = np.maximum(np.abs(anchors[:, others] - centres[:, i, None]) - half[:, i, None], 0)
+            rival = (np.hypot(*offsets) - reaches[others]).min(axis=0, initial=math.inf)
+            misleading = rival < distances[i] - reaches[i] + height / 4
+            led[i] |= misleading
+            cost[i] += _MISLEADING * misleading
+        if label.pointed:
+            led[i] = True
+            cost[i] += _MISLEADING * (distances[i] < height / 2)  # too short a leader to see
         if previous and label.text in previous:
             cost[i, previous[label.text]] -= 1.5
         choice = int(cost[i].argmin())
         if math.isinf(cost[i, choice]):
             continue
-        box = (
-            float(left[i, choice]),
-            float(bottom[i, choice]),
-            float(right[i, choice]),
-            float(top[i, choice]),
-        )
-        rest = slice(i + 1, None)
-        beside = (left[rest] < box[2] + 2 * gap) & (right[rest] > box[0] - 2 * gap)
-        cost[rest][beside & (bottom[rest] < box[3] + gap) & (top[rest] > box[1] - gap)] = math.inf
-        ax, ay = anchors[i].tolist()
-        nearest = (min(max(ax, box[0]), box[2]), min(max(ay, box[1]), box[3]))
-        far = math.dist((ax, ay), nearest) > 1.5 * height + min(float(reaches[i, 0]), height)
-        placed.append(Placed(label, box, ((ax, ay), nearest) if far else None, choice))
+        rest, chosen = np.s_[:, i + 1 :], np.s_[:, i, choice, None, None]
+        anchor, centre, size = anchors[:, i, None], centres[chosen], half[:, i, None]
+        cost[i + 1 :][(np.abs(centres[rest] - centre) < half[rest] + size + gap).all(axis=0)] = math.inf
+        if shapes:
+            cost[i + 1 :] += _CROSSED * _crosses(anchors[rest], nearest[rest], centre, size)
+            if led[i, choice]:
+                cost[i + 1 :] += _CROSSED * _crosses(anchor, nearest[chosen], centres[rest], half[rest])
+        left, bottom, right, top, *ends = np.ravel(
+            (low[chosen], high[chosen], anchor, nearest[chosen])
+        ).tolist()
+        leader = ((ends[0], ends[1]), (ends[2], ends[3])) if led[i, choice] else None
+        placed.append(Placed(label, (left, bottom, right, top), leader, choice))
     return placed
+
+
+def _crosses(start: Array, end: Array, centre: Array, half: Array) -> Array:
+    """Whether lines pass through boxes: no axis of the box, nor the line's normal, keeps them apart."""
+    (dx, dy), (x, y) = (end - start) / 2, centre - (start + end) / 2
+    across = np.abs(x * dy - y * dx) < half[0] * np.abs(dy) + half[1] * np.abs(dx)
+    return across & (np.abs(x) < half[0] + np.abs(dx)) & (np.abs(y) < half[1] + np.abs(dy))
 
 
 def follow(placed: Sequence[Placed], labels: Sequence[Label], mapping: Mapping2D) -> list[Placed] | None:

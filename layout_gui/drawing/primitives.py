@@ -66,6 +66,7 @@ class Label(NamedTuple):
     path: str = ""
     reach: float = 0.0
     toward: Point = (0.0, 1.0)  # the side that it would rather be on
+    pointed: bool = False  # it has a leader wherever it lies
 
 
 class Length(NamedTuple):
@@ -112,7 +113,7 @@ class Picture:
         return left, bottom, max(right, left + 1), max(top, bottom + 1)
 
 
-_CIRCLE = np.column_stack((np.cos(np.arange(96) * math.pi / 48), np.sin(np.arange(96) * math.pi / 48)))
+_CIRCLE = np.column_stack((np.cos(np.arange(144) * math.pi / 72), np.sin(np.arange(144) * math.pi / 72)))
 
 
 def circle(centre: Point, radius: float, layer: Layer, owner: str = "") -> Shape:

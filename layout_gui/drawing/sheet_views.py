@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+import shapely
 
 from layout_gui.drawing import labels, page
 from layout_gui.drawing.formats import trimmed
@@ -18,6 +19,7 @@ from layout_gui.drawing.primitives import (
     Length,
     Picture,
     Shape,
+    circle,
     rectangle,
 )
 from layout_gui.optics.vectors import Array
@@ -45,6 +47,8 @@ PENS = {
     Layer.ERROR: Pen(0.13, 0.0),
 }
 _ORDER = {layer: rank for rank, layer in enumerate(Layer)}
+# On paper parts are opaque, so they keep the picture's own order, from the furthest to the nearest.
+_ORDER |= dict.fromkeys(BODY_LAYERS, _ORDER[Layer.SURFACE])
 
 
 def put(
@@ -56,17 +60,16 @@ def put(
     size: float,
 ) -> None:
     """Labels are `size` high, and stay inside `area`."""
-    for shape in sorted(picture.shapes, key=lambda shape: _ORDER[shape.layer]):
+    ordered = sorted(picture.shapes, key=lambda shape: _ORDER[shape.layer])
+    for shape in ordered:
         sheet.line(
             mapping(shape.points),
             PENS[shape.layer],
             shape.closed,
             tuple(mapping(hole) for hole in shape.holes),
         )
-    # An edge that something in front has covered shows through as a hidden line.
-    for shape in picture.shapes:
-        if shape.layer in (*BODY_LAYERS, Layer.HOLE):
-            sheet.line(mapping(shape.points), PENS[Layer.HOLE]._replace(width=0.13), shape.closed)
+    for points in _hidden_edges(ordered, mapping):
+        sheet.line(points, PENS[Layer.HOLE]._replace(width=0.13))
     names, drawn = list(picture.labels), list(picture.shapes)
     figures = []
     for dimension in dimensions:
@@ -83,10 +86,29 @@ def put(
     for placed in labels.place(listed, sizes, drawn, mapping, area):
         if placed.leader:
             sheet.line(placed.leader, THIN)
+            if placed.label.layer is not Layer.DIMENSION:
+                sheet.line(circle(placed.leader[0], size / 8, Layer.DIMENSION).points[::8], Pen(0, 0.0), True)
         left, bottom, right, top = placed.box
         # Paper white behind the text, for where it has to lie on a line.
         sheet.line(rectangle(left - 0.2, bottom, right + 0.2, top), Pen(0, 1.0), closed=True)
         sheet.write(placed.label.text, left, bottom + 0.21 * size, size)
+
+
+def _hidden_edges(shapes: Sequence[Shape], mapping: Mapping2D) -> Iterator[Array]:
+    """The stretches of parts' outlines that a later shape has painted over."""
+    rings = [(shape, mapping(shape.points)) for shape in shapes if shape.closed and len(shape.points) > 2]
+    covers = [
+        shapely.Polygon(ring, [mapping(hole) for hole in shape.holes]).buffer(-0.1)
+        if PENS[shape.layer].fill is not None and shape.layer is not Layer.KEEPOUT
+        else shapely.Polygon()
+        for shape, ring in rings
+    ]
+    tree = shapely.STRtree(covers)
+    for index, (shape, ring) in enumerate(rings):
+        if shape.layer in (*BODY_LAYERS, Layer.HOLE, Layer.CARTRIDGE):
+            edge = shapely.LinearRing(ring)
+            cover = shapely.union_all([covers[other] for other in tree.query(edge) if other > index])
+            yield from map(shapely.get_coordinates, shapely.get_parts(shapely.line_merge(edge & cover)))
 
 
 def _length(length: Length) -> tuple[Sequence[Array], Label]:
@@ -97,7 +119,9 @@ def _length(length: Length) -> tuple[Sequence[Array], Label]:
     ]
     toward = length.line(math.copysign(1, length.offset))[0] - line[0]
     text = length.prefix + trimmed(length.value)
-    return [line, *extensions], Label(text, tuple(line.mean(axis=0)), length.owner, toward=tuple(toward))
+    return [line, *extensions], Label(
+        text, tuple(line.mean(axis=0)), length.owner, Layer.DIMENSION, toward=tuple(toward)
+    )
 
 
 def _angle(angle: Angle) -> tuple[Sequence[Array], Label]:
@@ -106,7 +130,11 @@ def _angle(angle: Angle) -> tuple[Sequence[Array], Label]:
     directions = np.column_stack((np.cos(turns), np.sin(turns)))
     arc = angle.centre + angle.radius * directions
     return [arc], Label(
-        f"{trimmed(angle.value, 2)}°", tuple(arc[12]), angle.owner, toward=tuple(directions[12])
+        f"{trimmed(angle.value, 2)}°",
+        tuple(arc[12]),
+        angle.owner,
+        Layer.DIMENSION,
+        toward=tuple(directions[12]),
     )
 
 

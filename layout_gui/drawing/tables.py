@@ -203,13 +203,15 @@ def budget(found: Budget) -> Table:
 
 def tolerances(found: Tolerances) -> Table:
     columns = [
-        Column("Part"), Column("Error"), Column("Unit"),
+        Column("Part"),
+        Column("Error", help="The plane is that of the fold. A shift in it is square to the normal or axis"),
+        Column("Unit"),
         Column("Pointing", "mrad/unit", None, "At the telescope's focus, per mm or mrad of error"),
         Column("Offset", "mm/unit", None, "Of the beam at that focus, per mm or mrad of error"),
         Column("1 % loss", "unit", None, "The error that alone costs 1 % of the coupling"),
         Column("Readjusted", "unit", None, "The same after refocusing and repointing the telescope"),
         Column("Tolerance", "unit", None, "Yours: shift_tolerance and turn_tolerance, in the inspector"),
-        Column("Pointing error", "mrad", 3, "The pointing error at your tolerance"),
+        Column("Costs", "mrad", 3, "The pointing error at your tolerance"),
     ]  # fmt: skip
     rows: list[list[Cell]] = [
         [

@@ -1,5 +1,7 @@
 """The unfolded view: one path's beam against its length, with the sky on the left."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from layout_gui.analysis.findings import ERROR
@@ -92,11 +94,23 @@ def _plates(path: Path, top: float, picture: Picture) -> None:
         passes.setdefault((crossing.plate.name, crossing.leg.index), []).append(
             (crossing.length, crossing.opening)
         )
+    plates = []
     for (name, _), faces in passes.items():
         (start, first), (end, last) = min(faces), max(faces)
         outline = np.array(((start, max(first, 0)), (end, max(last, 0)), (end, top), (start, top)))
         picture.shapes += [Shape(points, Layer.PLATE, name) for points in _mirrored(outline)]
-        picture.labels.append(Label(name, ((start + end) / 2, -top), name, Layer.PLATE, toward=(0, -1)))
+        plates.append((name, (start + end) / 2, max(first, last, 0)))
+    picture.labels += _plate_names(plates, path.route.stations[-1].length / 2, top)
+
+
+def _plate_names(plates: list[tuple[str, float, float]], middle: float, top: float) -> Iterator[Label]:
+    """Shields stand close: the innermost is named at its side, and the rest below and above in turn."""
+    for number, (name, at, opening) in enumerate(sorted(plates, key=lambda plate: abs(plate[1] - middle))):
+        side = (-1.0) ** number
+        level, toward = side * 0.96 * top, (0.0, 2 * side)
+        if not number:
+            level, toward = -(opening + 2 * top) / 3, (2.0 if at < middle else -2.0, 0.0)
+        yield Label(name, (at, level), name, Layer.PLATE, toward=toward, pointed=True)
 
 
 def _findings(analysis: Analysis, path: Path, bar: float, picture: Picture) -> None:

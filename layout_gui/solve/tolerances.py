@@ -21,16 +21,11 @@ SAMPLES = 20_000
 _ONE_PER_CENT = -math.log(0.99)
 _NOTHING = 1e-9
 
-_MOTIONS = {
-    True: (
-        "along its surface, in the fold plane", "along its surface, across the fold plane",
-        "along its normal", "out of the fold plane", "in the fold plane", "about its normal",
-    ),
-    False: (
-        "sideways, in the fold plane", "sideways, across the fold plane", "along the beam",
-        "out of the fold plane", "in the fold plane", "about its axis",
-    ),
-}  # fmt: skip
+# The plane is that of the fold, and the last word is "normal" for a fold and "axis" for the rest.
+_MOTIONS = (
+    *("Shift in plane", "Shift out of plane", "Shift along {}"),
+    *("Turn out of plane", "Turn in plane", "Turn about {}"),
+)
 
 
 class Sensitivity(NamedTuple):
@@ -136,13 +131,11 @@ def _rows(design: Design, beams: Beams, index: int) -> list[Sensitivity]:
         (f"shift_{n}", a, still, shift) for n, a in axes.items()
     ]
     cases += [(f"turn_{name}", still, axis / 1000, turn) for name, axis in axes.items()]
-    words = [
-        f"{'Shift' if i < 3 else 'Turn'} {text}" for i, text in enumerate(_MOTIONS[isinstance(element, Fold)])
-    ]
+    words = [text.format("normal" if isinstance(element, Fold) else "axis") for text in _MOTIONS]
     if isinstance(element, Feed):
         arm = z * float(beams.q_sky[index, 0].real)  # from the waist to the aperture
         cases.append(("turn_waist", np.cross(y / 1000, arm), y / 1000, None))
-        words.append("Turn about its waist, not its aperture")
+        words.append("Turn about waist")
     return [
         Sensitivity(element.name, motion, text, *_effect(beams, index, moved, turned, tolerance))
         for (motion, moved, turned, tolerance), text in zip(cases, words, strict=True)

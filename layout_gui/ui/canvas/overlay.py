@@ -78,13 +78,13 @@ class Overlay(PixelItem):
         theme = self.theme
         painter.setClipRect(self.area.toRect())
         painter.setFont(self.font)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._labels(painter)
         size, ratio = round(16 * self.weight), painter.device().devicePixelRatioF()
         for point, layer in self.marks:
             x, y = self.mapping.point(point)
             if self.area.contains(x, y):
                 painter.drawPixmap(round(x) + 3, round(y) - size - 3, _mark(theme, layer, size, ratio))
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._handles(painter)
         self._sketch(painter)
 
@@ -92,14 +92,15 @@ class Overlay(PixelItem):
         theme = self.theme
         backing, faint = colour_of(theme.canvas, 0.7), colour_of(theme.faint)
         font = self.font.toString()
+        # Labels are placed with y upward.
+        leaders = [[QPointF(x, -y) for x, y in each.leader] for each, _ in self.labels if each.leader]
+        painter.setPen(faint)
+        painter.drawLines([point for leader in leaders for point in leader])
+        painter.setPen(QPen(faint, 3.5 * self.weight, c=Qt.PenCapStyle.RoundCap))
+        painter.drawPoints([leader[0] for leader in leaders])
         for placed, colour in self.labels:
-            # Labels are placed with y upward.
             left, bottom, right, top = placed.box
-            box = QRectF(left, -top, right - left, top - bottom)
-            if placed.leader:
-                painter.setPen(faint)
-                painter.drawLine(*(QPointF(x, -y) for x, y in placed.leader))
-            painter.fillRect(box, backing)
+            painter.fillRect(QRectF(left, -top, right - left, top - bottom), backing)
             painter.setPen(colour_of(colour))
             painter.drawStaticText(round(left + 2), round(-top), _set(placed.label.text, font))
         title = _title(self.title, self.legend, font, self.area.width() - 12)

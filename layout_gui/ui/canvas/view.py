@@ -59,7 +59,9 @@ class DesignView(Viewport):
             self.picture = unfolded.draw(analysis, path, document.frequency)
         else:
             hidden, dimmed = document.paths_that_are(HIDDEN), document.paths_that_are(DIMMED)
-            self.picture = folded.draw(analysis, self.plane, document.frequency, hidden, dimmed)
+            self.picture = folded.draw(
+                analysis, self.plane, document.frequency, hidden, dimmed, document.dragging
+            )
         if not document.dragging:
             self.best_bend = self.least_cross_polar_bend(document.selection) if self.plane is FOLDED else None
         elif document.dragged_key != "bend":

@@ -78,10 +78,8 @@ class Viewport(pg.PlotWidget):
             # Room for the title above, and for labels all round.
             line = QFontMetricsF(self.overlay.font).height()
             x = (right - left) * line / max(self.box.width() - 2 * line, line)
-            y = (top - bottom) * line / max(self.box.height() - 4 * line, line)
-            self.box.setRange(
-                xRange=(left - x, right + x), yRange=(bottom - 1.5 * y, top + 2.5 * y), padding=0
-            )
+            y = (top - bottom) * line / max(self.box.height() - 4.6 * line, line)
+            self.box.setRange(xRange=(left - x, right + x), yRange=(bottom - 1.6 * y, top + 3 * y), padding=0)
         self.fitted = True
         self._moved()
 

@@ -78,7 +78,8 @@ class TableView(QTableWidget):
         self._spread()
 
     def _spread(self) -> None:
-        spare = max(self.viewport().width() - sum(self._widths), 0) // max(len(self._widths), 1)
+        """Columns share the spare width, and give up some of their padding before the table scrolls."""
+        spare = max((self.viewport().width() - sum(self._widths)) // max(len(self._widths), 1), -5)
         for index, width in enumerate(self._widths):
             self.setColumnWidth(index, width + spare)
 
