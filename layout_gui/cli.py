@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import layout_gui
+from layout_gui.design import configurations
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.design.quantities import parse_number
@@ -64,6 +65,10 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         for flag in flags:
             names, details = _SHARED[flag]
             added.add_argument(*names, **details)
+        if flags:
+            added.add_argument(
+                "--configuration", metavar="NAME", help="by default the one that the file opens on"
+            )
         return added
 
     command("presets", _presets, "list the presets")
@@ -142,6 +147,14 @@ def _frequency(given: argparse.Namespace) -> float | None:
     return frequency
 
 
+def _load(given: argparse.Namespace) -> Design:
+    design = layout_gui.load(given.design)
+    try:
+        return design if given.configuration is None else configurations.switch(design, given.configuration)
+    except DesignError as error:
+        raise DesignError(f"{given.design}: {error}") from None
+
+
 def _edit(given: argparse.Namespace) -> int:
     from layout_gui.ui.start import run
 
@@ -153,18 +166,18 @@ def _presets(_: argparse.Namespace) -> None:
 
 
 def _report(given: argparse.Namespace) -> None:
-    analysis = layout_gui.analyse(layout_gui.load(given.design))
+    analysis = layout_gui.analyse(_load(given))
     _print_json(analysis.to_dict()) if given.json else _print(printout.report(analysis))
 
 
 def _check(given: argparse.Namespace) -> int:
-    analysis = layout_gui.analyse(layout_gui.load(given.design))
+    analysis = layout_gui.analyse(_load(given))
     _print(printout.findings(analysis))
     return FAILED if analysis.error_count else 0
 
 
 def _export(given: argparse.Namespace) -> None:
-    analysis = layout_gui.analyse(layout_gui.load(given.design))
+    analysis = layout_gui.analyse(_load(given))
     scale = sheet.parse_scale(given.scale) if given.scale else None
     options = Options(given.paper, scale, _frequency(given), analysis.path(given.path).name, given.table)
     for note in exports.export(analysis, given.output, options):
@@ -172,7 +185,7 @@ def _export(given: argparse.Namespace) -> None:
 
 
 def _match(given: argparse.Namespace) -> None:
-    before = layout_gui.load(given.design)
+    before = _load(given)
     try:
         after = holding.match(before, fixed_feed=given.fixed_feed)
     except NoSolution as error:
@@ -181,7 +194,7 @@ def _match(given: argparse.Namespace) -> None:
 
 
 def _fit(given: argparse.Namespace) -> None:
-    before = layout_gui.load(given.design)
+    before = _load(given)
 
     def key(text: str) -> fit.Key:
         name, _, key = text.rpartition(".")
@@ -218,5 +231,5 @@ def _save(before: Design, after: Design, path: str) -> None:
 
 
 def _tolerances(given: argparse.Namespace) -> None:
-    found = tolerances.evaluate(layout_gui.load(given.design), given.path, _frequency(given), given.seed)
+    found = tolerances.evaluate(_load(given), given.path, _frequency(given), given.seed)
     _print_json(found.to_dict()) if given.json else _print(printout.tolerances(found))

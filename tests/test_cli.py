@@ -10,6 +10,7 @@ import pytest
 import layout_gui
 from layout_gui import system
 from layout_gui.cli import main
+from layout_gui.design import configurations, edits
 from tests.helpers import PRESETS, changed
 
 
@@ -125,3 +126,15 @@ def test_the_editor_says_what_it_lacks():
     assert (done.returncode, "no display" in done.stderr, "Traceback" in done.stderr) == (2, True, False)
     remedy = system.missing_library(OSError("libxcb-cursor.so.0: cannot open shared object file"))
     assert "library libxcb-cursor.so.0" in remedy and "apt install" in remedy
+
+
+def test_a_configuration_can_be_chosen(tmp_path, capsys):
+    design, file = (
+        configurations.add(changed("alma-band-9", M3={"distance": 250}), "Sound"),
+        tmp_path / "two.toml",
+    )
+    layout_gui.save(edits.update(design, {"M3": {"distance": 150}}), file)
+    assert main(["check", str(file)]) == 0 and "'Sound'" in capsys.readouterr().out
+    assert main(["check", str(file), "--configuration", "Baseline"]) == 1
+    assert main(["check", str(file), "--configuration", "Basline"]) == 2
+    assert "did you mean 'Baseline'" in capsys.readouterr().err

@@ -100,15 +100,16 @@ def apertures(beams: Beams, crossings: Sequence[Crossing]) -> list[Aperture]:
 
 
 def check(scene: Scene, limit: float = 0.0) -> tuple[Finding, ...]:
-    """Every gap under `limit` mm, once each: errors first, and then the deepest."""
+    """Every gap under `limit` mm, once each: errors first, collisions among them, and then the deepest."""
     once: dict[tuple[str, tuple[str, ...]], Finding] = {}
     for finding in sorted(each_finding(scene, limit), key=_rank):
         once.setdefault((finding.kind, finding.parts), finding)
     return tuple(once.values())
 
 
-def _rank(finding: Finding) -> tuple[bool, float]:
-    return finding.severity != ERROR, -math.inf if math.isnan(finding.margin) else finding.margin
+def _rank(finding: Finding) -> tuple[bool, bool, float]:
+    margin = -math.inf if math.isnan(finding.margin) else finding.margin
+    return finding.severity != ERROR, finding.kind != "collision", margin
 
 
 def each_finding(scene: Scene, limit: float = 0.0) -> Iterator[Finding]:

@@ -20,20 +20,22 @@ _LENGTHWISE = np.linspace(0, 1, 16)
 
 
 class LegEnd:
-    """The surface on which a leg ends: a mirror's face, or else the element's plane."""
+    """The surface on which a leg ends: the face that reflects it, or else a plane square to the ray."""
 
     def __init__(self, station: Station, inward: Vector, solids: Mapping[str, Solid]) -> None:
-        element, normal = station.element, station.normal
+        element, normal = station.element, station.normal if station.reflects else inward
         solid = solids.get(element.name) if isinstance(element, Mirror) else None
         self.mirror = solid if isinstance(solid, Slab) and solid.conic else None
         self.position = station.position
         self.normal = normal if dot(normal, inward) > 0 else scale(normal, -1)  # into the leg
-        self.incidence = element.incidence if isinstance(element, Fold) else 0.0
+        self.incidence = element.incidence if isinstance(element, Fold) and station.reflects else 0.0
+        self.half_width = (element.aperture or 0) / 2
 
     def overhang(self, radius: float, spread: float) -> float:
         """How far past its chief ray's end an envelope of this radius and spread can reach."""
         tan = math.tan(self.incidence)
-        reach = radius * tan / max(1 - spread * tan, 0.25)
+        # A beam that flares nearly along the surface would otherwise run on, far past the rim.
+        reach = tan * min(radius / max(1 - spread * tan, 0.25), max(1.5 * radius, self.half_width))
         if self.mirror and self.mirror.conic and self.mirror.conic.focal_length < 0:
             reach += self.mirror.depth / self.mirror.squeeze
         return reach

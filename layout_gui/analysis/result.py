@@ -1,33 +1,22 @@
 """The analysis of a whole design, which every view, table and export reads."""
 
-import math
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from layout_gui.analysis import bodies, budget, findings, legs, multimode, rays, report, surroundings
+from layout_gui.analysis import advice, bodies, budget, findings, legs, multimode, rays, report, surroundings
+from layout_gui.analysis.advice import Advice
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.findings import Aperture, Finding, Scene
 from layout_gui.analysis.legs import Leg
 from layout_gui.analysis.prisms import Prism
 from layout_gui.analysis.rays import Station
 from layout_gui.analysis.solids import Slab
-from layout_gui.design.elements import Ellipsoid
 from layout_gui.design.keys import DesignError, suggestion
 from layout_gui.design.model import Design
 from layout_gui.optics.conics import Conic
 from layout_gui.optics.vectors import Vector, vector
-
-# A sky_focus is far from the beam when their curvatures differ by this share of the mirror's power.
-_STALE_FOCUS = 0.1
-
-
-class Advice(NamedTuple):
-    """Something that the editor points out, though the layout is sound."""
-
-    part: str
-    message: str
 
 
 class Path:
@@ -129,16 +118,4 @@ class Analysis(Layout):
 
     @cached_property
     def advice(self) -> list[Advice]:
-        found = []
-        for path in self.paths:
-            for index, station in enumerate(path.route.own, path.route.first_own):
-                mirror = station.element
-                if isinstance(mirror, Ellipsoid) and mirror.sky_focus:
-                    curvature = -(1 / complex(path.beams.q_sky[index, self.design.middle_index])).real
-                    if abs((curvature - 1 / mirror.sky_focus) * mirror.focal_length) > _STALE_FOCUS:
-                        message = (
-                            f"The sky_focus of {mirror.name} is {mirror.sky_focus:g} mm, but the beam's is "
-                            f"{1 / curvature if curvature else math.inf:.4g} mm. Clear it to follow the beam"
-                        )
-                        found.append(Advice(mirror.name, message))
-        return found
+        return advice.gather(self.design, [path.beams for path in self.paths])

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from layout_gui.design.keys import DesignError
+from layout_gui.design.keys import DesignError, suggestion
 from layout_gui.design.model import Configuration, Design
 
 FIRST_NAME = "Baseline"
@@ -10,6 +10,11 @@ FIRST_NAME = "Baseline"
 
 def live_name(design: Design) -> str | None:
     return next((item.name for item in design.configurations if item.design is None), None)
+
+
+def title(design: Design) -> str:
+    """The design's name, with that of its live configuration if it has several."""
+    return f"{design.name}: {live_name(design)}" if len(design.configurations) > 1 else design.name
 
 
 def _alone(design: Design) -> Design:
@@ -27,7 +32,9 @@ def switch(design: Design, name: str) -> Design:
     """Make another configuration the live one."""
     chosen = next((item for item in design.configurations if item.name == name), None)
     if chosen is None:
-        raise DesignError(f"there is no configuration '{name}'")
+        names = [item.name for item in design.configurations]
+        hint = suggestion(name, names) if names else "this design has none"
+        raise DesignError(f"there is no configuration '{name}'; {hint}")
     if chosen.design is None:
         return design
     listed = tuple(

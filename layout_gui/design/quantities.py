@@ -32,6 +32,7 @@ _UNITS = {
 }
 _SIGNS = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "μ": "µ"})
 _TOKEN = re.compile(r"\s*([0-9.,]+(?:e[-+]?[0-9]+)?|[^\W\d_]+|\S)")
+_MIXED = re.compile(r"(?<![\w.,/])([0-9]+) +([0-9]+/[0-9]+)(?![0-9.,])")  # as in 1 1/2 in
 _NUMBER = re.compile(r"([0-9]+[.,]?[0-9]*|[.,][0-9]+)(e[-+]?[0-9]+)?")
 
 
@@ -74,7 +75,7 @@ def parse_numbers(text: str, unit: str) -> tuple[float, ...]:
 class _Parser:
     def __init__(self, text: str, unit: str) -> None:
         self.text = text
-        self.tokens = _TOKEN.findall(text.lower().translate(_SIGNS))[::-1]
+        self.tokens = _TOKEN.findall(_MIXED.sub(r"(\1+\2)", text.lower().translate(_SIGNS)))[::-1]
         self.dimension, self.factor = _UNITS.get(unit.lower(), ("plain number", 1.0))
         self.wanted = _with_article(self.dimension)
 

@@ -72,7 +72,7 @@ def outlines(tubes: Sequence[Tube], view: View, rough: bool) -> list[Shape]:
     cos, sin = np.cos(azimuth) * (hidden > 1e-4), np.sin(azimuth)
     # Each point ends on the surface that it is nearer to, and those between are drawn along with the ends.
     near_sky = lengthwise > 0.5
-    surface = np.where(near_sky, numbers[17:], numbers[10:17])
+    surface = np.where(near_sky, numbers[18:], numbers[10:18])
     least, origin, sign = np.where(near_sky, length - high, low), near_sky * length, 1 - 2 * near_sky
     inward = _end(surface, lambda t: radii(origin + sign * t), cos, sin, 0 * length, least, length / 2)
     s += (1 - 2 * lengthwise) * inward
@@ -102,18 +102,21 @@ def _numbers(leg: Leg, view: View) -> list[float]:
 
 
 def _surface(end: LegEnd | None, inward: Vector, ahead: Vector, left: Vector) -> list[float]:
-    """n, g and κ of the end's surface P·n = κ (P² - (P·g)²), along the leg and its two cross directions."""
+    """n, g and κ of the end's surface P·n = κ (P² - (P·g)²), along the leg and its two cross directions.
+
+    The last number is the distance from the ray past which the surface carries on level.
+    """
     if end is None:
-        return [1, 0, 0, 0, 0, 0, 0]
-    focal, curvature = (0.0, 0.0, 0.0), 0.0
+        return [1, 0, 0, 0, 0, 0, 0, 0]
+    focal, curvature, rim = (0.0, 0.0, 0.0), 0.0, 0.0
     if end.mirror and (conic := end.mirror.conic):
         x, _, z = end.mirror.frame.axes.tolist()
         cos = math.cos(conic.incidence)
         focal = along(scale(x, math.sin(conic.incidence)), z, conic.skew * cos)
         curvature = 1 / (4 * conic.focal_length * cos)
-    return [dot(vector, axis) for vector in (end.normal, focal) for axis in (inward, ahead, left)] + [
-        curvature
-    ]
+        rim = min(1.1 * end.half_width, 0.9 * conic.least_reach)
+    parts = [dot(vector, axis) for vector in (end.normal, focal) for axis in (inward, ahead, left)]
+    return [*parts, curvature, rim]
 
 
 def _end(
@@ -126,7 +129,7 @@ def _end(
     most: Array,
 ) -> Array:
     """How far into the leg each line of the tube meets the surface at one end."""
-    normal_s, normal_u, normal_v, focal_s, focal_u, focal_v, curvature = surface
+    normal_s, normal_u, normal_v, focal_s, focal_u, focal_v, curvature, rim = surface
     lean, focal, square = (
         normal_u * cos + normal_v * sin,
         focal_u * cos + focal_v * sin,
@@ -135,10 +138,12 @@ def _end(
     a = curvature * (1 - focal_s**2)
     # The radius depends on where the line ends. A damped step settles even on a steep mirror.
     for step in (1, 0.75, 0.9):
-        radius = radii(s)
+        whole = radii(s)
+        radius = np.minimum(whole, rim)
         b = normal_s / 2 + curvature * focal_s * focal * radius
         c = radius * (curvature * radius * (square - focal**2) - lean)
         meeting = c / np.maximum(b + np.sqrt(np.maximum(b * b - a * c, 0)), 1e-9)
+        meeting -= (whole - radius) * lean / normal_s
         s = np.minimum(np.maximum(s + step * (meeting - s), least), most)
     return s
 

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from layout_gui.analysis.result import Layout, Path
 from layout_gui.design.elements import Fold
 from layout_gui.design.mechanics import CARTRIDGE
-from layout_gui.drawing.primitives import Angle, Length
+from layout_gui.drawing.primitives import Angle, Label, Layer, Length, Picture, Shape
 from layout_gui.gestures.views import FOLDED, View
 from layout_gui.optics.vectors import along
 
@@ -60,6 +62,25 @@ def holes(layout: Layout, view: View, gap: float) -> Iterator[Length]:
     if cartridge := design.cartridge:
         radius = cartridge.diameter / 2
         yield Length((-radius, cartridge.floor), (radius, cartridge.floor), -gap, 2 * radius, CARTRIDGE, "Ø")
+
+
+def datums(layout: Layout, view: View, arm: float) -> Picture:
+    """The origin with its axes, `arm` long, and the entry point, from which the first leg is measured."""
+    picture, design = Picture(), layout.design
+    for name, (x, y) in (("x", (1.0, 0.0)), ("xyz"[view.up], (0.0, 1.0))):
+        line = arm * np.array(((-x / 4, -y / 4), (x, y)))
+        head = arm * np.array(
+            ((x, y), (0.75 * x - y / 16, 0.75 * y + x / 16), (0.75 * x + y / 16, 0.75 * y - x / 16))
+        )
+        picture.shapes += [Shape(line, Layer.DIMENSION, closed=False), Shape(head, Layer.DIMENSION)]
+        picture.labels.append(Label(name, (arm * x, arm * y), layer=Layer.DIMENSION, toward=(3 * x, 3 * y)))
+    if view is FOLDED and design.telescope:
+        at, is_focus = (
+            (design.entry.x, design.entry.z),
+            design.to_secondary == design.telescope.focus_distance,
+        )
+        picture.labels.append(Label("focus" if is_focus else "entry", at, toward=(1.0, 0.0), pointed=True))
+    return picture
 
 
 def gaps(path: Path, level: float) -> Iterator[Length]:

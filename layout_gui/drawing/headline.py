@@ -38,7 +38,7 @@ def figures(analysis: Analysis, path: Path, frequency: float) -> list[Figure]:
     coupling, refocused = float(beams.coupling[0]), float(beams.secondary["coupling_refocused"][0])
     note = "horn to horn" if not telescope else "to the telescope"
     if math.isfinite(refocused) and refocused - coupling > 5e-4:
-        note = f"{per_cent(refocused, 2)} refocused"
+        note = f"refocused: {per_cent(refocused, 2)}"
     return [
         clearance,
         Figure("Cross-polar", per_cent(cross_polar), decibels(cross_polar), _status(cross_polar < KIND_GOAL)),

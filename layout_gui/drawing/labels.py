@@ -145,14 +145,10 @@ class _Ink:
         kept = [shape for shape in shapes if shape.layer in _AVOIDED]
         if not kept:
             return
-        # A copy at half the size stands for a body's inside.
-        bodies = [shape for shape in kept if shape.layer in BODY_LAYERS]
-        kept += [
-            shape._replace(
-                points=(shape.points + shape.points[len(shape.points) // 2] / 2 + shape.points[0] / 2) / 2
-            )
-            for shape in bodies
-        ]
+        # Smaller copies stand for a body's inside.
+        for shape in [each for each in kept if each.layer in BODY_LAYERS]:
+            middle = shape.points.mean(axis=0)
+            kept += [shape._replace(points=middle + share * (shape.points - middle)) for share in (0.3, 0.65)]
         counts = np.array([len(shape.points) for shape in kept])
         points = (mapping(np.concatenate([shape.points for shape in kept])) - self.origin) / self.cell
         last = np.cumsum(counts) - 1

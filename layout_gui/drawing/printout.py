@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from layout_gui.analysis.result import Analysis
+from layout_gui.design import configurations
 from layout_gui.drawing import headline, tables
 from layout_gui.drawing.formats import counted, fixed, per_cent, trimmed
 from layout_gui.drawing.tables import Table
@@ -10,7 +11,7 @@ from layout_gui.solve.tolerances import Tolerances
 
 
 def report(analysis: Analysis) -> Iterator[str]:
-    yield analysis.design.name
+    yield configurations.title(analysis.design)
     for path in analysis.paths:
         for index, frequency in enumerate(analysis.design.frequencies):
             yield f"\nPath '{path.name}' at {trimmed(frequency)} GHz\n"
@@ -36,7 +37,10 @@ def findings(analysis: Analysis) -> Iterator[str]:
         yield f"note: {advice.message}"
     errors = analysis.error_count
     counts = f"{counted(errors, 'error')}, {counted(len(analysis.findings) - errors, 'warning')}"
-    yield counts if analysis.findings else "No findings"
+    live = configurations.live_name(analysis.design)
+    yield (counts if analysis.findings else "No findings") + (
+        f" in the configuration '{live}'" if live else ""
+    )
 
 
 def tolerances(found: Tolerances) -> Iterator[str]:

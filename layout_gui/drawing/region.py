@@ -31,7 +31,7 @@ def draw(region: Region) -> Picture:
         ]
         if lines:
             x, y = shapely.get_coordinates(lines[-1].interpolate(0.3, normalized=True))[0].tolist()
-            picture.labels.append(Label(f"{100 * level:g} %", (x, y), layer=Layer.CONTOUR))
+            picture.labels.append(Label(f"{100 * level:g} %", (x, y), layer=Layer.CONTOUR, pointed=True))
     return picture
 
 

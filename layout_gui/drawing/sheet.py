@@ -11,7 +11,7 @@ from layout_gui.drawing import dimensions, folded, sheet_text, sheet_views, unfo
 from layout_gui.drawing.formats import counted, trimmed
 from layout_gui.drawing.labels import Mapping2D
 from layout_gui.drawing.page import Page, Pen, shortened
-from layout_gui.drawing.primitives import Angle, Bounds, Length
+from layout_gui.drawing.primitives import Angle, Bounds, Length, Picture
 from layout_gui.drawing.sheet_text import ROW, TITLE_HEIGHT, PartsTable, scale_text
 from layout_gui.gestures.views import FOLDED, TOP, View
 
@@ -19,7 +19,7 @@ from layout_gui.gestures.views import FOLDED, TOP, View
 class Paper(NamedTuple):
     width: float
     height: float
-    type_size: float
+    size: float  # of its type
 
 
 PAPERS = {
@@ -176,12 +176,17 @@ class _Sheet:
         gap = 1.6 * self.size / scale
         listed: list[Length | Angle] = list(dimensions.holes(self.analysis, view, gap))
         if view is FOLDED:
-            legs = dimensions.legs(self.analysis, view, gap)
+            # Branches crowd round a grid or splitter, so its legs are left to the unfolded views.
+            forks = {branch.origin for branch in self.analysis.design.branches}
+            crowded = {leg.station.name for leg in self.analysis.scene.legs if forks & set(leg.ends)}
+            legs = [leg for leg in dimensions.legs(self.analysis, view, gap) if leg.owner not in crowded]
             listed += [leg for leg in legs if leg.is_true and leg.value * scale > _SHORTEST_LEG * self.size]
         listed += dimensions.bends(self.analysis, view)
-        sheet_views.put(
-            self.page, self.pictures[view], listed, Mapping2D((scale, scale), shift), area, self.size
-        )
+        picture, datums = self.pictures[view], dimensions.datums(self.analysis, view, 2.2 * self.size / scale)
+        # An origin that lies far off is left out, rather than the scale made smaller for it.
+        if left <= 0 <= right and bottom <= 0 <= top:
+            picture = Picture(picture.shapes + datums.shapes, picture.labels + datums.labels)
+        sheet_views.put(self.page, picture, listed, Mapping2D((scale, scale), shift), area, self.size)
 
     def _strips(self, area: Bounds) -> None:
         """An unfolded view of each path. These have the legs that the folded view foreshortens."""
@@ -201,12 +206,14 @@ class _Sheet:
                 title += f" ({counted(len(paths) - len(shown), 'more path')} on larger paper)"
             inner = self._caption(title, (x, y - height, x + width, y))
             picture = unfolded.draw(self.analysis, path, self.frequency)
+            askew = {
+                station.name: station.element.bend
+                for station in path.route.stations
+                if isinstance(station.element, Fold) and station.reflects and abs(station.axis[1]) < 0.999999
+            }
             for index, label in enumerate(picture.labels):
-                fold = self.analysis.design.find(label.owner)
-                if isinstance(fold, Fold) and abs(self.analysis.stations[fold.name].axis[1]) < 0.999999:
-                    picture.labels[index] = label._replace(
-                        text=f"{label.text} ({trimmed(abs(fold.bend), 2)}°)"
-                    )
+                if bend := askew.get(label.owner):
+                    picture.labels[index] = label._replace(text=f"{label.text} ({trimmed(abs(bend))}°)")
             start, low, end, high = picture.bounds()
             along = (inner[2] - inner[0] - 6 * size) / (end - start)
             across = (inner[3] - inner[1] - 6 * size) / (high - low)

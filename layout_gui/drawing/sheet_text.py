@@ -4,6 +4,7 @@ import datetime
 import math
 
 from layout_gui.analysis.result import Analysis
+from layout_gui.design import configurations
 from layout_gui.drawing import headline, tables
 from layout_gui.drawing.formats import counted, trimmed
 from layout_gui.drawing.page import Page, Pen, shortened, width, wrapped
@@ -22,7 +23,7 @@ class PartsTable:
 
     def __init__(self, analysis: Analysis) -> None:
         table = tables.prescription(analysis)
-        table = table._replace(rows=[*table.rows, *tables.hole_rows(analysis.design)])
+        table = table._replace(rows=[*table.rows, *tables.mechanical_rows(analysis)])
         used = [i for i in range(len(table.columns)) if any(row[i] is not None for row in table.rows)]
         headings = [column.heading if column.unit == "°" else column.title for column in table.columns]
         self.rows = [[shortened(row[i], 1, _WIDEST_NAME) for i in used] for row in (headings, *table.texts())]
@@ -64,6 +65,13 @@ def notes(sheet: Page, analysis: Analysis, frequency: float, area: Bounds, size:
         sheet.write(figure.title, left, y, size)
         sheet.write(figure.value, left + 8 * size, y, size, bold=True)
         sheet.write(shortened(figure.note, size, right - left - 13.5 * size), left + 13.5 * size, y, size)
+    design = analysis.design
+    y -= step
+    sheet.write("Alignment", left, y, size)
+    usual = f"±{design.shift_tolerance:g} mm and ±{design.turn_tolerance:g} mrad"
+    own = any(e.shift_tolerance is not None or e.turn_tolerance is not None for e in design.all_elements())
+    usual += ", but for some parts" if own else " for each part"
+    sheet.write(shortened(usual, size, right - left - 8 * size), left + 8 * size, y, size)
     y -= 1.5 * step
     sheet.write(f"Open findings: {count.value.lower()}, {count.note}", left, y, size, bold=True)
     for number, finding in enumerate(analysis.findings):
@@ -80,7 +88,7 @@ def notes(sheet: Page, analysis: Analysis, frequency: float, area: Bounds, size:
 def notes_height(analysis: Analysis, room: float) -> float:
     """What `notes` would like, in type sizes, for a width in type sizes."""
     lines = sum(len(wrapped(f"Warning: {each.message}.", 1, room - 1)) for each in analysis.findings[:8])
-    return 1.5 + ROW * (5.5 + lines + (len(analysis.findings) > 8))
+    return 1.5 + ROW * (6.5 + lines + (len(analysis.findings) > 8))
 
 
 def scale_text(scale: float) -> str:
@@ -107,9 +115,9 @@ def title_block(sheet: Page, analysis: Analysis, paper: str, scale: float, area:
     sheet.line(((right, bottom), (right, top)), RULE)
     _scale_bar(sheet, scale, right + 2 * size, bottom + 1.2 * size, 18 * size, size)
     room = right - left - 2 * size
-    name = shortened(design.name, 1.6 * size, room, bold=True)
+    name = shortened(configurations.title(design), 1.6 * size, room, bold=True)
     sheet.write(name, left + size, top - 2.1 * size, 1.6 * size, bold=True)
-    for number, line in enumerate(wrapped(design.source, small, room)[:2]):
+    for number, line in enumerate(wrapped(design.source and f"Based on: {design.source}", small, room)[:2]):
         sheet.write(line, left + size, top - (3.5 + number) * size, small)
     sheet.box(area, Pen(0.5))
 

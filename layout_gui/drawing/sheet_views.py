@@ -45,6 +45,7 @@ PENS = {
     Layer.SURFACE: Pen(0.4),
     Layer.WARNING: Pen(0.13, 0.25),
     Layer.ERROR: Pen(0.13, 0.0),
+    Layer.DIMENSION: Pen(0.25, 0.0),
 }
 _ORDER = {layer: rank for rank, layer in enumerate(Layer)}
 # On paper parts are opaque, so they keep the picture's own order, from the furthest to the nearest.
@@ -130,7 +131,7 @@ def _angle(angle: Angle) -> tuple[Sequence[Array], Label]:
     directions = np.column_stack((np.cos(turns), np.sin(turns)))
     arc = angle.centre + angle.radius * directions
     return [arc], Label(
-        f"{trimmed(angle.value, 2)}°",
+        f"{trimmed(angle.value)}°",
         tuple(arc[12]),
         angle.owner,
         Layer.DIMENSION,

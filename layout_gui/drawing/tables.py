@@ -10,7 +10,7 @@ from layout_gui.analysis.multimode import ILLUMINATION_KEYS, Multimode
 from layout_gui.analysis.result import Analysis, Layout, Path
 from layout_gui.analysis.solids import Slab
 from layout_gui.design.elements import Feed, Fold, Horn
-from layout_gui.design.model import TELESCOPE, Design
+from layout_gui.design.model import TELESCOPE
 from layout_gui.drawing.formats import fixed, per_cent, significant
 from layout_gui.optics import beam
 from layout_gui.solve.tolerances import CARTRIDGE_BUDGET, POINTING_BUDGET, Tolerances
@@ -71,6 +71,9 @@ def results(path: Path, beams: Beams, column: int = 0) -> Table:
         (station.length, station.name, [station.name, *row])
         for station, row in zip(path.route.stations, values, strict=True)
     ]
+    for station, (*_, row) in zip(path.route.stations, placed, strict=True):
+        if isinstance(station.element, Feed):
+            row[2] = None  # a feed makes its beam, and so has no clearance to meet
     for aperture in path.apertures:
         if aperture.crossing:
             q, slip = beams.at(aperture.crossing.length)
@@ -105,6 +108,7 @@ _PRESCRIPTION = [
     Column("f", "mm", 3), Column("r sky", "mm", 3), Column("r feed", "mm", 3),
     Column("a", "mm", 3), Column("b", "mm", 3), Column("e", "", 5),
     Column("Aperture", "mm", 3), Column("Rim length", "mm", 2), Column("Slant", "mm", 3),
+    Column("Thickness", "mm"),
 ]  # fmt: skip
 
 
@@ -122,7 +126,8 @@ def prescription(layout: Layout) -> Table:
             [conic.sky_focus, conic.feed_focus, conic.a, conic.b, conic.eccentricity] if conic else [None] * 5
         )
         row += [element.aperture, 2 * solid.half_width / solid.squeeze if isinstance(solid, Slab) else None]
-        rows.append([*row, element.slant if isinstance(element, Horn) else None])
+        row += [element.slant if isinstance(element, Horn) else None, getattr(element, "thickness", None)]
+        rows.append(row)
     return Table(_PRESCRIPTION, rows, list(layout.stations))
 
 
@@ -138,15 +143,22 @@ def derived(layout: Layout, name: str) -> list[str]:
     return lines
 
 
-def hole_rows(design: Design) -> list[list[Cell]]:
-    """The plates' holes at their top faces, as further rows of the prescription."""
-    titles = [column.title for column in _PRESCRIPTION]
-    holes: list[dict[str, Cell]] = [
-        {"Part": name, "Kind": "hole", "x": x, "y": y, "z": plate.z, "Aperture": 2 * radius}
-        for plate in design.plates
-        for name, x, y, radius in plate.holes
-    ]
-    return [[hole.get(title) for title in titles] for hole in holes]
+def mechanical_rows(layout: Layout) -> list[list[Cell]]:
+    """Further rows of the prescription: mixer blocks at their centres, and holes at their top faces."""
+    rows: list[dict[str, Cell]] = []
+    for solid in layout.solids.values():
+        feed = layout.stations[solid.owner].element
+        if solid.name != solid.owner and isinstance(feed, Feed):
+            sizes = {"Aperture": feed.block, "Thickness": feed.block_length or feed.block}
+            place = dict(zip("xyz", solid.centre, strict=True))
+            rows.append({"Part": solid.name, "Kind": "square block", **place, **sizes})
+    for plate in layout.design.plates:
+        sizes = {"z": plate.z, "Thickness": plate.thickness}
+        rows += [
+            {"Part": name, "Kind": "hole", "x": x, "y": y, "Aperture": 2 * radius, **sizes}
+            for name, x, y, radius in plate.holes
+        ]
+    return [[row.get(column.title) for column in _PRESCRIPTION] for row in rows]
 
 
 def power_inside(path: Path, modes: Multimode, column: int) -> Table:
@@ -187,18 +199,22 @@ def budget(found: Budget) -> Table:
     kelvins = {term.part: term.temperature for term in found.terms}
     parts = found.by_part()
     rows: list[list[Cell]] = [
-        [part, kelvins[part], *(losses.get((part, kind)) for kind in kinds), 100 * total.loss, total.noise]
+        [part, kelvins[part], total.noise, 100 * total.loss, *(losses.get((part, kind)) for kind in kinds)]
         for part, total in parts.items()
     ]
-    total = found.total
-    rows.append(
-        ["All parts", None, *(100 * each.loss for each in kinds.values()), 100 * total.loss, total.noise]
-    )
-    rows.append(["Noise (K)", None, *(each.noise for each in kinds.values()), total.noise, None])
-    verdicts = ["over" if kind in found.over_goal() else "met" for kind in (*kinds, "total")]
-    rows.append([f"Goal ({100 * KIND_GOAL:g} %, {100 * TOTAL_GOAL:g} % in all)", None, *verdicts, None])
-    columns = [Column("Part"), Column("T", "K", 0), *(Column(kind_title(kind), "%", 3) for kind in kinds)]
-    return Table([*columns, Column("All", "%", 3), Column("Noise", "K", 3)], rows, [*parts, "", "", ""])
+    sums = [found.total, *kinds.values()]
+    verdicts = [
+        f"over {100 * goal:g}" if kind in found.over_goal() else f"under {100 * goal:g}"
+        for kind, goal in {"total": TOTAL_GOAL, **dict.fromkeys(kinds, KIND_GOAL)}.items()
+    ]
+    head: list[list[Cell]] = [
+        ["All parts", None, found.total.noise, *(100 * each.loss for each in sums)],
+        ["Goal", None, None, *verdicts],
+        ["Noise (K)", None, None, *(each.noise for each in sums)],
+    ]
+    columns = [Column("Part"), Column("T", "K", 0), Column("Noise", "K", 3), Column("All", "%", 3)]
+    columns += [Column(kind_title(kind), "%", 3) for kind in kinds]
+    return Table(columns, head + rows, ["", "", "", *parts])
 
 
 def tolerances(found: Tolerances) -> Table:

@@ -42,8 +42,12 @@ def draw(analysis: Analysis, view: View, named: Mapping[str, Sequence[Shape]], p
         names = (*finding.parts, finding.leg.name)[:2] if finding.leg else finding.parts
         if finding.kind != "clearance":
             picture.marks.append((view.flat(finding.point), layer))
-        if view is not FOLDED and CARTRIDGE not in names:
-            continue  # from above, parts overlap far more than they collide
+        # From above, parts overlap far more than they collide, and a beam may be wide above the cartridge.
+        rises = (
+            finding.leg is not None and max(finding.leg.start[2], finding.leg.stop[2]) > design.cartridge_top
+        )
+        if view is not FOLDED and (CARTRIDGE not in names or rises):
+            continue
         if len(names) == 2:
             pairs += [(first, second, layer) for first in area(names[0]) for second in area(names[1])]
         elif finding.kind == "clearance" and names[0] in named:
@@ -51,9 +55,10 @@ def draw(analysis: Analysis, view: View, named: Mapping[str, Sequence[Shape]], p
     if pairs:
         firsts, seconds, layers = zip(*pairs, strict=True)
         pieces, sources = shapely.get_parts(shapely.intersection(firsts, seconds), return_index=True)
-        for ring, source in zip(shapely.get_exterior_ring(pieces), sources, strict=True):
-            if ring:
-                picture.shapes.append(Shape(shapely.get_coordinates(ring), layers[source]))
+        for piece, source in zip(pieces, sources, strict=True):
+            if isinstance(piece, shapely.Polygon) and not piece.is_empty:
+                outer, *holes = map(shapely.get_coordinates, shapely.get_rings(piece))
+                picture.shapes.append(Shape(outer, layers[source], holes=tuple(holes)))
 
 
 def _polygon(shape: Shape) -> shapely.Geometry:
@@ -72,7 +77,7 @@ def _outside(cartridge: Cartridge, top: float, view: View) -> list[shapely.Geome
     """What lies beyond the cartridge's wall, floor and ceiling."""
     radius = cartridge.diameter / 2
     if view is not FOLDED:
-        return [shapely.box(-_FAR, -_FAR, _FAR, _FAR) - shapely.Point(0, 0).buffer(radius)]
+        return [shapely.box(-_FAR, -_FAR, _FAR, _FAR) - shapely.Point(0, 0).buffer(radius, quad_segs=36)]
     below = shapely.box(-_FAR, -_FAR, _FAR, top) - shapely.box(-radius, cartridge.floor, radius, _FAR)
     return (
         [below] if cartridge.ceiling is None else [below, shapely.box(-_FAR, cartridge.ceiling, _FAR, _FAR)]

@@ -93,7 +93,8 @@ def _refuse_split_frequencies(text: str) -> None:
             continue
         pairs = re.findall(r"(?<![\d.])(\d+),(?=(\d+)(?![\d.]))", listed)
         spaced = re.search(r",\s+\S", listed)
-        if any(int(after) < int(before) or (spaced and len(after) < len(before)) for before, after in pairs):
+        # A list with no spaces may simply run downward, as [720,661,602] does.
+        if any(int(after) < int(before) and (spaced or len(after) < 3) for before, after in pairs):
             line = bare.count("\n", 0, found.start()) + 1
             raise DesignError(
                 f"line {line}: frequencies = [{listed.strip()[:60]}] seems to have a decimal comma "

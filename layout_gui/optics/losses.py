@@ -17,7 +17,7 @@ class Material(NamedTuple):
     loss_tangent: float
 
 
-# The loss tangents are the middles of the ranges that the memo uses.
+# The memo's loss tangents vary with the band; each of these lies within its range.
 MATERIALS = {
     "HDPE": Material(1.524, 4.5e-4),
     "PTFE": Material(1.43, 4e-4),
@@ -29,17 +29,23 @@ def ohmic(frequency: float, temperature: float) -> float:
     return min(1.0, 0.005 * math.sqrt(frequency / 584) * (0.5 if temperature < COLD_BELOW else 1))
 
 
+def usual_roughness(frequency: float, dielectric: bool) -> float:
+    """What a workshop holds for that band, as an rms in mm."""
+    fine, coarse = (0.008, 0.015) if dielectric else (0.003, 0.005)
+    return fine if frequency > FINE_MACHINING_ABOVE else coarse
+
+
 def mirror_roughness(frequency: float, rms: float | None = None) -> float:
-    """`rms` is in mm; without it, what a workshop holds for that band."""
+    """`rms` is in mm."""
     if rms is None:
-        rms = 0.003 if frequency > FINE_MACHINING_ABOVE else 0.005
+        rms = usual_roughness(frequency, dielectric=False)
     return -math.expm1(-((4 * math.pi * rms / wavelength(frequency)) ** 2))
 
 
 def lens_roughness(frequency: float, index: float, rms: float | None = None) -> float:
     """The loss at both surfaces together."""
     if rms is None:
-        rms = 0.008 if frequency > FINE_MACHINING_ABOVE else 0.015
+        rms = usual_roughness(frequency, dielectric=True)
     return -math.expm1(-2 * (2 * math.pi * rms * (index - 1) / wavelength(frequency)) ** 2)
 
 

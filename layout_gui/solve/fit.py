@@ -15,6 +15,7 @@ from layout_gui.design import edits
 from layout_gui.design.elements import Feed, Fold, Mirror
 from layout_gui.design.keys import DesignError, keys_of, suggestion
 from layout_gui.design.model import MAIN_PATH, Design
+from layout_gui.design.twins import twin_pairs
 from layout_gui.optics.vectors import Array
 from layout_gui.solve import aids, holding, moving
 from layout_gui.solve.match import NoSolution, focusing, yielding_station
@@ -73,7 +74,7 @@ class CannotFit(NoSolution):
 
 def variables(design: Design) -> list[Variable]:
     """All that a fit can vary. The main path's distances and bends are free by default."""
-    twins = {branch.name for branch, _ in holding.twin_pairs(design)}
+    twins = {branch.name for branch, _ in twin_pairs(design)}
     found = []
     for route in follow(design):
         main = route.name == MAIN_PATH

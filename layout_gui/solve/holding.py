@@ -1,26 +1,13 @@
 """Keeps a whole receiver matched: its main path, its twin branches and its other branches."""
 
 import contextlib
-from collections.abc import Iterator
 
 from layout_gui.analysis.rays import Route, follow, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import Element, Horn
-from layout_gui.design.keys import keys_of
-from layout_gui.design.model import MAIN_PATH, TELESCOPE, Branch, Design
+from layout_gui.design.model import MAIN_PATH, TELESCOPE, Design
+from layout_gui.design.twins import twin_keys, twin_pairs
 from layout_gui.solve.match import NoSolution, focusing, match_path, yielding_station
-
-# What twins have in common. Their bends and rolls are their own.
-_TWIN_KEYS = (
-    "distance",
-    "focal_length",
-    "sky_focus",
-    "diameter",
-    "side",
-    "waist",
-    "slant_length",
-    "axial_length",
-)
 
 
 def match(design: Design, *, fixed_feed: bool = False) -> Design:
@@ -82,22 +69,8 @@ def same_optics(first: Design, second: Design) -> bool:
     return [_optics(route) for route in follow(first)] == [_optics(route) for route in follow(second)]
 
 
-def twin_pairs(design: Design) -> Iterator[tuple[Branch, list[tuple[Element, Element]]]]:
-    """Each twin branch, with its parent's elements beside its own. Kinds that differ end a twinship."""
-    for branch in design.branches:
-        if branch.twin and design.side_of(branch) == "sky":
-            chain = design.chains()[design.path_of(branch.origin)]
-            tail = chain[chain.index(design.element(branch.origin)) + 1 :]
-            if [element.kind for element in tail] == [element.kind for element in branch.elements]:
-                yield branch, list(zip(tail, branch.elements, strict=True))
-
-
-def _twin_keys(element: Element) -> dict[str, float | None]:
-    return {key: getattr(element, key) for key in _TWIN_KEYS if key in keys_of(type(element))}
-
-
 def _copied(design: Design, pairs: list[tuple[Element, Element]]) -> Design:
-    return edits.update(design, {copy.name: _twin_keys(original) for original, copy in pairs})
+    return edits.update(design, {copy.name: twin_keys(original) for original, copy in pairs})
 
 
 def _from_twins(before: Design, design: Design) -> Design:
@@ -105,7 +78,7 @@ def _from_twins(before: Design, design: Design) -> Design:
 
     def edited(element: Element) -> bool:
         old = before.records.get(element.name)
-        return isinstance(old, Element) and _twin_keys(old) != _twin_keys(element)
+        return isinstance(old, Element) and twin_keys(old) != twin_keys(element)
 
     for _, pairs in list(twin_pairs(design)):
         design = _copied(

@@ -58,22 +58,26 @@ def explore(
     corner, across, up, strip = _frame(analysis, name)
     allowed: Array = np.zeros(0)
     values: Array = np.zeros(0)
+    known: Array = np.zeros(0)
     for level in range(_LEVELS):
         count = _FIRST_CELLS * 2**level + 1
         shares = np.linspace(0, 1, count)
         columns = np.full(1, 0.5) if strip else shares
         points = corner + shares[:, None, None] * up + columns[None, :, None] * across
         if level:
-            votes, values = _doubled(allowed.astype(float)), _doubled(values)
-            allowed, todo = votes > 0.5, (votes % 1 != 0) | (level < _FULL_LEVELS or strip)
-            todo[::2, ::2] = False
+            allowed, values = _doubled(allowed.astype(float)) > 0.5, _doubled(values)
+            coarser, known = known, np.zeros_like(allowed)
+            known[::2, ::2] = coarser
         else:
             allowed, values = np.zeros(points.shape[:2], bool), np.zeros(points.shape[:2])
-            todo = ~allowed
-        for row, column in np.argwhere(todo).tolist():
-            if stopped():
-                return
-            allowed[row, column], values[row, column] = probe(*points[row, column].tolist())
+            known = allowed.copy()
+        # Where a point proves other than was guessed, the edge has moved, and is followed.
+        while (todo := ~known & (_on_edge(allowed) | (level < _FULL_LEVELS or strip))).any():
+            for row, column in np.argwhere(todo).tolist():
+                if stopped():
+                    return
+                allowed[row, column], values[row, column] = probe(*points[row, column].tolist())
+            known |= todo
         final = level == _LEVELS - 1
         if strip:
             sides = np.concatenate((points - across / 2, points + across / 2), axis=1)
@@ -84,6 +88,13 @@ def explore(
 
 def _cross_polar(layout: Layout, path: str) -> float:
     return float(layout.path(path).beams.scatter.cross_polar.max())
+
+
+def _on_edge(allowed: Array) -> Array:
+    """The nodes that differ from one beside them."""
+    padded = np.pad(allowed, 1, mode="edge")
+    beside = np.array((padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]))
+    return (beside != allowed).any(axis=0)
 
 
 def _doubled(values: Array) -> Array:
@@ -106,7 +117,10 @@ def _frame(analysis: Analysis, name: str) -> tuple[Array, Array, Array, bool]:
         low = np.array((-cartridge.diameter / 2, max(cartridge.floor, low[1] - reach)))
         high = np.array((cartridge.diameter / 2, max(min(design.cartridge_top, high[1] + reach), low[1] + 1)))
     if moving.is_free(path.route, name):
-        return low, np.array((high[0] - low[0], 0)), np.array((0, high[1] - low[1])), False
+        # A node lies where the mirror is now, so that its own island is found, however small.
+        cell = (high - low) / (_FIRST_CELLS - 1)
+        across, up = np.diag(_FIRST_CELLS * cell)
+        return low + (here - low) % cell - cell, across, up, False
     ray = np.array(station.incoming[::2])
     side = np.array((-ray[1], ray[0])) * (station.element.aperture or 10) / 3
     ahead = max(float((corner - here) @ ray) for corner in (low, high))

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from layout_gui.analysis.rays import route_named
-from layout_gui.analysis.result import Layout
+from layout_gui.analysis.result import Analysis, Layout
 from layout_gui.design import edits
 from layout_gui.design.elements import CorrugatedHorn, Divider, Element, Ellipsoid, Feed, Horn
 from layout_gui.design.keys import DesignError
@@ -97,7 +97,17 @@ def add_element(design: Design, kind: type[Element], before: str) -> tuple[Desig
     w = float(beam.radius(q, path.beams.wavelengths).max())
     element = kind(name=edits.fresh_name(design, kind.stem), distance=gap, **kind.starting_keys(w))
     design = edits.insert_element(design, before, element)
-    return (add_branch(design, element.name)[0] if isinstance(element, Divider) else design), element.name
+    if isinstance(element, Divider):
+        design = _rolled_clear(add_branch(design, element.name)[0], element.name)
+    return design, element.name
+
+
+def _rolled_clear(design: Design, divider: str) -> Design:
+    """Turn a new branch to where it raises the fewest errors; in the plane, if that is as good."""
+    trials = [
+        edits.update(design, {divider: {"roll": roll}}) for roll in (0, 180, 90, -90, 45, -45, 135, -135)
+    ]
+    return min(trials, key=lambda trial: Analysis(trial).error_count)
 
 
 def add_branch(design: Design, origin: str) -> tuple[Design, str]:

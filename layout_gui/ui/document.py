@@ -10,12 +10,14 @@ from layout_gui.analysis.result import Analysis, Path
 from layout_gui.analysis.sweep import band_of
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import MAIN_PATH, Design
-from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.drawing.headline import LEAST_COUPLING, NEUTRAL
 from layout_gui.solve import holding
 from layout_gui.solve.match import NoSolution
 
 SHOWN, DIMMED, HIDDEN = "shown", "dimmed", "hidden"
 _UNDO_LIMIT = 1000
+_OWN_WORDS = ("the", "there", "a", "no", "this", "with", "on", "at", "element", "plate", "branch", "choose")
+_LOST = 0.9  # the coupling under which a drag earns a word about Hold match
 
 # An edit gives the next design, or that and the part to select in it.
 Edit = Callable[[Design], Design | tuple[Design, str]]
@@ -124,6 +126,9 @@ class Document(QObject):
             return
         if title and self.design != before.design:
             self.undo_stack.push(_Step(self, title, before.design, self.analysis, self.selection, False))
+            was, now = (float(each.paths[0].beams.coupling.min()) for each in (before, self.analysis))
+            if was >= LEAST_COUPLING and now < _LOST:
+                self.said.emit("That has lost the match. Undo, or Hold match (H), restores it.", NEUTRAL)
         else:
             self.show(before, self.selection)
 
@@ -183,21 +188,9 @@ def sentence(error: Exception | str) -> str:
     """A refusal as a sentence of its own. Only the program's own first words take a capital."""
     text = str(error)
     first = text.split(" ", 1)[0]
-    own = first in (
-        "the",
-        "there",
-        "a",
-        "no",
-        "this",
-        "with",
-        "on",
-        "at",
-        "element",
-        "plate",
-        "branch",
-        "choose",
+    return (text[:1].upper() + text[1:] if first in _OWN_WORDS else text) + (
+        "" if text.endswith((".", "?")) else "."
     )
-    return (text[:1].upper() + text[1:] if own else text) + ("" if text.endswith((".", "?")) else ".")
 
 
 class _Step(QUndoCommand):
@@ -222,6 +215,7 @@ class _Step(QUndoCommand):
         self.document.show(analysis, self.after[1])
 
     def undo(self) -> None:
+        self.document.said.emit("", NEUTRAL)
         self.document.show(Analysis(self.before[0]), self.before[1])
 
     def id(self) -> int:

@@ -55,7 +55,6 @@ class Field(QLineEdit):
         self.setAccessibleName(spec.name)
         self._reset = None
         if spec.default is None:
-            self.setPlaceholderText("default")
             self._reset = self.addAction(
                 theme.icon("clear", theme.LIGHT.metal), QLineEdit.ActionPosition.TrailingPosition
             )

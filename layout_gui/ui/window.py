@@ -7,7 +7,6 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QMainWindow, QMessageBox, QSizePolicy, QToolButton
 
 from layout_gui.design.model import Design
-from layout_gui.drawing.headline import NEUTRAL
 from layout_gui.ui import prompts, storage, theme
 from layout_gui.ui.document import Document
 from layout_gui.ui.menus.commands import Commands
@@ -133,8 +132,6 @@ class Window(QMainWindow):
         self.workspace.set_meeting(meeting)
         if not meeting:
             self.workspace.restore_layout(storage.settings())
-        hint = "Drag as ever. Page Up and Page Down step through the configurations; Esc leaves."
-        self.document.said.emit(hint if meeting else "", NEUTRAL)
 
     def escape(self) -> None:
         """Back out of one thing: the drag, the tool, the full screen or the selection."""
@@ -146,6 +143,8 @@ class Window(QMainWindow):
         elif self.meeting:
             self.set_meeting(False)
         else:
+            if self.workspace.inspector.isAncestorOf(self.focusWidget()):
+                self.workspace.folded.setFocus()
             self.document.select(None)
 
     def report_fault(self, error: BaseException) -> None:

@@ -81,6 +81,7 @@ class Workspace(QWidget):
             self.whole.setSizes([5000, 5000, 0])
         weight = _MEETING_WEIGHT if meeting else 1.0
         self.headline.set_weight(weight)
+        self.message.set_meeting(meeting, weight)
         for view in self.views:
             view.set_weight(weight)
         self.fit()

@@ -131,3 +131,23 @@ def test_an_lo_path_needs_its_own_hole():
 def test_a_search_never_passes_on_nan():
     surface = layout_gui.analyse(BAND_9).solids["M3"].surface
     assert math.isnan(contact.deepest(surface, lambda points: points[0] * math.nan).margin)
+
+
+@pytest.mark.parametrize("distance", [0, 10])
+def test_a_beam_that_flares_along_a_steep_grid_does_not_reach_the_shields(distance):
+    design = changed("alma-band-7-complete", M1={"distance": distance})
+    blocked = {
+        parts[0] for kind, _, *parts in findings(design) if kind == "blockage" and "beam to grid" in parts
+    }
+    assert not blocked & {plate.name for plate in design.plates}
+
+
+def test_collisions_are_listed_first():
+    found = layout_gui.analyse(moving.move(BAND_9, "M4", (26, 0, -52))).findings
+    assert found[0].parts == ("M4", "15 K shield") and found[1].margin < found[0].margin
+
+
+def test_twins_that_differ_get_a_note():
+    assert layout_gui.analyse(preset("alma-band-7-complete")).advice == []
+    notes = layout_gui.analyse(changed("alma-band-7-complete", horn={"distance": 38.1})).advice
+    assert [each.part for each in notes] == ["horn'"] and "distance" in notes[0].message

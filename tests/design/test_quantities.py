@@ -12,6 +12,7 @@ from layout_gui.design.quantities import parse_number, parse_numbers
         ("1.5 in", "mm", 38.1),
         ("15 CM", "mm", 150),
         ("3/4 in", "mm", 19.05),
+        ("-1 1/2 in", "mm", -38.1),
         ("0.66 THz", "GHz", 660),
         ("2 mrad", "°", 0.114591559),
         ("−50°", "°", -50),

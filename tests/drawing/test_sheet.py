@@ -3,6 +3,7 @@ import itertools
 import pytest
 
 import layout_gui
+from layout_gui.design import configurations
 from layout_gui.drawing import sheet
 from layout_gui.drawing.formats import trimmed
 from tests.helpers import ALMA, PRESETS, preset
@@ -26,3 +27,9 @@ def test_all_is_on_the_sheet_and_no_text_overlaps(name, paper):
     }
     wanted |= {f"Ø{trimmed(2 * radius)}" for plate in design.plates for *_, radius in plate.holes}
     assert wanted - texts <= {"0"}
+
+
+def test_the_sheet_names_its_configuration_its_datums_and_its_blocks():
+    page = sheet.compose(layout_gui.analyse(configurations.add(preset("alma-band-7-complete"), "Option B")))
+    texts = {text.text for text in page.texts}
+    assert {"ALMA band 7 (complete): Option B", "focus", "horn' block", "Thickness"} <= texts

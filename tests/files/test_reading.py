@@ -108,3 +108,7 @@ def test_a_file_saved_in_format_1_opens_whole():
     assert design.plates[0].holes == (("window", 0, 0, 30), ("LO hole", 50, 5, 6))
     assert design.configurations[0].design.element("M1").bend == 40
     assert report(design)["paths"][0]["positions"]["M1"] == pytest.approx([0, 0, -150])
+
+
+def test_frequencies_that_run_downward_are_no_decimal_commas(tmp_path):
+    assert load(tmp_path, TEXT.replace("[602, 661, 720]", "[720,661,602]")).frequencies == (720, 661, 602)

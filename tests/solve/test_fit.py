@@ -60,3 +60,10 @@ def test_the_region_is_where_a_move_raises_no_error():
             moved = moving.move(analysis.design, "M4", (x, 0, z))
             assert finer.allowed[row, column] == all(each[1] != "error" for each in findings(moved))
             assert finer.cross_polar[row, column] == pytest.approx(worst(moved))
+
+
+def test_the_region_holds_the_mirror_even_on_a_small_island():
+    analysis = layout_gui.analyse(preset("alma-band-9-complete"))
+    first = next(region.explore(analysis, "M4", None, lambda: False))
+    away = np.linalg.norm(first.points - analysis.stations["M4"].position[::2], axis=2)
+    assert away.min() < 1e-9 and first.allowed.flat[away.argmin()] and first.allowed.mean() < 0.1

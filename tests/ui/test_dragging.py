@@ -170,3 +170,11 @@ def test_keep_outs_are_drawn_dragged_and_named(editor):
     editor.drag((35, -245), (35, -185))
     editor.enter("name", "amplifier")
     assert any("horn collides with amplifier" in line for line in editor.listed_findings())
+
+
+def test_a_drag_that_loses_the_match_says_so_and_undo_brings_the_unfolded_beam_back(editor):
+    scale = editor.unfolded.mapping.scale[1]
+    editor.drag(editor.place("M4"), (26, -52))
+    assert "Hold match" in editor.message and editor.unfolded.mapping.scale[1] / scale < 0.2
+    editor.keys("Ctrl+Z")
+    assert "Hold match" not in editor.message and editor.unfolded.mapping.scale[1] / scale > 0.8

@@ -222,3 +222,18 @@ def test_the_theme_changes_everywhere(editor):
         QApplication.processEvents()
         assert editor.folded.grab().toImage().pixelColor(60, 300).name() == colours.canvas
         assert editor.workspace.message.note.palette().windowText().color().name() == colours.text
+
+
+def test_an_unset_key_shows_the_value_in_use(editor):
+    editor.select("M4")
+    assert [editor.field(key).placeholderText() for key in ("roughness", "temperature")] == ["(3)", "(4)"]
+    editor.select("90 K shield")
+    assert editor.field("temperature").placeholderText() == "(90)"
+
+
+def test_escape_leaves_the_inspector_so_that_keys_are_commands_again(editor):
+    editor.select("M4")
+    editor.enter("diameter", "42")
+    editor.keys("Esc")
+    editor.keys("M")
+    assert editor.workspace.measuring and editor.field("name").text() == "ALMA band 9 (2003)"

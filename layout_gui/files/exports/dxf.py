@@ -11,6 +11,7 @@ from ezdxf.layouts import Modelspace
 
 from layout_gui.analysis.result import Analysis
 from layout_gui.analysis.solids import Slab
+from layout_gui.design import configurations
 from layout_gui.drawing import bodies, dimensions, folded, labels, page
 from layout_gui.drawing.primitives import Layer, Picture, Shape
 from layout_gui.files.exports.options import Options
@@ -52,7 +53,7 @@ def write(analysis: Analysis, path: Path, options: Options) -> None:
     space = document.modelspace()
     writer = _Writer(space, analysis, FOLDED, 0.0, height)
     writer.picture(picture)
-    writer.text(design.name, (left, top + 3 * height), 1.5 * height)
+    writer.text(configurations.title(design), (left, top + 3 * height), 1.5 * height)
     if any(abs(station.position[1]) > 1e-6 for station in analysis.stations.values()):
         above = folded.draw(analysis, TOP, frequency)
         start, _, end, far = above.bounds()

@@ -60,7 +60,7 @@ def look(theme: Theme, layer: Layer, hue: int, strength: float, selected: bool, 
         Layer.MIRROR: (theme.text, 0.7, theme.metal, 0.72),
         Layer.SURFACE: (theme.text, 1, "", 0),
         Layer.WARNING: (theme.warning, 1, theme.warning, 0.75),
-        Layer.ERROR: (theme.error, 1, theme.error, 0.75),
+        Layer.ERROR: (theme.error, 1, theme.error, 0.6),
     }[layer]
     if selected:
         line, line_opacity, strength = theme.accent, 1, 1

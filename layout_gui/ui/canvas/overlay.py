@@ -74,13 +74,17 @@ class Overlay(PixelItem):
         self.best_bend: tuple[Point, Point] | None = None  # the pixels of the mirror and of the mark
         self.sketch = Sketch()
 
+    @property
+    def mark_size(self) -> int:
+        return round(16 * self.weight)
+
     def paint(self, painter: QPainter, *_: Any) -> None:
         theme = self.theme
         painter.setClipRect(self.area.toRect())
         painter.setFont(self.font)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._labels(painter)
-        size, ratio = round(16 * self.weight), painter.device().devicePixelRatioF()
+        size, ratio = self.mark_size, painter.device().devicePixelRatioF()
         for point, layer in self.marks:
             x, y = self.mapping.point(point)
             if self.area.contains(x, y):

@@ -76,9 +76,11 @@ class DesignView(Viewport):
             self.redraw()
 
     def _outgrown(self) -> bool:
+        """Whether the unfolded beam has left the view, or has shrunk to a sliver of it."""
         (_, right), (_, top) = self.box.viewRange()
-        _, _, end, high = self.picture.bounds()
-        return end > right or high > top
+        _, _, end, high = self.bounds() if self.document.ghosts else self.picture.bounds()
+        shrunk = high < top / 3 and not self.document.dragging
+        return end > right or high > top or shrunk
 
     def bounds(self) -> Bounds:
         return Picture([*self.picture.shapes, *itertools.chain(*self._ghost_shapes())]).bounds()
@@ -156,9 +158,10 @@ class DesignView(Viewport):
         if self.plane is not FOLDED:
             return "Top (x, y)", ""
         name = configurations.live_name(document.design)
-        legend = (
-            f"{document.path.route.min_clearance:g} w envelope, and w at {trimmed(document.frequency)} GHz"
-        )
+        widths = dict.fromkeys(f"{path.route.min_clearance:g} w" for path in document.analysis.paths)
+        legend = f"{' or '.join(widths)} envelope, and w at {trimmed(document.frequency)} GHz"
+        if document.ghosts:
+            legend = f"– – {document.ghosts[0].design.name}"
         return (f"Folded: {name}" if name else "Folded (x, z)"), legend
 
     def set_region(self, picture: Picture) -> None:

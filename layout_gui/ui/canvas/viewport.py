@@ -8,7 +8,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QWheelEvent
 
 from layout_gui.drawing import labels
 from layout_gui.drawing.labels import Mapping2D
-from layout_gui.drawing.primitives import Bounds, Label, Layer, Picture, Shape
+from layout_gui.drawing.primitives import Bounds, Label, Layer, Picture, Shape, rectangle
 from layout_gui.gestures.views import Point
 from layout_gui.ui import theme as themes
 from layout_gui.ui.canvas.items import Backdrop, Look, ShapesItem
@@ -155,13 +155,21 @@ class Viewport(pg.PlotWidget):
             sizes = [self._size(label.text) for label in names]
             choices = {each.label.text: each.choice for each in before}
             placed = (
-                labels.place(names, sizes, () if hurried else shapes, upward, room, choices)
+                labels.place(
+                    names, sizes, () if hurried else [*shapes, *self._marks()], upward, room, choices
+                )
                 if room[3] > room[1]
                 else []
             )
         self._placed_for = self.mapping
         self.overlay.labels = [(each, colour(each.label)) for each in placed]
         self.renew()
+
+    def _marks(self) -> list[Shape]:
+        """The room that the findings' marks take, for labels to keep away from."""
+        x, y = (self.overlay.mark_size / abs(scale) for scale in self.mapping.scale)
+        box = rectangle(0.2 * x, 0.2 * y, 1.2 * x, 1.2 * y)
+        return [Shape(box + point, Layer.MIRROR) for point, _ in self.picture.marks]
 
     def renew(self) -> None:
         self.viewport().update(self.overlay.area.toRect())

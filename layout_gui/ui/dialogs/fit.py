@@ -163,12 +163,7 @@ class FitDialog(Dialog):
         self.results.clear()
         self.fault.clear()
         self.candidates = candidates
-        self.results.addItems(
-            [
-                f"Layout {n}: cross-polar {per_cent(each.cross_polar, 4)}"
-                for n, each in enumerate(candidates, 1)
-            ]
-        )
+        self.results.addItems([_summary(each) for each in candidates])
         self.results.setCurrentRow(0)
         self.ok.setEnabled(bool(candidates))
 
@@ -201,3 +196,12 @@ class FitDialog(Dialog):
             chosen = self.candidates[self.results.currentRow()].design
             self.document.edit("Fit", lambda _: chosen, rematch=False)
         super().done(result)
+
+
+def _summary(candidate: fit.Candidate) -> str:
+    mirrors = [
+        f"{each.name} {trimmed(each.distance, 1)} mm, {trimmed(each.bend, 1)}°"
+        for each in candidate.design.elements
+        if isinstance(each, Mirror)
+    ]
+    return "   ·   ".join([f"Cross-polar {per_cent(candidate.cross_polar, 4)}", *mirrors])

@@ -19,6 +19,7 @@ HINT = (
     "Drag a mirror or the horn. Round handles set bends, and square ones sizes. "
     "Shift-drag carries what follows; Esc cancels."
 )
+MEETING_HINT = "Drag as ever. Page Up and Page Down step through the configurations; Esc leaves."
 _STEPS = 200
 
 
@@ -33,6 +34,7 @@ class FrequencyControl(QWidget):
         )
         self.field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 9))
         self.field.marked.connect(lambda fault: document.said.emit(fault, ERROR))
+        self.unit = Note("GHz", wrap=False)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setMaximum(_STEPS)
         self.slider.setPageStep(_STEPS // 2)
@@ -42,7 +44,7 @@ class FrequencyControl(QWidget):
         self.slider.valueChanged.connect(self._slid)
         row = QHBoxLayout(self)
         row.setContentsMargins(6, 0, 6, 0)
-        for widget in (self.slider, self.field, Note("GHz", wrap=False)):
+        for widget in (self.slider, self.field, self.unit):
             row.addWidget(widget)
         document.settled.connect(self.refresh)
         self.refresh()
@@ -50,6 +52,7 @@ class FrequencyControl(QWidget):
     def refresh(self) -> None:
         low, high = band_of(self.document.design.frequencies)
         self.field.set_value(self.document.frequency)
+        self.unit.setText("GHz" if low <= self.document.frequency <= high else "GHz, out of band")
         with QSignalBlocker(self.slider):
             self.slider.setValue(
                 round(_STEPS * min(max((self.document.frequency - low) / (high - low), 0), 1))
@@ -87,10 +90,11 @@ class ConfigurationChoice(QComboBox):
 
 
 class MessageLine(QWidget):
-    """The last message, or else the hint."""
+    """The last message, or else a hint. In a meeting, where no list shows them, the worst finding instead."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
+        self.document, self.meeting, self._said = document, False, False
         self.icon, self.note, self.status = QLabel(), Note(HINT, wrap=False), NEUTRAL
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         row = QHBoxLayout(self)
@@ -100,16 +104,37 @@ class MessageLine(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self._show_icon()
         document.said.connect(self.say)
+        document.changed.connect(self._follow)
+
+    def set_meeting(self, meeting: bool, weight: float) -> None:
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * weight)
+        self.note.setFont(font)
+        self.meeting = meeting
+        self.say("", NEUTRAL)
+        self._show_icon()
 
     def say(self, message: str, status: str) -> None:
-        message, status = (message, status) if message else (HINT, NEUTRAL)
+        self._said = bool(message)
+        self._show(message, status) if message else self._follow()
+
+    def _follow(self) -> None:
+        if self._said:
+            return
+        findings = self.document.analysis.findings
+        if self.meeting and findings:
+            self._show(findings[0].message, findings[0].severity)
+        else:
+            self._show(MEETING_HINT if self.meeting else HINT, NEUTRAL)
+
+    def _show(self, message: str, status: str) -> None:
         self.note.setText(message)
         if status != self.status:
             self.status = status
             self._show_icon()
 
     def _show_icon(self) -> None:
-        self.icon.setPixmap(theme.status_icon(self.status).pixmap(self.fontMetrics().height()))
+        self.icon.setPixmap(theme.status_icon(self.status).pixmap(self.note.fontMetrics().height()))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:

@@ -30,6 +30,7 @@ class Headline(QWidget):
         self._small.setPointSizeF(self.font().pointSizeF() * weight)
         self._large.setPointSizeF(self.font().pointSizeF() * weight * 1.7)
         self._large.setWeight(QFont.Weight.DemiBold)
+        self._notes_below = weight > 1  # large type leaves no room beside the titles
         self.updateGeometry()
         self.update()
 
@@ -57,7 +58,8 @@ class Headline(QWidget):
         return super().event(event)
 
     def sizeHint(self) -> QSize:
-        return QSize(600, QFontMetrics(self._small).height() + QFontMetrics(self._large).height() + 14)
+        small = QFontMetrics(self._small).height() * (1 + self._notes_below)
+        return QSize(600, small + QFontMetrics(self._large).height() + 14)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, small, large = themes.current(), QFontMetrics(self._small), QFontMetrics(self._large)
@@ -79,5 +81,9 @@ class Headline(QWidget):
                 painter.drawText(x, base, figure.value)
                 painter.setFont(self._small)
                 painter.setPen(QColor(theme.faint))
-                line = small.elidedText(f"{figure.title} · {figure.note}", Qt.TextElideMode.ElideRight, room)
-                painter.drawText(x, 6 + small.ascent(), line)
+                lines = (
+                    [figure.title, figure.note] if self._notes_below else [f"{figure.title} · {figure.note}"]
+                )
+                for line, top in zip(lines, (6, base + large.descent()), strict=False):
+                    line = small.elidedText(line, Qt.TextElideMode.ElideRight, room)
+                    painter.drawText(x, top + small.ascent(), line)

@@ -7,11 +7,13 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QScrollArea, QSizePolicy, QWidget
 
+from layout_gui.analysis import defaults
 from layout_gui.design import edits
 from layout_gui.design.elements import KINDS, Element, Feed
 from layout_gui.design.keys import Key, Record, keys_of
 from layout_gui.design.model import DESIGN, Design
 from layout_gui.drawing import tables
+from layout_gui.drawing.formats import trimmed
 from layout_gui.solve import holding
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import Field, Note, ProseField
@@ -163,6 +165,7 @@ class _Form(QWidget):
             kinds.setCurrentIndex(kinds.findData(record.kind))
         if not self.document.dragging:
             self._show_solved()
+            self._show_defaults()
             self.derived.setText("\n".join(tables.derived(self.document.analysis, record.handle)))
         self.derived.setVisible(not self.document.dragging)
 
@@ -173,6 +176,12 @@ class _Form(QWidget):
             is_solved = (self.handle, name) in solved
             self.editors[name].setEnabled(not is_solved)
             self.editors[name].setToolTip("Hold match sets this" if is_solved else spec.help)
+
+    def _show_defaults(self) -> None:
+        values = defaults.in_use(self.document.analysis, self.handle, self.document.frequency)
+        for name, editor in self.editors.items():
+            if isinstance(editor, Field) and editor.spec.default is None:
+                editor.setPlaceholderText(f"({trimmed(values[name])})" if name in values else "none")
 
     def _set(self, name: str, value: Any) -> str:
         handle = self.handle

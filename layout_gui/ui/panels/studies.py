@@ -23,7 +23,7 @@ class AcrossBand(SlowPage):
 
     def build(self) -> None:
         titles = (
-            "Coupling (%) over GHz",
+            "Coupling (%), by frequency (GHz)",
             "Edge taper (dB)",
             "Cross-polar (%); dashed: worst case",
             "Least clearance (w)",
@@ -98,7 +98,7 @@ class Profile(SlowPage):
         self.summary.setVisible(bool(figures))
         self.view.show_table(tables.power_inside(path, modes, 0))
         place = "the refocused secondary" if name == TELESCOPE else name
-        self.plot.heading = f"At {place} (dB over mm); dashed: Gaussian"
+        self.plot.heading = f"At {place} (dB, mm); dashed: Gaussian"
         self.plot.show_curves(x, curves, places=(-rim, rim) if rim > 0 else ())
 
 
@@ -148,8 +148,8 @@ class Alignment(SlowPage):
         self.view.show_table(tables.tolerances(result))
         counts, edges = result.histogram()
         self.plot.heading = (
-            f"Monte Carlo over mrad, {len(result.samples):,} trials: "
-            f"95 % under {trimmed(trials['percentile_95'], 2)}, "
+            f"Monte Carlo, {len(result.samples):,} trials: "
+            f"95 % under {trimmed(trials['percentile_95'], 2)} mrad, "
             f"{per_cent(trials['share_over_budget'], 1)} over budget"
         )
         x, y = np.r_[edges.repeat(2), max(1.1 * limit, edges[-1])], np.r_[0, counts.repeat(2), 0, 0]

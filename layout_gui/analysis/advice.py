@@ -1,0 +1,51 @@
+"""What the editor points out, though the layout is sound."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from layout_gui.analysis.beams import Beams
+from layout_gui.design.elements import Ellipsoid
+from layout_gui.design.model import Design
+from layout_gui.design.twins import twin_keys, twin_pairs
+
+# A sky_focus is far from the beam when their curvatures differ by this share of the mirror's power.
+_STALE_FOCUS = 0.1
+
+
+class Advice(NamedTuple):
+    part: str
+    message: str
+
+
+def gather(design: Design, paths: Iterable[Beams]) -> list[Advice]:
+    return [*(each for beams in paths for each in _stale_foci(design, beams)), *_unlike_twins(design)]
+
+
+def _stale_foci(design: Design, beams: Beams) -> Iterator[Advice]:
+    for index, station in enumerate(beams.route.own, beams.route.first_own):
+        mirror = station.element
+        if isinstance(mirror, Ellipsoid) and mirror.sky_focus:
+            curvature = -(1 / complex(beams.q_sky[index, design.middle_index])).real
+            if abs((curvature - 1 / mirror.sky_focus) * mirror.focal_length) > _STALE_FOCUS:
+                yield Advice(
+                    mirror.name,
+                    f"The sky_focus of {mirror.name} is {mirror.sky_focus:g} mm, but the beam's is "
+                    f"{1 / curvature if curvature else math.inf:.4g} mm. Clear it to follow the beam",
+                )
+
+
+def _unlike_twins(design: Design) -> Iterator[Advice]:
+    for _, pairs in twin_pairs(design):
+        for parent, twin in pairs:
+            unlike = [
+                key
+                for key, value in twin_keys(parent).items()
+                if not math.isclose(value or 0, getattr(twin, key) or 0, abs_tol=1e-3)
+            ]
+            if unlike:
+                yield Advice(
+                    twin.name,
+                    f"{twin.name} differs from its twin {parent.name} in {' and '.join(unlike)}. "
+                    "The match makes them alike",
+                )

@@ -1,0 +1,40 @@
+"""The values that stand in for optional keys which are not set."""
+
+from collections.abc import Iterator
+
+from layout_gui.analysis import budget
+from layout_gui.analysis.result import Layout
+from layout_gui.design.elements import Element, Feed, Horn, Lens
+from layout_gui.design.mechanics import Cartridge, Plate
+from layout_gui.design.model import Branch, Entry
+from layout_gui.optics import losses
+
+
+def in_use(layout: Layout, handle: str, frequency: float) -> dict[str, float]:
+    """By key, for one record. Those of keys that are set, or that the record lacks, mean nothing."""
+    design = layout.design
+    record = design.find(handle)
+    if isinstance(record, Element):
+        return dict(_of_element(layout, record, frequency))
+    if isinstance(record, Plate):
+        return {"temperature": record.kelvin, "min_clearance": design.min_clearance}
+    if isinstance(record, Branch):
+        return {"min_clearance": design.min_clearance}
+    if isinstance(record, Cartridge):
+        return {"top": design.cartridge_top}
+    return {"to_secondary": design.to_secondary} if isinstance(record, Entry) and design.telescope else {}
+
+
+def _of_element(layout: Layout, element: Element, frequency: float) -> Iterator[tuple[str, float]]:
+    design = layout.design
+    yield "min_clearance", layout.path(design.path_of(element.name)).route.min_clearance
+    yield "temperature", budget.temperature(design, layout.stations[element.name])
+    yield "shift_tolerance", design.shift_tolerance
+    yield "turn_tolerance", design.turn_tolerance
+    yield "roughness", 1000 * losses.usual_roughness(frequency, isinstance(element, Lens))
+    if conic := layout.conic(element.name):
+        yield "sky_focus", conic.sky_focus
+    if isinstance(element, Feed) and element.block:
+        yield "block_length", element.block
+    if isinstance(element, Horn):
+        yield from (("slant_length", element.slant), ("axial_length", element.length))

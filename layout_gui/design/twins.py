@@ -1,0 +1,35 @@
+"""A twin is a branch that has the optics of its parent path, element for element."""
+
+from collections.abc import Iterator
+
+from layout_gui.design.elements import Element
+from layout_gui.design.keys import keys_of
+from layout_gui.design.model import Branch, Design
+
+# Their bends and rolls are their own.
+_SHARED = (
+    "distance",
+    "focal_length",
+    "sky_focus",
+    "diameter",
+    "side",
+    "waist",
+    "slant_length",
+    "axial_length",
+)
+
+
+def twin_pairs(design: Design) -> Iterator[tuple[Branch, list[tuple[Element, Element]]]]:
+    """Each twin branch, with its parent's elements beside its own. Kinds that differ end a twinship."""
+    for branch in design.branches:
+        if branch.twin and design.side_of(branch) == "sky":
+            chain = design.chains()[design.path_of(branch.origin)]
+            tail = chain[chain.index(design.element(branch.origin)) + 1 :]
+            if [element.kind for element in tail] == [element.kind for element in branch.elements]:
+                yield branch, list(zip(tail, branch.elements, strict=True))
+
+
+def twin_keys(element: Element) -> dict[str, float | None]:
+    """What twins have in common."""
+    keys = keys_of(type(element))
+    return {key: getattr(element, key) for key in _SHARED if key in keys}
