@@ -43,6 +43,7 @@ class Sum(NamedTuple):
 class Budget(NamedTuple):
     terms: tuple[Term, ...]  # from the sky to the feed
     beam_squint: float
+    has_goals: bool  # they are for the sky's signal; an LO's splitter loses most of its power by design
 
     @property
     def total(self) -> Sum:
@@ -57,6 +58,8 @@ class Budget(NamedTuple):
 
     def over_goal(self) -> list[str]:
         """The kinds of loss that miss their goal, and "total" if the whole does."""
+        if not self.has_goals:
+            return []
         kinds = [kind for kind, total in self.by_kind().items() if not total.loss < KIND_GOAL]
         return kinds if self.total.loss < TOTAL_GOAL else [*kinds, "total"]
 
@@ -111,7 +114,8 @@ def evaluate(
         squint = losses.beam_squint(
             float(scatter.cross_polar[column]), offset if abs(design.entry.tilt) < 10 else 0
         )
-    return Budget(tuple(term for _, term in sorted(placed, key=lambda pair: pair[0])), squint)
+    terms = tuple(term for _, term in sorted(placed, key=lambda pair: pair[0]))
+    return Budget(terms, squint, route.telescope is not None)
 
 
 def _surface_losses(station: Station, frequency: float, kelvin: float) -> Iterator[tuple[str, float]]:

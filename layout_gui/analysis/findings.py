@@ -60,6 +60,11 @@ class Aperture(NamedTuple):
     def margin(self) -> float:
         return self.radius - self.required * self.w / 2
 
+    @property
+    def rounded(self) -> float:
+        """The clearance to two decimals; rounded down where too little would read as enough."""
+        return min(round(self.clearance, 2), self.required - 0.01 if self.margin < -1e-9 else math.inf)
+
 
 class Scene(NamedTuple):
     """Everything that takes up room."""
@@ -137,9 +142,7 @@ def _apertures(scene: Scene) -> Iterator[Finding]:
             continue
         plate = aperture.crossing.plate.name if aperture.crossing else None
         subject = f"The hole in {plate}" if plate == aperture.name else aperture.name
-        # Rounded down where it would otherwise read as enough.
-        passes = min(round(aperture.clearance, 2), aperture.required - 0.01)
-        message = f"{subject} passes only {passes:.2f} w, and needs {aperture.required:g} w"
+        message = f"{subject} passes only {aperture.rounded:.2f} w, and needs {aperture.required:g} w"
         name = plate or aperture.name
         leg = aperture.crossing.leg if aperture.crossing else None
         yield Finding(
@@ -164,8 +167,8 @@ def _shapes(scene: Scene) -> Iterator[Finding]:
             reach = solid.conic.least_reach
             if not reach - solid.half_width >= 0:
                 message = (
-                    f"The rim of {solid.name} is larger than its {solid.conic.family}, which allows a "
-                    f"diameter of {_millimetres(2 * reach)}; the surface is clipped there"
+                    f"The {solid.conic.family} of {solid.name} clips its rim "
+                    f"at a diameter of {_millimetres(2 * reach)}"
                 )
                 names = (solid.name,)
                 yield Finding("shape", WARNING, names, reach - solid.half_width, message, names, solid.centre)

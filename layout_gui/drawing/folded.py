@@ -45,7 +45,7 @@ def draw(
         for station in path.route.own
     ]
     envelopes = {leg.name: [shape] for leg, shape in zip(legs, outlines, strict=False)}
-    violations.draw(analysis, view, parts | envelopes, picture)
+    violations.draw(analysis, view, parts | envelopes, picture, rough)
     return picture
 
 

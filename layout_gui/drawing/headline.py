@@ -25,9 +25,10 @@ def figures(analysis: Analysis, path: Path, frequency: float) -> list[Figure]:
     clearance = Figure("Least clearance", NONE, "no aperture", NEUTRAL)
     if tightest := path.tightest:
         met = all(aperture.margin >= -1e-9 for aperture in path.apertures)
-        value = fixed(tightest.clearance, 2, " w")
+        value = fixed(tightest.rounded, 2, " w")
         clearance = Figure(clearance.title, value, f"at {tightest.name}, in band", _status(met))
     cross_polar = float(beams.scatter.cross_polar[0])
+    pure = _status(cross_polar < KIND_GOAL) if telescope else NEUTRAL
     taper = Figure("Edge taper", NONE, "no telescope", NEUTRAL)
     if telescope:
         reached = float(beams.secondary["edge_taper"][0])
@@ -41,7 +42,7 @@ def figures(analysis: Analysis, path: Path, frequency: float) -> list[Figure]:
         note = f"refocused: {per_cent(refocused, 2)}"
     return [
         clearance,
-        Figure("Cross-polar", per_cent(cross_polar), decibels(cross_polar), _status(cross_polar < KIND_GOAL)),
+        Figure("Cross-polar", per_cent(cross_polar), decibels(cross_polar), pure),
         taper,
         Figure("Coupling", per_cent(coupling, 2), note, _status(coupling >= LEAST_COUPLING)),
         _findings(analysis),

@@ -1,5 +1,7 @@
 """The picture of where a mirror may go, with contours of cross-polar."""
 
+import math
+
 import numpy as np
 import shapely
 
@@ -22,6 +24,8 @@ def draw(region: Region) -> Picture:
     if not len(inside) or not picture.shapes:
         return picture
     levels = [level for level in _LEVELS if inside.min() < level < inside.max()]
+    # Short contours lie close together, and their names would crowd.
+    shortest_named = 0.1 * math.dist(region.points[0, 0], region.points[0, -1])
     for level in levels[:: 1 + len(levels) // (_MOST_LEVELS + 1)]:
         segments = shapely.multilinestrings(_contour(region.points, region.cross_polar, level).round(6))
         parts = shapely.get_parts(shapely.intersection(shapely.line_merge(segments), area))
@@ -29,7 +33,7 @@ def draw(region: Region) -> Picture:
         picture.shapes += [
             Shape(shapely.get_coordinates(line), Layer.CONTOUR, closed=False) for line in lines
         ]
-        if lines:
+        if lines and lines[-1].length > shortest_named:
             x, y = shapely.get_coordinates(lines[-1].interpolate(0.3, normalized=True))[0].tolist()
             picture.labels.append(Label(f"{100 * level:g} %", (x, y), layer=Layer.CONTOUR, pointed=True))
     return picture

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.elements import Fold
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing import dimensions, folded, sheet_text, sheet_views, unfolded
+from layout_gui.drawing import dimensions, folded, page, sheet_text, sheet_views, unfolded
 from layout_gui.drawing.formats import counted, trimmed
 from layout_gui.drawing.labels import Mapping2D
 from layout_gui.drawing.page import Page, Pen, shortened
@@ -200,8 +200,9 @@ class _Sheet:
         for number, path in enumerate(shown):
             x, y = left + number % columns * width, top - number // columns * height
             title = f"Unfolded view{f' of {path.name}' if len(paths) > 1 else ''}, not to scale"
-            if number == 0 and width > 70 * size:
-                title += f". Light: {path.route.min_clearance:g} w envelope. Dark: w. Dashed: the wanted beam"
+            key = f". Light: {path.route.min_clearance:g} w. Dark: w. Dashed: the wanted beam"
+            if number == 0 and page.width(title + key, size, bold=True) < width - 2 * size:
+                title += key
             if path is shown[-1] and len(shown) < len(paths):
                 title += f" ({counted(len(paths) - len(shown), 'more path')} on larger paper)"
             inner = self._caption(title, (x, y - height, x + width, y))

@@ -45,7 +45,8 @@ class Table(NamedTuple):
         ]
 
     def is_text(self, column: int) -> bool:
-        return all(row[column] is None or isinstance(row[column], str) for row in self.rows)
+        cells = (row[column] for row in self.rows)
+        return not self.columns[column].unit and all(cell is None or isinstance(cell, str) for cell in cells)
 
 
 BEAM_COLUMNS = {
@@ -209,12 +210,13 @@ def budget(found: Budget) -> Table:
     ]
     head: list[list[Cell]] = [
         ["All parts", None, found.total.noise, *(100 * each.loss for each in sums)],
-        ["Goal", None, None, *verdicts],
         ["Noise (K)", None, None, *(each.noise for each in sums)],
     ]
+    if found.has_goals:
+        head.insert(1, ["Goal", None, None, *verdicts])
     columns = [Column("Part"), Column("T", "K", 0), Column("Noise", "K", 3), Column("All", "%", 3)]
     columns += [Column(kind_title(kind), "%", 3) for kind in kinds]
-    return Table(columns, head + rows, ["", "", "", *parts])
+    return Table(columns, head + rows, [""] * len(head) + list(parts))
 
 
 def tolerances(found: Tolerances) -> Table:

@@ -17,11 +17,13 @@ from layout_gui.gestures.views import FOLDED, View
 from layout_gui.optics.vectors import Array
 
 _MOST_SHADED = 24
-_MOST_POINTS = 3000  # an outline with more is left to its mark, since clipping it would slow a drag
+_MOST_POINTS = 3000  # in a drag, an outline with more is left to its mark, since clipping it is slow
 _FAR = 1e8
 
 
-def draw(analysis: Analysis, view: View, named: Mapping[str, Sequence[Shape]], picture: Picture) -> None:
+def draw(
+    analysis: Analysis, view: View, named: Mapping[str, Sequence[Shape]], picture: Picture, rough: bool
+) -> None:
     """`named` has the shapes of each solid and leg. Those of plates and keep-outs are in the picture."""
     design = analysis.design
     areas = {CARTRIDGE: _outside(design.cartridge, design.cartridge_top, view)} if design.cartridge else {}
@@ -31,7 +33,8 @@ def draw(analysis: Analysis, view: View, named: Mapping[str, Sequence[Shape]], p
         if name not in areas:
             owned = (s for s in picture.shapes if s.owner == name and s.layer in (Layer.PLATE, Layer.KEEPOUT))
             shapes = named.get(name) or list(owned)
-            plain = sum(len(ring) for shape in shapes for ring in (shape.points, *shape.holes)) < _MOST_POINTS
+            count = sum(len(ring) for shape in shapes for ring in (shape.points, *shape.holes))
+            plain = count < _MOST_POINTS or not rough
             areas[name] = [
                 _polygon(shape) for shape in shapes if plain and shape.closed and len(shape.points) > 3
             ]

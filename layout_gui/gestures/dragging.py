@@ -25,6 +25,7 @@ class Drag(NamedTuple):
     press: Point
     path: str = ""  # the one that the unfolded view shows
     best_bend: float | None = None
+    loose_feed: bool = False  # as `moving.move` takes it
 
     def to(self, cursor: Point, *, shift: bool = False, control: bool = False) -> Design:
         """The design with the cursor here. Past what is possible, it stops at the limit."""
@@ -96,11 +97,12 @@ class Drag(NamedTuple):
             distance = -travel[0] if backward else travel[0]
             return (moving.carry if shift else moving.share_gaps)(design, name, round(distance, 2))
         if not shift and moving.is_free(route, name):
-            return moving.move(design, name, target)
+            return moving.move(design, name, target, loose_feed=self.loose_feed)
         distance = self._travel_along(handle.direction, travel)
         if shift:
             return moving.carry(design, name, round(distance, 2))
-        return moving.move(design, name, along(handle.point, handle.direction, distance))
+        target = along(handle.point, handle.direction, distance)
+        return moving.move(design, name, target, loose_feed=self.loose_feed)
 
 
 def _as_far_as_possible(start: Design, attempt: Callable[[float], Design]) -> Design:

@@ -81,7 +81,11 @@ def _angles(layout: Layout, station: Station, view: View, selected: bool) -> Ite
             fold.name, "bend", along(station.position, ray, 0.4 * reach), station.axis, 1, station.position
         )
     if selected and abs(fold.bend) > 1 and _shows_turn(view, station.incoming):
-        point = along(station.position, ray, 0.7 * reach)
+        # The outgoing ray may point at the viewer, which would put the handle on the mirror's own middle.
+        facing = abs(station.incoming[view.depth]) > EDGE_ON
+        point = along(
+            station.position, *((station.axis, 0.9 * fold.diameter) if facing else (ray, 0.7 * reach))
+        )
         yield Handle(fold.name, "roll", point, station.incoming, 1, station.position)
 
 

@@ -16,6 +16,7 @@ from layout_gui.design.keys import DesignError
 from layout_gui.design.model import ENTRY, MAIN_PATH, TELESCOPE, Design
 
 Matrix = tuple[float, float, float, float]
+_LEAST_POWER = 1e-9  # per mm; a focal length of 1000 km
 
 
 class NoSolution(DesignError):
@@ -125,7 +126,7 @@ def _with_one(route: Route, only: Station, keep_length: bool) -> Iterator[_Solut
 def _apply(design: Design, route: Route, free: list[Station], solution: _Solution) -> Design:
     changes: dict[str, Any] = {}
     for station, power in zip(free, solution.powers, strict=True):
-        if power == 0:
+        if abs(power) < _LEAST_POWER:
             raise NoSolution(f"{station.name} would have to be flat")
         keys: dict[str, Any] = {"sky_focus": None} if isinstance(station.element, Ellipsoid) else {}
         keys["focal_length"] = 1 / power

@@ -46,8 +46,12 @@ def carry(design: Design, name: str, shift: float) -> Design:
     return edits.update(design, {name: {"distance": max(design.element(name).distance + shift, 0.0)}})
 
 
-def move(design: Design, name: str, target: Vector) -> Design:
-    """Put an element at `target`, or as near as its ray allows. Raises where no bend can do that."""
+def move(design: Design, name: str, target: Vector, *, loose_feed: bool = False) -> Design:
+    """Put an element at `target`, or as near as its ray allows. Raises where no bend can do that.
+
+    A `loose_feed` is one whose distance a match will set. It cannot stay in its place, so it keeps its
+    direction from the last mirror instead, and a move there and back leaves it where it was.
+    """
     route = route_named(design, design.path_of(name))
     moved = route.stations[route.index(name)]
     shift = dot(subtract(target, moved.position), moved.incoming)
@@ -60,6 +64,8 @@ def move(design: Design, name: str, target: Vector) -> Design:
     changes: Changes = {station.name: {} for station in route.stations}
     legs = _legs(route)
     points = [start] + [target if leg[-1] is moved else leg[-1].position for leg in legs]
+    if loose_feed and len(legs) > 1 and legs[-2][-1] is moved and any(s.element.power for s in route.own):
+        points[-1] = along(points[-1], subtract(target, moved.position), 1)
     directions = []
     for number, (leg, (a, b)) in enumerate(zip(legs, itertools.pairwise(points), strict=True)):
         ends_here, starts_here = leg[-1] is moved, number > 0 and legs[number - 1][-1] is moved

@@ -9,9 +9,8 @@ import numpy as np
 from layout_gui.analysis import findings
 from layout_gui.analysis.result import Analysis, Layout
 from layout_gui.design.keys import DesignError
-from layout_gui.design.model import Design
 from layout_gui.optics.vectors import Array
-from layout_gui.solve import moving
+from layout_gui.solve import holding, moving
 
 _FIRST_CELLS = 8
 _LEVELS = 5
@@ -29,9 +28,14 @@ class Region(NamedTuple):
 
 
 def explore(
-    analysis: Analysis, name: str, rematch: Callable[[Design], Design] | None, stopped: Callable[[], bool]
+    analysis: Analysis,
+    name: str,
+    stopped: Callable[[], bool],
+    *,
+    hold: bool = False,
+    fixed_feed: bool = False,
 ) -> Iterator[Region]:
-    """Ever finer pictures of the region. `rematch` holds the match, and `stopped` is asked at every point."""
+    """Ever finer pictures of the region. `stopped` is asked at every point."""
     design, station = analysis.design, analysis.stations[name]
     path = design.path_of(name)
     # An error that has nothing to do with this mirror stays exactly as it is, wherever the mirror goes.
@@ -39,8 +43,8 @@ def explore(
 
     def probe(x: float, z: float) -> tuple[bool, float]:
         try:
-            moved = moving.move(design, name, (x, station.position[1], z))
-            layout = Layout(rematch(moved) if rematch else moved)
+            moved = moving.move(design, name, (x, station.position[1], z), loose_feed=hold and not fixed_feed)
+            layout = Layout(holding.hold(design, moved, fixed_feed=fixed_feed) if hold else moved)
         except DesignError:
             return False, math.nan
         worst: dict[tuple[str, ...], float] = {}

@@ -1,7 +1,7 @@
 """New designs and new parts, with sizes and places that suit the beam."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from layout_gui.analysis.rays import route_named
 from layout_gui.analysis.result import Analysis, Layout
 from layout_gui.design import edits
-from layout_gui.design.elements import CorrugatedHorn, Divider, Element, Ellipsoid, Feed, Horn
+from layout_gui.design.elements import CorrugatedHorn, Divider, Element, Ellipsoid, Feed, Horn, Mirror
 from layout_gui.design.keys import DesignError
 from layout_gui.design.mechanics import Cartridge, Hole, Plate
 from layout_gui.design.model import TELESCOPE, Branch, Design, Entry, Telescope
@@ -19,14 +19,17 @@ from layout_gui.solve import fit
 
 ALMA = Telescope(secondary_diameter=750, focus_distance=6000, edge_taper=12)
 USUAL_FLOOR = -260.0
+USUAL_BLOCK = 20.0
 _PLATES = (("window", 0.0, 15.0), ("90 K shield", -32.0, 3.0), ("15 K shield", -47.0, 3.0))
 _FOCUS_HEIGHT = -20.0
+_BENDS = (45.0, 90.0, -45.0, -90.0)
+_ROLLS = (0.0, 180.0, 90.0, -90.0, 45.0, -45.0, 135.0, -135.0)
 _QUICK_SEARCH = 10  # generations
 
 
 def blank() -> Design:
-    """The least that is a design: a horn that looks at the telescope."""
-    horn = CorrugatedHorn(name="horn", distance=200, diameter=7, slant_length=50)
+    """The least that is a design: a horn that looks at the telescope. Its narrow beam is easy to fold."""
+    horn = CorrugatedHorn(name="horn", distance=300, diameter=16, slant_length=200)
     entry = Entry(x=0, z=0, tilt=0)
     return Design(name="Untitled", frequencies=(211, 243, 275), telescope=ALMA, entry=entry, elements=(horn,))
 
@@ -98,15 +101,18 @@ def add_element(design: Design, kind: type[Element], before: str) -> tuple[Desig
     element = kind(name=edits.fresh_name(design, kind.stem), distance=gap, **kind.starting_keys(w))
     design = edits.insert_element(design, before, element)
     if isinstance(element, Divider):
-        design = _rolled_clear(add_branch(design, element.name)[0], element.name)
+        design = _clearest(add_branch(design, element.name)[0], element.name, "roll", _ROLLS)
+    elif isinstance(element, Mirror):
+        # By choice a zigzag, whose bends alternate.
+        earlier = [s.element for s in path.route.stations[: path.route.index(before)] if s.reflects]
+        sign = -math.copysign(1, getattr(earlier[-1], "bend", 0)) if earlier else 1
+        design = _clearest(design, element.name, "bend", [sign * bend for bend in _BENDS])
     return design, element.name
 
 
-def _rolled_clear(design: Design, divider: str) -> Design:
-    """Turn a new branch to where it raises the fewest errors; in the plane, if that is as good."""
-    trials = [
-        edits.update(design, {divider: {"roll": roll}}) for roll in (0, 180, 90, -90, 45, -45, 135, -135)
-    ]
+def _clearest(design: Design, name: str, key: str, values: Sequence[float]) -> Design:
+    """The design with the first of the values that raises the fewest errors."""
+    trials = [edits.update(design, {name: {key: value}}) for value in values]
     return min(trials, key=lambda trial: Analysis(trial).error_count)
 
 

@@ -52,6 +52,11 @@ class Document(QObject):
         return self._before_drag is not None
 
     @property
+    def loose_feed(self) -> bool:
+        """Whether the match sets the feed's distance after every edit."""
+        return self.hold and not self.fixed_feed
+
+    @property
     def settled_design(self) -> Design:
         """The design without a drag that is still going on."""
         return (self._before_drag or self.analysis).design
@@ -102,6 +107,11 @@ class Document(QObject):
 
     def set_hold(self, hold: bool) -> None:
         self.hold = hold and self.match()
+        self._announce()
+
+    def resume_hold(self, hold: bool, fixed_feed: bool) -> None:
+        """As it was in recovered work, which no match may change."""
+        self.hold, self.fixed_feed = hold, fixed_feed
         self._announce()
 
     def begin_drag(self, key: str) -> None:

@@ -53,6 +53,7 @@ class Field(QLineEdit):
         self.setText(shown(value))
         self.setToolTip(spec.help)
         self.setAccessibleName(spec.name)
+        self.origin: QWidget | None = None  # where the focus goes once, after Enter
         self._reset = None
         if spec.default is None:
             self._reset = self.addAction(
@@ -130,6 +131,12 @@ class Field(QLineEdit):
             self._offer(self.spec.clamp(round(self.value + step * size, 9)))
         else:
             super().keyPressEvent(event)
+            if self.origin and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.fault:
+                self.origin.setFocus()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.origin = None
 
 
 class ProseField(QPlainTextEdit):

@@ -22,6 +22,13 @@ class Origin(NamedTuple):
     digest: str
 
 
+class Work(NamedTuple):
+    design: Design
+    origin: Origin | None
+    hold: bool
+    fixed_feed: bool
+
+
 class Slot:
     """One window's copy. Its lock tells other windows that it is still in use."""
 
@@ -36,17 +43,18 @@ class Slot:
     def release(self) -> None:
         self._lock.unlock()
 
-    def keep(self, design: Design, origin: Origin | None) -> None:
+    def keep(self, work: Work) -> None:
         from layout_gui.files.writing import to_text
 
         self.file.parent.mkdir(parents=True, exist_ok=True)
         self.claim()
-        write_atomically(self.file, json.dumps({"origin": origin, "design": to_text(design)}).encode())
+        write_atomically(self.file, json.dumps(work._asdict() | {"design": to_text(work.design)}).encode())
 
-    def read(self) -> tuple[Design, Origin | None]:
+    def read(self) -> Work:
         try:
             kept = json.loads(self.file.read_bytes())
-            return read_text(kept["design"]), kept["origin"] and Origin(*kept["origin"])
+            origin = kept["origin"] and Origin(*kept["origin"])
+            return Work(read_text(kept["design"]), origin, bool(kept["hold"]), bool(kept["fixed_feed"]))
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise DesignError(f"the unsaved work in {self.file} cannot be read: {error}") from None
 

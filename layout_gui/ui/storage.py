@@ -21,7 +21,7 @@ from layout_gui.files.reading import LARGEST_FILE
 from layout_gui.ui import prompts, recovery
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import commit_typing
-from layout_gui.ui.recovery import Origin
+from layout_gui.ui.recovery import Origin, Work
 
 DESIGN_FILES = "Designs (*.toml *.TOML);;All files (*)"
 _MOST_RECENT = 10
@@ -83,8 +83,9 @@ class Storage(QObject):
         if not self.modified:
             self.slot.discard()
             return
+        document = self.document
         try:
-            self.slot.keep(self.document.settled_design, self.origin)
+            self.slot.keep(Work(document.settled_design, self.origin, document.hold, document.fixed_feed))
         except OSError as error:
             self.document.said.emit(f"Unsaved work is not being kept for recovery. {explain(error)}", WARNING)
 
@@ -174,18 +175,21 @@ class Storage(QObject):
         """Offer the work of windows that never closed. What is not taken up now waits for the next start."""
         for slot in recovery.abandoned(self.slot.file.parent):
             try:
-                design, origin = slot.read()
+                design, origin, hold, fixed_feed = slot.read()
             except DesignError as error:
                 self.document.said.emit(str(error), WARNING)
                 slot.release()
                 continue
             when = datetime.datetime.fromtimestamp(slot.file.stat().st_mtime)
-            question = f"{design.name} had unsaved changes when the program stopped ({when:%Y-%m-%d %H:%M})."
+            name = f"{design.name} ({origin.path})" if origin else design.name
+            question = f"{name} had unsaved changes when the program stopped ({when:%Y-%m-%d %H:%M})."
             answer = prompts.ask(self.window, question, ("Recover", "Discard"), "Later")
             if answer == "Recover":
                 self.slot.discard()
                 self.slot = slot
                 self.start(design, origin, unsaved=True)
+                self.document.resume_hold(hold, fixed_feed)
+                self.keep()
                 return
             slot.discard() if answer == "Discard" else slot.release()
 

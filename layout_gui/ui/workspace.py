@@ -37,7 +37,7 @@ class Workspace(QWidget):
         self.parts_bar = QToolBar(iconSize=QSize(16, 16))
         self._shares: dict[QSplitter, tuple[int, ...]] = {}
         self.small_views = self._split(_ACROSS, {self.top: 36, self.unfolded: 64})
-        middle = self._split(_DOWN, {self.small_views: 41, self.tabs: 46, self.findings: 13})
+        middle = self._split(_DOWN, {self.small_views: 41, self.tabs: 43, self.findings: 16})
         self.side = self._split(_DOWN, {_column(self.parts_bar, self.parts): 38, self.inspector: 62})
         self.side.setMinimumWidth(
             self.fontMetrics().horizontalAdvance("material_thickness 00000000 mrad") + 30

@@ -49,3 +49,8 @@ def test_the_sums_by_element_and_by_kind_give_the_total():
     found = budget(preset("alma-band-9-complete"))
     for sums in (found["by_kind"], found["by_element"]):
         assert 1 - math.prod(1 - each["loss"] for each in sums.values()) == pytest.approx(found["loss"])
+
+
+def test_an_lo_path_has_no_goals_to_miss():
+    lo = next(path for path in report(preset("alma-band-9-complete"))["paths"] if path["name"] == "LO")
+    assert lo["results"][0]["budget"]["loss"] > 0.9 and lo["results"][0]["budget"]["over_goal"] == []

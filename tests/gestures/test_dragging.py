@@ -128,11 +128,9 @@ def test_an_impossible_size_stops_at_the_limit():
 
 
 def test_a_roll_handle_rolls():
-    design, (x, _, _) = drag(BAND_9, "M3", (0, 20), "roll", TOP), handle_of(BAND_9, "M3", "roll", TOP).point
+    design, (_, y, _) = drag(BAND_9, "M3", (-20, 0), "roll", TOP), handle_of(BAND_9, "M3", "roll", TOP).point
     at = positions(design)
-    assert math.atan2(*(at["M4"] - at["M3"])[1::-1]) == pytest.approx(
-        math.atan2(20, x - at["M3"][0]), abs=0.01
-    )
+    assert math.atan2(*(at["M4"] - at["M3"])[1::-1]) == pytest.approx(math.atan2(20, y), abs=0.01)
 
 
 def test_measuring_snaps_to_centres_rims_foci_and_walls():

@@ -51,7 +51,7 @@ def test_a_cartridge_too_small_gets_a_plain_answer():
 
 def test_the_region_is_where_a_move_raises_no_error():
     analysis = layout_gui.analyse(preset("alma-band-9"))
-    pictures = region.explore(analysis, "M4", None, lambda: False)
+    pictures = region.explore(analysis, "M4", lambda: False)
     coarse, finer = next(pictures), next(pictures)
     assert 0 < finer.allowed.mean() < 1 and finer.allowed.size > coarse.allowed.size
     for row, column in np.random.default_rng(0).integers(0, len(finer.allowed), (60, 2)):
@@ -64,6 +64,6 @@ def test_the_region_is_where_a_move_raises_no_error():
 
 def test_the_region_holds_the_mirror_even_on_a_small_island():
     analysis = layout_gui.analyse(preset("alma-band-9-complete"))
-    first = next(region.explore(analysis, "M4", None, lambda: False))
+    first = next(region.explore(analysis, "M4", lambda: False))
     away = np.linalg.norm(first.points - analysis.stations["M4"].position[::2], axis=2)
     assert away.min() < 1e-9 and first.allowed.flat[away.argmin()] and first.allowed.mean() < 0.1

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 
 import layout_gui
 from layout_gui.design.alma import BANDS
-from tests.helpers import changed, findings, preset
+from tests.helpers import PRESETS, changed, findings, preset
 from tests.ui.driver import LEFT, naming, press, type_into, wait_until
 
 
@@ -158,3 +158,19 @@ def test_a_meeting_steps_through_configurations_over_a_ghost(editor):
     wait_until(editor.workspace.tabs.isVisible)
     rows = {row[0]: row[1:] for row in editor.workspace.tabs.compare.table.table.rows}
     assert rows["M4 distance (mm)"] == pytest.approx([long[1].distance, 95.906, long[1].distance - 95.906])
+
+
+def test_a_preset_is_opened_with_the_keyboard_alone(editor):
+    def arrows(dialog):
+        for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+            QTest.keyClick(dialog.focusWidget(), key)
+
+    with editor.answering(arrows):
+        editor.keys("Ctrl+P")
+    assert editor.design == preset(PRESETS[PRESETS.index("alma-band-9") + 1])
+
+
+def test_enter_creates_a_new_design(editor):
+    with editor.answering(lambda dialog: QTest.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)):
+        editor.keys("Ctrl+N")
+    assert editor.design.name == "New band 7"

@@ -178,3 +178,21 @@ def test_a_drag_that_loses_the_match_says_so_and_undo_brings_the_unfolded_beam_b
     assert "Hold match" in editor.message and editor.unfolded.mapping.scale[1] / scale < 0.2
     editor.keys("Ctrl+Z")
     assert "Hold match" not in editor.message and editor.unfolded.mapping.scale[1] / scale > 0.8
+
+
+def test_with_the_match_held_a_collision_is_cleared_by_dragging_back(editor):
+    editor.keys("H")
+    start, before = editor.place("M4"), positions(editor.design)
+    editor.drag(start, (start[0], -52))
+    assert editor.listed_findings()[0].startswith("Collision error: M4 collides with 15 K shield")
+    editor.drag(editor.place("M4"), start)
+    assert positions(editor.design)["horn"] == pytest.approx(before["horn"], abs=1e-6)
+    assert editor.figure("Findings") == "None"
+
+
+def test_the_roll_handle_rolls_a_mirror_whose_beam_points_at_the_viewer(editor):
+    editor.select("M4")
+    x, y = editor.handle("M4", "roll", editor.top)
+    editor.drag((x, y), (x + 10, y), editor.top)
+    mirror = editor.design.element("M4")
+    assert abs(mirror.roll) > 10 and (mirror.distance, mirror.bend) == (95.906, -50)

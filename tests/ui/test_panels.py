@@ -237,3 +237,20 @@ def test_escape_leaves_the_inspector_so_that_keys_are_commands_again(editor):
     editor.keys("Esc")
     editor.keys("M")
     assert editor.workspace.measuring and editor.field("name").text() == "ALMA band 9 (2003)"
+
+
+def test_after_a_renaming_keys_are_commands_again(editor):
+    editor.click(editor.place("M3"))
+    editor.keys("F2")
+    QTest.keyClicks(editor.window.focusWidget(), "first\r")
+    editor.keys("]")
+    assert editor.design.elements[0].name == "first" and editor.document.selection == "M4"
+
+
+def test_parts_added_to_a_blank_design_clear_each_other_and_stay_in_sight(editor):
+    editor.keys("Ctrl+Shift+N")
+    for command in ("Curved mirror", "Curved mirror", "Mixer block", "Cartridge"):
+        editor.select("horn")
+        editor.choose(command)
+    assert len(editor.design.elements) == 3 and editor.design.element("horn").block == 20
+    assert editor.figure("Findings") == "None" and not editor.folded.outgrown()

@@ -110,7 +110,7 @@ def test_a_file_can_be_dropped_on_the_window(open_editor, file):
 
 
 def test_work_is_recovered_after_a_kill_but_not_from_under_a_live_window(open_editor, home):
-    with subprocess.Popen([sys.executable, "-c", CHILD, "pass"]) as child:
+    with subprocess.Popen([sys.executable, "-c", CHILD, "window.document.hold = True"]) as child:
         try:
             wait_until(lambda: kept(home))
             other = open_editor("alma-band-7")
@@ -126,6 +126,7 @@ def test_work_is_recovered_after_a_kill_but_not_from_under_a_live_window(open_ed
         editor.window.storage.offer_recovery()
         editor.window.storage.offer_recovery()
     assert editor.design == EDITED and editor.window.isWindowModified()
+    assert editor.window.commands["Hold match"].isChecked()
     with editor.answering("Discard"):
         editor.keys("Ctrl+Q")
     assert [b"band 7" in each.read_bytes() for each in kept(home)] == [True]
@@ -136,7 +137,7 @@ def test_an_unexpected_exception_shows_its_details_and_the_work_survives():
 def check():
     box = QApplication.activeModalWidget()
     next(each for each in box.buttons() if each.text() == "Copy details").click()
-    design, _ = window.storage.slot.read()
+    design = window.storage.slot.read().design
     print(QApplication.clipboard().text(), box.isVisible(), design.element("M4").diameter)
     QApplication.exit(0)
 globals()["window"] = window

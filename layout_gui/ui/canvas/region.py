@@ -9,7 +9,7 @@ from layout_gui.design.elements import Mirror
 from layout_gui.drawing import region as drawing
 from layout_gui.drawing.headline import NEUTRAL
 from layout_gui.drawing.primitives import Picture
-from layout_gui.solve import holding, region
+from layout_gui.solve import region
 from layout_gui.ui.background import Worker, raise_if_any
 from layout_gui.ui.canvas.view import DesignView
 
@@ -48,14 +48,12 @@ class RegionShading(QObject):
         self.worker.stop()
         self.view.set_region(Picture())
         if subject:
-            rematch = (
-                partial(holding.hold, analysis.design, fixed_feed=document.fixed_feed)
-                if document.hold
-                else None
+            explore = partial(
+                region.explore, analysis, name, hold=document.hold, fixed_feed=document.fixed_feed
             )
 
             def job(stopped: Callable[[], bool]) -> Iterator[Picture]:
-                return map(drawing.draw, region.explore(analysis, name, rematch, stopped))
+                return map(drawing.draw, explore(stopped))
 
             self.worker.start(job)
 

@@ -126,9 +126,15 @@ class Pointer(Tool):
             return False
         document.select(handle.owner)
         best = view.least_cross_polar_bend(handle.owner) if handle.key == "bend" else None
-        self._drag = Drag(document.design, handle, view.plane, self.point(event), document.path.name, best)
+        self._drag = self._start(handle, self.point(event))._replace(best_bend=best)
         self._pressed = event.position()
         return True
+
+    def _start(self, handle: Handle, at: Point) -> Drag:
+        document = self.document
+        return Drag(
+            document.design, handle, self.view.plane, at, document.path.name, None, document.loose_feed
+        )
 
     def move(self, event: QMouseEvent) -> None:
         drag, document = self._drag, self.document
@@ -209,7 +215,7 @@ class Pointer(Tool):
             self.view.pan(QPointF(-40 * arrow[0], 40 * arrow[1]))
             return True
         step = 10 if event.modifiers() & _SHIFT else 0.1 if event.modifiers() & _CONTROL else 1
-        drag = Drag(document.design, handle, self.view.plane, (0, 0), document.path.name)
+        drag = self._start(handle, (0, 0))
         document.edit(
             f"Nudge {handle.owner}",
             lambda _: drag.to((step * arrow[0], step * arrow[1])),

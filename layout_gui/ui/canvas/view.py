@@ -69,18 +69,23 @@ class DesignView(Viewport):
         before, self._path = self._path, path.name
         if not before or (self.plane is UNFOLDED and before != path.name):
             self.fit()
-        elif self.plane is UNFOLDED and self.fitted and not self.tool.busy and self._outgrown():
+        elif self.plane is UNFOLDED and self.fitted and not self.tool.busy and self._ill_framed():
             # A move in another view can lengthen the path. Some room is kept for it to grow on.
             self.fit(spare=0.12)
         else:
             self.redraw()
 
-    def _outgrown(self) -> bool:
+    def outgrown(self) -> bool:
+        """Whether some of the picture lies out of sight."""
+        (left, right), (bottom, top) = self.box.viewRange()
+        start, low, end, high = self.bounds()
+        return start < left or end > right or low < bottom or high > top
+
+    def _ill_framed(self) -> bool:
         """Whether the unfolded beam has left the view, or has shrunk to a sliver of it."""
-        (_, right), (_, top) = self.box.viewRange()
-        _, _, end, high = self.bounds() if self.document.ghosts else self.picture.bounds()
-        shrunk = high < top / 3 and not self.document.dragging
-        return end > right or high > top or shrunk
+        return self.outgrown() or (
+            not self.document.dragging and self.bounds()[3] < self.box.viewRange()[1][1] / 3
+        )
 
     def bounds(self) -> Bounds:
         return Picture([*self.picture.shapes, *itertools.chain(*self._ghost_shapes())]).bounds()

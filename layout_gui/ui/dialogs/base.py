@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from layout_gui.design.keys import Key
@@ -27,7 +27,6 @@ class Dialog(QDialog):
         self.buttons = QDialogButtonBox()
         self.buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.ok = self.buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.ok.setDefault(True)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         column, foot = QVBoxLayout(self), QHBoxLayout()
@@ -35,6 +34,7 @@ class Dialog(QDialog):
         foot.addWidget(self.buttons)
         column.addLayout(self.body, 1)
         column.addLayout(foot)
+        self.ok.setDefault(True)  # only now has it a dialog to be the default of
         if size:
             self.resize(QSize(*size).boundedTo(parent.screen().availableSize() - QSize(20, 60)))
 
@@ -51,6 +51,13 @@ class Dialog(QDialog):
             field.setFocus()
             self.fault.setText(f"{field.spec.name}: {field.fault}")
         return not faulty
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """The buttons are made first, but the focus belongs on the first of the choices."""
+        super().showEvent(event)
+        for _ in range(len(self.buttons.buttons()) + 1):
+            if self.focusWidget() is None or self.buttons.isAncestorOf(self.focusWidget()):
+                self.focusNextChild()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter in a field takes that value, and no more.

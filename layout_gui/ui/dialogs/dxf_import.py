@@ -41,7 +41,7 @@ class ImportDialog(Dialog):
         self._add_choices(form)
         skipped = ", ".join(f"{count} {kind}" for kind, count in drawing.skipped.items())
         self.skipped = Note(
-            f"Skipped, since they are no outlines: {skipped}" if skipped else "Nothing was skipped.", "faint"
+            f"Skipped, since they are not outlines: {skipped}" if skipped else "Nothing was skipped.", "faint"
         )
         form.addRow(self.size_note)
         form.addRow(self.skipped)
@@ -49,6 +49,8 @@ class ImportDialog(Dialog):
         self.worker.finished.connect(self._finished)
         self.finished.connect(self.worker.stop)
         self._choose_view()
+        if drawing.unit is None:
+            self.units.setFocus()
 
     def _add_choices(self, form: QFormLayout) -> None:
         drawing = self.drawing
@@ -72,7 +74,7 @@ class ImportDialog(Dialog):
             box.currentIndexChanged.connect(self._choose_view if box is self.view else self._update)
         for name, key, value in (
             ("at x", "x", 0.0),
-            ("and upward at", "z", 0.0),
+            ("at z or y", "z", 0.0),
             ("Turned by", "angle", 0.0),
             ("Depth", "depth", 1.0),
         ):
@@ -88,7 +90,7 @@ class ImportDialog(Dialog):
             if design.cartridge and view is FOLDED
             else 0.0
         )
-        self.fields["and upward at"].set_value(middle)
+        self.fields["at z or y"].set_value(middle)
         self.fields["Depth"].set_value(keepouts.placing(design, view, (0, 0))["depth"])
         self._update()
 

@@ -13,6 +13,7 @@ from layout_gui.design.mechanics import CARTRIDGE, KEEPOUT_KINDS, Plate
 from layout_gui.drawing.headline import GOOD
 from layout_gui.solve import starting
 from layout_gui.ui import prompts
+from layout_gui.ui.document import Edit
 from layout_gui.ui.menus.commands import literal
 from layout_gui.ui.panels.table import TableView
 
@@ -71,7 +72,8 @@ class EditMenu:
             when=lambda: isinstance(self.selected, Divider),
         )
         menu.addSection("Mechanics")
-        add(menu, "Plate", partial(document.edit, "Add a plate", starting.add_plate))
+        add(menu, "Mixer block", self.add_block, when=lambda: document.path.route.feed.block is None)
+        add(menu, "Plate", partial(self._add_in_sight, "Add a plate", starting.add_plate))
         add(menu, "Hole in this plate", self.add_hole, when=lambda: isinstance(self.selected, Plate))
         add(menu, "Cartridge", self.add_cartridge, when=lambda: not document.design.cartridge)
         for keepout in KEEPOUT_KINDS.values():
@@ -116,7 +118,7 @@ class EditMenu:
             self.document.said.emit("The plots are on the clipboard, as a picture.", GOOD)
 
     def rename(self) -> None:
-        self.window.workspace.inspector.edit_key("name")
+        self.window.workspace.inspector.edit_key("name", self.window.focusWidget())
 
     def _removable(self) -> bool:
         return isinstance(self.selected, Named) or self.document.selection == CARTRIDGE
@@ -152,8 +154,22 @@ class EditMenu:
     def add_element(self, kind: type[Element]) -> None:
         selected = self.selected
         before = selected.name if isinstance(selected, Element) else self.document.path.route.feed.name
-        self.document.edit(
-            f"Add a {kind.title.lower()}", lambda design: starting.add_element(design, kind, before)
+        self._add_in_sight(
+            f"Add a {kind.title.lower()}", partial(starting.add_element, kind=kind, before=before)
+        )
+
+    def _add_in_sight(self, title: str, edit: Edit) -> None:
+        """A view that shows the whole design goes on doing so."""
+        self.document.edit(title, edit)
+        for view in self.window.workspace.views:
+            if view.fitted and view.outgrown():
+                view.fit()
+
+    def add_block(self) -> None:
+        name = self.document.path.route.feed.name
+        self._add_in_sight(
+            "Add a mixer block",
+            lambda design: (edits.set_key(design, name, "block", starting.USUAL_BLOCK), name),
         )
 
     def add_branch(self) -> None:
@@ -166,4 +182,4 @@ class EditMenu:
             self.document.edit("Add a hole", lambda design: starting.add_hole(design, plate))
 
     def add_cartridge(self) -> None:
-        self.document.edit("Add a cartridge", lambda design: (starting.add_cartridge(design), CARTRIDGE))
+        self._add_in_sight("Add a cartridge", lambda design: (starting.add_cartridge(design), CARTRIDGE))

@@ -54,16 +54,19 @@ class FindingsList(QListWidget):
                     item.setToolTip(f"<p>{html.escape(row[1])}</p>")
                     if index >= len(self.rows) or self.rows[index][0] != row[0]:
                         item.setIcon(theme.status_icon(row[0]))
-            self.rows = rows
-            self._follow_selection()
+            changed, self.rows = rows != self.rows, rows
+            self._follow_selection(changed)
             self.executeDelayedItemsLayout()  # now, or the frame would be painted twice
 
-    def _follow_selection(self) -> None:
+    def _follow_selection(self, changed: bool) -> None:
+        """When the list has `changed`, its top stays in sight, since the worst are there."""
         about = [index for index, row in enumerate(self.rows) if self.document.selection in row[2]]
         if not about:
             self.clearSelection()
-        elif self.currentRow() not in about or not self.selectedItems():
+        elif changed or self.currentRow() not in about or not self.selectedItems():
             self.setCurrentRow(about[0])
+        if changed:
+            self.scrollToTop()
 
     def _chosen(self) -> None:
         for item in self.selectedItems():

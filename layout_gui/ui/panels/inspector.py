@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
+import shapely
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QScrollArea, QSizePolicy, QWidget
@@ -11,6 +13,7 @@ from layout_gui.analysis import defaults
 from layout_gui.design import edits
 from layout_gui.design.elements import KINDS, Element, Feed
 from layout_gui.design.keys import Key, Record, keys_of
+from layout_gui.design.mechanics import Outline
 from layout_gui.design.model import DESIGN, Design
 from layout_gui.drawing import tables
 from layout_gui.drawing.formats import trimmed
@@ -50,10 +53,18 @@ class Inspector(QScrollArea):
                 self.form.editors.get("kind", next(iter(self.form.editors.values()))).setFocus()
         self.form.show_record(record)
 
-    def edit_key(self, name: str) -> None:
+    def edit_key(self, name: str, origin: QWidget | None) -> None:
+        """Enter then gives the focus back to `origin`, so that the next key is a command again."""
         if self.form and isinstance(field := self.form.editors.get(name), Field):
             field.setFocus()
             field.selectAll()
+            field.origin = None if origin is None or self.isAncestorOf(origin) else origin
+
+
+def _corners(record: Record) -> int:
+    """A ring's last point repeats its first."""
+    assert isinstance(record, Outline)
+    return len(np.unique(shapely.get_coordinates(record.figure()).view(complex)))
 
 
 class _Choice(QComboBox):
@@ -160,12 +171,12 @@ class _Form(QWidget):
             elif isinstance(editor, QCheckBox):
                 editor.setChecked(value)
             elif isinstance(editor, Note) and not self.document.dragging:
-                editor.setText(f"{value.count(',') + 1:,} vertices")
+                editor.setText(f"{_corners(record):,} vertices")
         if isinstance(kinds := self.editors.get("kind"), _Choice):
             kinds.setCurrentIndex(kinds.findData(record.kind))
+        self._show_defaults()
         if not self.document.dragging:
             self._show_solved()
-            self._show_defaults()
             self.derived.setText("\n".join(tables.derived(self.document.analysis, record.handle)))
         self.derived.setVisible(not self.document.dragging)
 

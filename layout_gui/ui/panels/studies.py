@@ -120,7 +120,9 @@ class Losses(SlowPage):
         parts = [f"Loss {per_cent(result.total.loss, 2)}", f"noise {fixed(result.total.noise, 2)} K"]
         if math.isfinite(result.beam_squint):
             parts.append(f"beam squint {per_cent(result.beam_squint, 1)} of the beam width")
-        self.summary.setText("   ·   ".join([*parts, f"over goal: {over}" if over else "every goal is met"]))
+        if result.has_goals:
+            parts.append(f"over goal: {over}" if over else "every goal is met")
+        self.summary.setText("   ·   ".join(parts))
         self.view.show_table(tables.budget(result))
 
 
