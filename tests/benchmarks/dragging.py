@@ -13,7 +13,7 @@ import layout_gui
 from layout_gui.ui.window import Window
 from tests.benchmarks.bare import Bare
 
-FRAMES = 600
+FRAMES, ROUNDS = 600, 3
 
 
 class PaintWatch(QObject):
@@ -78,22 +78,32 @@ def drag_frames(design, count, hold=False, name="M4"):
     window.close()
 
 
-def main():
-    application = QApplication([])
+def bare_frames(count):
     bare = shown(Bare())
     watch = PaintWatch(
         [bare.table.viewport(), *(curve.getViewWidget().viewport() for curve in bare.curves[::12])]
     )
-    baseline = np.percentile([watch.time(lambda n=n: bare.step(n)) for n in range(1, FRAMES)], 95)
+    for number in range(1, count + 1):
+        yield watch.time(lambda number=number: bare.step(number))
     bare.close()
-    print(f"platform {application.platformName()}; bare window {baseline:.1f} ms at the 95th percentile")
-    for name, hold, goal in (("alma-band-9", False, 16), ("alma-band-9-complete", True, 33)):
-        median, slow = np.percentile(list(drag_frames(layout_gui.load(name), FRAMES, hold)), (50, 95))
-        label = f"{name}{' with the match held' if hold else ''}"
-        print(
-            f"{label}: median {median:.1f} ms, 95th percentile {slow:.1f} ms (goal {goal}), "
-            f"{slow / baseline:.2f} of bare"
-        )
+
+
+def main():
+    application = QApplication([])
+    cases = {
+        "bare window": lambda: bare_frames(FRAMES),
+        "alma-band-9 (goal 16 ms)": lambda: drag_frames(layout_gui.load("alma-band-9"), FRAMES),
+        "alma-band-9-complete with the match held (goal 33 ms)": lambda: drag_frames(
+            layout_gui.load("alma-band-9-complete"), FRAMES, hold=True
+        ),
+    }
+    # They take turns, so that they share the machine's moods.
+    rounds = [[np.percentile(list(frames()), (50, 95)) for frames in cases.values()] for _ in range(ROUNDS)]
+    figures = np.median(rounds, axis=0)
+    print(f"platform {application.platformName()}")
+    for label, (median, slow) in zip(cases, figures, strict=True):
+        ratio = slow / figures[0, 1]
+        print(f"{label}: median {median:.1f} ms, 95th percentile {slow:.1f} ms, {ratio:.2f} of bare")
 
 
 if __name__ == "__main__":

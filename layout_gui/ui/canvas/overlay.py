@@ -1,11 +1,12 @@
 """What keeps its size at any zoom: labels, handles, marks and a tool's sketch."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF, QStaticText
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF
 
 from layout_gui.drawing.labels import Mapping2D, Placed
 from layout_gui.drawing.primitives import Layer
@@ -17,20 +18,27 @@ from layout_gui.ui.theme import colour_of
 
 
 @lru_cache(maxsize=512)
-def _set(text: str, font: str) -> QStaticText:
-    """Text that is laid out once. `font` is a font's description."""
-    found = QStaticText(text)
-    found.setTextFormat(Qt.TextFormat.PlainText)
-    found.prepare(font=_font(font))
-    return found
+def _tag(text: str, font: str, colour: str, paper: str, ratio: float) -> QPixmap:
+    """Text on a backing, painted once. `font` is a font's description."""
+    metrics = QFontMetricsF(_font(font))
+    pixmap = QPixmap(
+        math.ceil((metrics.horizontalAdvance(text) + 4) * ratio), math.ceil(metrics.height() * ratio)
+    )
+    pixmap.setDevicePixelRatio(ratio)
+    pixmap.fill(colour_of(paper, 0.7))
+    with QPainter(pixmap) as painter:
+        painter.setFont(_font(font))
+        painter.setPen(colour_of(colour))
+        painter.drawText(QPointF(2, round(metrics.ascent())), text)
+    return pixmap
 
 
 @lru_cache(maxsize=16)
-def _title(title: str, legend: str, font: str, room: float) -> QStaticText:
+def _title(title: str, legend: str, font: str, room: float) -> str:
     """With its legend, where there is room for that."""
     metrics, both = QFontMetricsF(_font(font)), f"{title}   {legend}".strip()
     fits = metrics.horizontalAdvance(both) < room
-    return _set(both if fits else metrics.elidedText(title, Qt.TextElideMode.ElideRight, room), font)
+    return both if fits else metrics.elidedText(title, Qt.TextElideMode.ElideRight, room)
 
 
 @lru_cache(maxsize=16)
@@ -44,6 +52,20 @@ def _mark(theme: themes.Theme, layer: Layer, size: int, ratio: float) -> QPixmap
         painter.setBrush(colour_of(theme.canvas, 0.85))
         painter.drawEllipse(0, 0, size, size)
         themes.icon(layer.value, theme.status(layer.value)).paint(painter, 0, 0, size, size)
+    return pixmap
+
+
+@lru_cache(maxsize=16)
+def _dot(colour: str, size: float, ratio: float) -> QPixmap:
+    side = math.ceil(size * ratio)
+    pixmap = QPixmap(side, side)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour_of(colour))
+        painter.drawEllipse(pixmap.rect())
+    pixmap.setDevicePixelRatio(ratio)
     return pixmap
 
 
@@ -83,8 +105,8 @@ class Overlay(PixelItem):
         painter.setClipRect(self.area.toRect())
         painter.setFont(self.font)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self._labels(painter)
         size, ratio = self.mark_size, painter.device().devicePixelRatioF()
+        self._labels(painter, ratio)
         for point, layer in self.marks:
             x, y = self.mapping.point(point)
             if self.area.contains(x, y):
@@ -92,25 +114,22 @@ class Overlay(PixelItem):
         self._handles(painter)
         self._sketch(painter)
 
-    def _labels(self, painter: QPainter) -> None:
-        theme = self.theme
-        backing, faint = colour_of(theme.canvas, 0.7), colour_of(theme.faint)
-        font = self.font.toString()
+    def _labels(self, painter: QPainter, ratio: float) -> None:
+        theme, font = self.theme, self.font.toString()
         # Labels are placed with y upward.
         leaders = [[QPointF(x, -y) for x, y in each.leader] for each, _ in self.labels if each.leader]
-        painter.setPen(faint)
+        painter.setPen(colour_of(theme.faint))
         painter.drawLines([point for leader in leaders for point in leader])
-        painter.setPen(QPen(faint, 3.5 * self.weight, c=Qt.PenCapStyle.RoundCap))
-        painter.drawPoints([leader[0] for leader in leaders])
-        for placed, colour in self.labels:
-            left, bottom, right, top = placed.box
-            painter.fillRect(QRectF(left, -top, right - left, top - bottom), backing)
-            painter.setPen(colour_of(colour))
-            painter.drawStaticText(round(left + 2), round(-top), _set(placed.label.text, font))
+        dot = _dot(theme.faint, 3.5 * self.weight, ratio)
+        middle = QPointF(dot.width(), dot.height()) / (2 * ratio)
+        for start, _ in leaders:
+            painter.drawPixmap(start - middle, dot)
         title = _title(self.title, self.legend, font, self.area.width() - 12)
-        painter.setPen(faint)
-        painter.fillRect(QRectF(self.area.topLeft(), title.size() + QSizeF(12, 6)), backing)
-        painter.drawStaticText(self.area.topLeft() + QPointF(6, 3), title)
+        tags = [(each.box[0], -each.box[3], each.label.text, colour) for each, colour in self.labels]
+        for x, y, text, colour in (*tags, (self.area.left() + 4, self.area.top() + 3, title, theme.faint)):
+            # On whole pixels of the screen, or the type would blur.
+            at = QPointF(round(x * ratio) / ratio, round(y * ratio) / ratio)
+            painter.drawPixmap(at, _tag(text, font, colour, theme.canvas, ratio))
 
     def _handles(self, painter: QPainter) -> None:
         theme, size = self.theme, 4 * self.weight
