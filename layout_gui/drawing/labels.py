@@ -77,11 +77,13 @@ def place(
     if shapes:
         cost += _Ink(shapes, mapping, area, height / 3).under(*low, *high)
     cost[(low[0] < area[0]) | (low[1] < area[1]) | (high[0] > area[2]) | (high[1] > area[3])] = math.inf
+    plates = np.array([label.layer is Layer.PLATE for label in labels])
     placed, gap = [], np.array((2, 1))[:, None, None] * height / 6
     for i, label in enumerate(labels):
         if named[i]:
             # A name that lies nearer to another part than to its own would be read as that part's.
-            others = named & (np.arange(len(labels)) != i)
+            # Stacked plates are named in their order, which is plain enough.
+            others = named & (np.arange(len(labels)) != i) & ~(plates & plates[i])
             offsets = np.maximum(np.abs(anchors[:, others] - centres[:, i, None]) - half[:, i, None], 0)
             rival = (np.hypot(*offsets) - reaches[others]).min(axis=0, initial=math.inf)
             misleading = rival < distances[i] - reaches[i] + height / 4

@@ -13,7 +13,7 @@ import layout_gui
 from layout_gui.ui.window import Window
 from tests.benchmarks.bare import Bare
 
-FRAMES, ROUNDS = 600, 3
+FRAMES, ROUNDS = 600, 5
 
 
 class PaintWatch(QObject):
@@ -98,12 +98,15 @@ def main():
         ),
     }
     # They take turns, so that they share the machine's moods.
-    rounds = [[np.percentile(list(frames()), (50, 95)) for frames in cases.values()] for _ in range(ROUNDS)]
-    figures = np.median(rounds, axis=0)
-    print(f"platform {application.platformName()}")
-    for label, (median, slow) in zip(cases, figures, strict=True):
-        ratio = slow / figures[0, 1]
-        print(f"{label}: median {median:.1f} ms, 95th percentile {slow:.1f} ms, {ratio:.2f} of bare")
+    times = np.array([[list(frames()) for frames in cases.values()] for _ in range(ROUNDS)])
+    print(f"platform {application.platformName()}; 95th percentiles")
+    # Each round is the same drag, so a frame's best time is its cost while nothing else disturbs the machine.
+    for title, figures in (
+        ("all frames", np.percentile(times, 95, axis=(0, 2))),
+        (f"each frame's best of {ROUNDS}", np.percentile(times.min(axis=0), 95, axis=1)),
+    ):
+        for label, slow in zip(cases, figures, strict=True):
+            print(f"{title}, {label}: {slow:.1f} ms, {slow / figures[0]:.2f} of bare")
 
 
 if __name__ == "__main__":
