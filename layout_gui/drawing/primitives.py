@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
 from layout_gui.gestures.views import Point
 from layout_gui.optics.vectors import Array
@@ -54,6 +55,15 @@ class Shape(NamedTuple):
     path: str = ""
     holes: tuple[Array, ...] = ()
     radius: float = 0.0  # set where the points stand for a true circle
+
+    def figure(self) -> shapely.Geometry:
+        """The area inside a closed shape, valid even where its outline crosses itself."""
+        found: Any = shapely.Polygon(self.points, self.holes) if self.holes else shapely.polygons(self.points)
+        return (
+            found
+            if shapely.is_valid(found)
+            else shapely.make_valid(found, method="structure", keep_collapsed=False)
+        )
 
 
 class Label(NamedTuple):

@@ -97,17 +97,20 @@ def put(
 
 def _hidden_edges(shapes: Sequence[Shape], mapping: Mapping2D) -> Iterator[Array]:
     """The stretches of parts' outlines that a later shape has painted over."""
-    rings = [(shape, mapping(shape.points)) for shape in shapes if shape.closed and len(shape.points) > 2]
+    closed = [shape for shape in shapes if shape.closed and len(shape.points) > 3]
     covers = [
-        shapely.Polygon(ring, [mapping(hole) for hole in shape.holes]).buffer(-0.1)
+        shape.figure()
         if PENS[shape.layer].fill is not None and shape.layer is not Layer.KEEPOUT
         else shapely.Polygon()
-        for shape, ring in rings
+        for shape in closed
     ]
+    # A little smaller, so that an edge which two shapes share is not hidden. GEOS sets the flag needlessly.
+    with np.errstate(invalid="ignore"):
+        covers = list(shapely.buffer(shapely.transform(covers, mapping.__call__), -0.1))
     tree = shapely.STRtree(covers)
-    for index, (shape, ring) in enumerate(rings):
+    for index, shape in enumerate(closed):
         if shape.layer in (*BODY_LAYERS, Layer.HOLE, Layer.CARTRIDGE):
-            edge = shapely.LinearRing(ring)
+            edge = shapely.LinearRing(mapping(shape.points))
             cover = shapely.union_all([covers[other] for other in tree.query(edge) if other > index])
             yield from map(shapely.get_coordinates, shapely.get_parts(shapely.line_merge(edge & cover)))
 

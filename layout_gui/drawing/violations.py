@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 import shapely
@@ -36,7 +35,7 @@ def draw(
             count = sum(len(ring) for shape in shapes for ring in (shape.points, *shape.holes))
             plain = count < _MOST_POINTS or not rough
             areas[name] = [
-                _polygon(shape) for shape in shapes if plain and shape.closed and len(shape.points) > 3
+                shape.figure() for shape in shapes if plain and shape.closed and len(shape.points) > 3
             ]
         return areas[name]
 
@@ -62,17 +61,6 @@ def draw(
             if isinstance(piece, shapely.Polygon) and not piece.is_empty:
                 outer, *holes = map(shapely.get_coordinates, shapely.get_rings(piece))
                 picture.shapes.append(Shape(outer, layers[source], holes=tuple(holes)))
-
-
-def _polygon(shape: Shape) -> shapely.Geometry:
-    polygon: Any = (
-        shapely.Polygon(shape.points, shape.holes) if shape.holes else shapely.polygons(shape.points)
-    )
-    return (
-        polygon
-        if shapely.is_valid(polygon)
-        else shapely.make_valid(polygon, method="structure", keep_collapsed=False)
-    )
 
 
 @lru_cache(maxsize=4)

@@ -126,7 +126,6 @@ class DesignView(Viewport):
         names = sorted(
             self.picture.labels, key=lambda label: (label.path in dimmed, label.layer is Layer.PLATE)
         )
-        self.display(shapes, look, names + self.region.labels, colour, document.dragging)
         found = (
             []
             if document.visibility(path.name) == HIDDEN
@@ -135,6 +134,7 @@ class DesignView(Viewport):
         overlay.handles = [(handle, self.mapping.point(self.plane.flat(handle.point))) for handle in found]
         overlay.marks, overlay.best_bend = self.picture.marks, self._best_bend_mark(found)
         overlay.title, overlay.legend = self._title()
+        self.display(shapes, look, names + self.region.labels, colour, document.dragging)
 
     def _ghost_shapes(self) -> list[list[Shape]]:
         ghosts = self.document.ghosts
@@ -166,7 +166,7 @@ class DesignView(Viewport):
         widths = dict.fromkeys(f"{path.route.min_clearance:g} w" for path in document.analysis.paths)
         legend = f"{' or '.join(widths)} envelope, and w at {trimmed(document.frequency)} GHz"
         if document.ghosts:
-            legend = f"– – {document.ghosts[0].design.name}"
+            legend = f"– – ghost: {document.ghosts[0].design.name}"
         return (f"Folded: {name}" if name else "Folded (x, z)"), legend
 
     def set_region(self, picture: Picture) -> None:

@@ -166,10 +166,13 @@ class Viewport(pg.PlotWidget):
         self.renew()
 
     def _marks(self) -> list[Shape]:
-        """The room that the findings' marks take, for labels to keep away from."""
+        """The room that handles and the findings' marks take, for labels to keep away from."""
         x, y = (self.overlay.mark_size / abs(scale) for scale in self.mapping.scale)
         box = rectangle(0.2 * x, 0.2 * y, 1.2 * x, 1.2 * y)
-        return [Shape(box + point, Layer.MIRROR) for point, _ in self.picture.marks]
+        boxes = [box + point for point, _ in self.picture.marks]
+        small = rectangle(-x, -y, x, y) / 3
+        boxes += [small + self.millimetres(QPointF(*pixel)) for _, pixel in self.overlay.handles]
+        return [Shape(points, Layer.MIRROR) for points in boxes]
 
     def renew(self) -> None:
         self.viewport().update(self.overlay.area.toRect())
