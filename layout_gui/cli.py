@@ -22,6 +22,7 @@ from layout_gui.solve import fit, holding, tolerances
 from layout_gui.solve.match import NoSolution
 
 FAILED, BAD_INPUT = 1, 2
+_INPUT = ("design", "configuration")  # what `_load` reads
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -65,22 +66,18 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         for flag in flags:
             names, details = _SHARED[flag]
             added.add_argument(*names, **details)
-        if flags:
-            added.add_argument(
-                "--configuration", metavar="NAME", help="by default the one that the file opens on"
-            )
         return added
 
     command("presets", _presets, "list the presets")
-    command("report", _report, "print the analysis", "design", "json")
-    command("check", _check, "print the findings; exit 1 if any is an error", "design")
+    command("report", _report, "print the analysis", *_INPUT, "json")
+    command("check", _check, "print the findings; exit 1 if any is an error", *_INPUT)
     suffixes = ", ".join(exports.FORMATS)
-    added = command("export", _export, f"write one of {suffixes}", "design", "output", "path", "frequency")
+    added = command("export", _export, f"write one of {suffixes}", *_INPUT, "output", "path", "frequency")
     added.add_argument("--paper", type=str.capitalize, choices=sheet.PAPERS, help="of a sheet")
     added.add_argument("--scale", help="of a sheet, such as 1:2; by default the largest that fits")
     added.add_argument("--table", type=str.lower, choices=TABLES, default=TABLES[0], help="of a CSV file")
-    command("match", _match, "restore the frequency-independent match", "design", "output", "fixed feed")
-    added = command("fit", _fit, "find a better layout that fits", "design", "output", "seed", "fixed feed")
+    command("match", _match, "restore the frequency-independent match", *_INPUT, "output", "fixed feed")
+    added = command("fit", _fit, "find a better layout that fits", *_INPUT, "output", "seed", "fixed feed")
     added.add_argument(
         "--margin", default=str(fit.SAFETY_MARGIN), help="the least gap; by default %(default)s mm"
     )
@@ -95,7 +92,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
         "--bound", action="append", default=[], metavar="PART.KEY=LOW:HIGH", help="such as M4.distance=60:120"
     )
     command(
-        "tolerances", _tolerances, "print the alignment budget", "design", "json", "path", "frequency", "seed"
+        "tolerances", _tolerances, "print the alignment budget", *_INPUT, "json", "path", "frequency", "seed"
     )
     return parser, list(group.choices)
 
@@ -108,6 +105,10 @@ def _seed(text: str) -> int:
 
 _SHARED: dict[str, tuple[list[str], dict[str, Any]]] = {
     "design": (["design"], {"metavar": "DESIGN", "help": "a file, or a preset's name"}),
+    "configuration": (
+        ["--configuration"],
+        {"metavar": "NAME", "help": "by default the one that the file opens on"},
+    ),
     "output": (["-o", "--output"], {"metavar": "FILE", "required": True, "help": "the file to write"}),
     "json": (["--json"], {"action": "store_true", "help": "as strict JSON, at full precision"}),
     "path": (["--path"], {"default": MAIN_PATH, "help": "by default the main one"}),

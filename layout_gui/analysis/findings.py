@@ -61,9 +61,13 @@ class Aperture(NamedTuple):
         return self.radius - self.required * self.w / 2
 
     @property
+    def clears(self) -> bool:
+        return self.margin >= -1e-9
+
+    @property
     def rounded(self) -> float:
         """The clearance to two decimals; rounded down where too little would read as enough."""
-        return min(round(self.clearance, 2), self.required - 0.01 if self.margin < -1e-9 else math.inf)
+        return min(round(self.clearance, 2), math.inf if self.clears else self.required - 0.01)
 
 
 class Scene(NamedTuple):
@@ -138,7 +142,7 @@ def _millimetres(margin: float) -> str:
 
 def _apertures(scene: Scene) -> Iterator[Finding]:
     for aperture in scene.apertures:
-        if aperture.margin >= -1e-9:
+        if aperture.clears:
             continue
         plate = aperture.crossing.plate.name if aperture.crossing else None
         subject = f"The hole in {plate}" if plate == aperture.name else aperture.name

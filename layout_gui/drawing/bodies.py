@@ -10,7 +10,7 @@ import shapely
 from layout_gui.analysis.rays import Station
 from layout_gui.analysis.solids import Lathe, Slab, Solid
 from layout_gui.design.elements import Divider, Element, Feed, Fold
-from layout_gui.drawing.primitives import Label, Layer, Shape
+from layout_gui.drawing.primitives import Label, Layer, Shape, ring
 from layout_gui.gestures.views import View
 from layout_gui.optics.vectors import Array
 
@@ -43,12 +43,6 @@ def section(slab: Slab, view: View, count: int) -> Array:
 def _across(count: int) -> tuple[Array, Array]:
     shares = np.linspace(-1, 1, count)
     return np.where(shares < 0, math.pi, 0.0), np.abs(shares)
-
-
-@cache
-def _ring(count: int) -> Array:
-    turns = np.arange(count) * math.tau / count
-    return np.column_stack((np.cos(turns), np.sin(turns)))
 
 
 @cache
@@ -88,10 +82,10 @@ def _lathe(lathe: Lathe, layer: Layer, view: View, path: str, count: int) -> Ite
             )
         return
     axes = view.project(lathe.frame.axes.T)
-    ring = (math.sqrt(2) * _ring(4) if lathe.square else _ring(count)) @ axes[:2]
+    around = (math.sqrt(2) * ring(4) if lathe.square else ring(count)) @ axes[:2]
 
     def rings(corners: Array) -> Array:
-        return (origin + corners[:, :1, None] * ring + corners[:, 1:, None] * axes[2]).reshape(-1, 2)
+        return (origin + corners[:, :1, None] * around + corners[:, 1:, None] * axes[2]).reshape(-1, 2)
 
     holes = (rings(np.array([[inner, 0]])),) if inner > 0 else ()
     yield Shape(_hull(rings(profile[1:3])), layer, lathe.owner, path=path, holes=holes)

@@ -8,7 +8,7 @@ import numpy as np
 from layout_gui.analysis.result import Layout, Path
 from layout_gui.design.elements import Fold
 from layout_gui.design.mechanics import CARTRIDGE
-from layout_gui.drawing.primitives import Angle, Label, Layer, Length, Picture, Shape
+from layout_gui.drawing.primitives import Angle, Label, Layer, Length, Picture, Shape, arrowhead
 from layout_gui.gestures.views import FOLDED, View
 from layout_gui.optics.vectors import along
 
@@ -69,9 +69,7 @@ def datums(layout: Layout, view: View, arm: float) -> Picture:
     picture, design = Picture(), layout.design
     for name, (x, y) in (("x", (1.0, 0.0)), ("xyz"[view.up], (0.0, 1.0))):
         line = arm * np.array(((-x / 4, -y / 4), (x, y)))
-        head = arm * np.array(
-            ((x, y), (0.75 * x - y / 16, 0.75 * y + x / 16), (0.75 * x + y / 16, 0.75 * y - x / 16))
-        )
+        head = arrowhead(line[1], line[0], arm / 4)
         picture.shapes += [Shape(line, Layer.DIMENSION, closed=False), Shape(head, Layer.DIMENSION)]
         picture.labels.append(Label(name, (arm * x, arm * y), layer=Layer.DIMENSION, toward=(3 * x, 3 * y)))
     if view is FOLDED and design.telescope:

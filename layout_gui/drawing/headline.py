@@ -24,7 +24,7 @@ def figures(analysis: Analysis, path: Path, frequency: float) -> list[Figure]:
     beams, telescope = path.at(frequency), path.route.telescope
     clearance = Figure("Least clearance", NONE, "no aperture", NEUTRAL)
     if tightest := path.tightest:
-        met = all(aperture.margin >= -1e-9 for aperture in path.apertures)
+        met = all(aperture.clears for aperture in path.apertures)
         value = fixed(tightest.rounded, 2, " w")
         clearance = Figure(clearance.title, value, f"at {tightest.name}, in band", _status(met))
     cross_polar = float(beams.scatter.cross_polar[0])

@@ -1,8 +1,10 @@
 """What a picture is made of. Coordinates are those of its view, in mm."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +44,7 @@ class Layer(StrEnum):
     DIMENSION = "dimension"
 
 
+RANKS = {layer: rank for rank, layer in enumerate(Layer)}
 BODY_LAYERS = (Layer.BLOCK, Layer.FEED, Layer.LENS, Layer.DIVIDER, Layer.MIRROR)
 
 
@@ -123,11 +126,29 @@ class Picture:
         return left, bottom, max(right, left + 1), max(top, bottom + 1)
 
 
-_CIRCLE = np.column_stack((np.cos(np.arange(144) * math.pi / 72), np.sin(np.arange(144) * math.pi / 72)))
+@cache
+def ring(count: int) -> Array:
+    """So many points round the unit circle."""
+    turns = np.arange(count) * math.tau / count
+    return np.column_stack((np.cos(turns), np.sin(turns)))
 
 
 def circle(centre: Point, radius: float, layer: Layer, owner: str = "") -> Shape:
-    return Shape(_CIRCLE * radius + centre, layer, owner, radius=radius)
+    return Shape(ring(144) * radius + centre, layer, owner, radius=radius)
+
+
+def arrowhead(tip: Array, before: Array, size: float) -> Array:
+    """At the end of a line that comes from `before`."""
+    x, y = (before - tip) / math.dist(tip, before) * size
+    return tip + np.array(((0, 0), (x - y / 5, y + x / 5), (x + y / 5, y - x / 5)))
+
+
+def areas(figure: shapely.Geometry, layer: Layer) -> Iterator[Shape]:
+    """The polygons of a figure, with their holes."""
+    for piece in shapely.get_parts(figure):
+        if isinstance(piece, shapely.Polygon) and not piece.is_empty:
+            outer, *holes = map(shapely.get_coordinates, shapely.get_rings(piece))
+            yield Shape(outer, layer, holes=tuple(holes))
 
 
 def rectangle(left: float, bottom: float, right: float, top: float) -> Array:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from layout_gui.drawing.primitives import Label, Layer, Picture, Shape
+from layout_gui.drawing.primitives import Label, Layer, Picture, Shape, areas
 from layout_gui.optics.vectors import Array
 from layout_gui.solve.region import Region
 
@@ -14,12 +14,8 @@ _MOST_LEVELS = 7
 
 
 def draw(region: Region) -> Picture:
-    picture = Picture()
     area = _area(region)
-    for piece in shapely.get_parts(area):
-        if isinstance(piece, shapely.Polygon) and not piece.is_empty:
-            outer, *holes = (shapely.get_coordinates(ring) for ring in shapely.get_rings(piece))
-            picture.shapes.append(Shape(outer, Layer.REGION, holes=tuple(holes)))
+    picture = Picture(list(areas(area, Layer.REGION)))
     inside = region.cross_polar[region.allowed & np.isfinite(region.cross_polar)]
     if not len(inside) or not picture.shapes:
         return picture

@@ -12,6 +12,7 @@ from layout_gui.drawing.labels import Mapping2D
 from layout_gui.drawing.page import Page, Pen
 from layout_gui.drawing.primitives import (
     BODY_LAYERS,
+    RANKS,
     Angle,
     Bounds,
     Label,
@@ -19,8 +20,9 @@ from layout_gui.drawing.primitives import (
     Length,
     Picture,
     Shape,
-    circle,
+    arrowhead,
     rectangle,
+    ring,
 )
 from layout_gui.optics.vectors import Array
 
@@ -47,9 +49,8 @@ PENS = {
     Layer.ERROR: Pen(0.13, 0.0),
     Layer.DIMENSION: Pen(0.25, 0.0),
 }
-_ORDER = {layer: rank for rank, layer in enumerate(Layer)}
 # On paper parts are opaque, so they keep the picture's own order, from the furthest to the nearest.
-_ORDER |= dict.fromkeys(BODY_LAYERS, _ORDER[Layer.SURFACE])
+_ORDER = RANKS | dict.fromkeys(BODY_LAYERS, RANKS[Layer.SURFACE])
 
 
 def put(
@@ -88,7 +89,7 @@ def put(
         if placed.leader:
             sheet.line(placed.leader, THIN)
             if placed.label.layer is not Layer.DIMENSION:
-                sheet.line(circle(placed.leader[0], size / 8, Layer.DIMENSION).points[::8], Pen(0, 0.0), True)
+                sheet.line(ring(18) * size / 8 + placed.leader[0], Pen(0, 0.0), closed=True)
         left, bottom, right, top = placed.box
         # Paper white behind the text, for where it has to lie on a line.
         sheet.line(rectangle(left - 0.2, bottom, right + 0.2, top), Pen(0, 1.0), closed=True)
@@ -145,6 +146,5 @@ def _angle(angle: Angle) -> tuple[Sequence[Array], Label]:
 def _arrowheads(line: Array, size: float) -> Iterator[Array]:
     size = min(size, float(np.hypot(*np.diff(line, axis=0).T).sum()) / 2.5)
     for tip, before in ((line[0], line[1]), (line[-1], line[-2])):
-        if span := math.dist(tip, before):
-            x, y = (before - tip) / span * size
-            yield tip + np.array(((0, 0), (x - y / 5, y + x / 5), (x + y / 5, y - x / 5)))
+        if math.dist(tip, before):
+            yield arrowhead(tip, before, size)

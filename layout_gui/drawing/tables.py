@@ -203,13 +203,13 @@ def budget(found: Budget) -> Table:
         [part, kelvins[part], total.noise, 100 * total.loss, *(losses.get((part, kind)) for kind in kinds)]
         for part, total in parts.items()
     ]
-    sums = [found.total, *kinds.values()]
+    sums, over = [found.total, *kinds.values()], found.over_goal()
     verdicts = [
-        f"over {100 * goal:g}" if kind in found.over_goal() else f"under {100 * goal:g}"
+        f"over {100 * goal:g}" if kind in over else f"under {100 * goal:g}"
         for kind, goal in {"total": TOTAL_GOAL, **dict.fromkeys(kinds, KIND_GOAL)}.items()
     ]
     head: list[list[Cell]] = [
-        ["All parts", None, found.total.noise, *(100 * each.loss for each in sums)],
+        ["All parts", None, sums[0].noise, *(100 * each.loss for each in sums)],
         ["Noise (K)", None, None, *(each.noise for each in sums)],
     ]
     if found.has_goals:

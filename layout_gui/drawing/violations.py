@@ -11,7 +11,7 @@ from layout_gui.analysis.result import Analysis
 from layout_gui.analysis.solids import Slab
 from layout_gui.design.elements import Fold
 from layout_gui.design.mechanics import CARTRIDGE, Cartridge
-from layout_gui.drawing.primitives import Layer, Picture, Shape
+from layout_gui.drawing.primitives import Layer, Picture, Shape, areas
 from layout_gui.gestures.views import FOLDED, View
 from layout_gui.optics.vectors import Array
 
@@ -25,19 +25,19 @@ def draw(
 ) -> None:
     """`named` has the shapes of each solid and leg. Those of plates and keep-outs are in the picture."""
     design = analysis.design
-    areas = {CARTRIDGE: _outside(design.cartridge, design.cartridge_top, view)} if design.cartridge else {}
+    figures = {CARTRIDGE: _outside(design.cartridge, design.cartridge_top, view)} if design.cartridge else {}
     pairs: list[tuple[shapely.Geometry, shapely.Geometry, Layer]] = []
 
     def area(name: str) -> list[shapely.Geometry]:
-        if name not in areas:
+        if name not in figures:
             owned = (s for s in picture.shapes if s.owner == name and s.layer in (Layer.PLATE, Layer.KEEPOUT))
             shapes = named.get(name) or list(owned)
             count = sum(len(ring) for shape in shapes for ring in (shape.points, *shape.holes))
             plain = count < _MOST_POINTS or not rough
-            areas[name] = [
+            figures[name] = [
                 shape.figure() for shape in shapes if plain and shape.closed and len(shape.points) > 3
             ]
-        return areas[name]
+        return figures[name]
 
     for finding in analysis.findings[:_MOST_SHADED]:
         layer = Layer.ERROR if finding.severity == ERROR else Layer.WARNING
@@ -56,11 +56,8 @@ def draw(
             picture.shapes += [Shape(points, layer) for points in _missing_rim(analysis, finding, view)]
     if pairs:
         firsts, seconds, layers = zip(*pairs, strict=True)
-        pieces, sources = shapely.get_parts(shapely.intersection(firsts, seconds), return_index=True)
-        for piece, source in zip(pieces, sources, strict=True):
-            if isinstance(piece, shapely.Polygon) and not piece.is_empty:
-                outer, *holes = map(shapely.get_coordinates, shapely.get_rings(piece))
-                picture.shapes.append(Shape(outer, layers[source], holes=tuple(holes)))
+        for overlap, layer in zip(shapely.intersection(firsts, seconds), layers, strict=True):
+            picture.shapes += areas(overlap, layer)
 
 
 @lru_cache(maxsize=4)

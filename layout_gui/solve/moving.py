@@ -10,6 +10,7 @@ from layout_gui.design.elements import Divider, Element, Fold, Mirror
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import Design
 from layout_gui.optics.vectors import Vector, along, angle_about, cross, dot, scale, subtract, turn, unit
+from layout_gui.solve.match import focusing
 
 SHORTEST_LEG = 0.1  # mm
 Changes = dict[str, dict[str, Any]]
@@ -64,7 +65,7 @@ def move(design: Design, name: str, target: Vector, *, loose_feed: bool = False)
     changes: Changes = {station.name: {} for station in route.stations}
     legs = _legs(route)
     points = [start] + [target if leg[-1] is moved else leg[-1].position for leg in legs]
-    if loose_feed and len(legs) > 1 and legs[-2][-1] is moved and any(s.element.power for s in route.own):
+    if loose_feed and len(legs) > 1 and legs[-2][-1] is moved and focusing(route):
         points[-1] = along(points[-1], subtract(target, moved.position), 1)
     directions = []
     for number, (leg, (a, b)) in enumerate(zip(legs, itertools.pairwise(points), strict=True)):

@@ -61,12 +61,13 @@ class Document(QObject):
         """The design without a drag that is still going on."""
         return (self._before_drag or self.analysis).design
 
-    def open(self, design: Design) -> None:
+    def open(self, design: Design, *, hold: bool = False) -> None:
+        """`hold` is for recovered work, which no match may change."""
         self.analysis = Analysis(design)
         self._before_drag: Analysis | None = None
         self.selection: str | None = None
         self.frequency = design.frequencies[design.middle_index]
-        self._path_name, self.hold = MAIN_PATH, False
+        self._path_name, self.hold = MAIN_PATH, hold
         self._visibility: dict[str, str] = {}
         self.undo_stack.clear()
         self.said.emit("", NEUTRAL)
@@ -107,11 +108,6 @@ class Document(QObject):
 
     def set_hold(self, hold: bool) -> None:
         self.hold = hold and self.match()
-        self._announce()
-
-    def resume_hold(self, hold: bool, fixed_feed: bool) -> None:
-        """As it was in recovered work, which no match may change."""
-        self.hold, self.fixed_feed = hold, fixed_feed
         self._announce()
 
     def begin_drag(self, key: str) -> None:

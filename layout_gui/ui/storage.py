@@ -100,8 +100,10 @@ class Storage(QObject):
         )
         return self.save() if answer == "Save" else answer == "Discard"
 
-    def start(self, design: Design, origin: Origin | None = None, *, unsaved: bool = False) -> None:
-        self.document.open(design)
+    def start(
+        self, design: Design, origin: Origin | None = None, *, unsaved: bool = False, hold: bool = False
+    ) -> None:
+        self.document.open(design, hold=hold)
         if unsaved:
             self.document.undo_stack.resetClean()
         self._set_origin(origin)
@@ -187,9 +189,8 @@ class Storage(QObject):
             if answer == "Recover":
                 self.slot.discard()
                 self.slot = slot
-                self.start(design, origin, unsaved=True)
-                self.document.resume_hold(hold, fixed_feed)
-                self.keep()
+                self.document.fixed_feed = fixed_feed
+                self.start(design, origin, unsaved=True, hold=hold)
                 return
             slot.discard() if answer == "Discard" else slot.release()
 

@@ -42,30 +42,24 @@ def _title(title: str, legend: str, font: str, room: float) -> str:
 
 
 @lru_cache(maxsize=16)
-def _mark(theme: themes.Theme, layer: Layer, size: int, ratio: float) -> QPixmap:
-    pixmap = QPixmap(round(size * ratio), round(size * ratio))
-    pixmap.setDevicePixelRatio(ratio)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour_of(theme.canvas, 0.85))
-        painter.drawEllipse(0, 0, size, size)
-        themes.icon(layer.value, theme.status(layer.value)).paint(painter, 0, 0, size, size)
-    return pixmap
-
-
-@lru_cache(maxsize=16)
-def _dot(colour: str, size: float, ratio: float) -> QPixmap:
+def _disc(colour: str, opacity: float, size: float, ratio: float) -> QPixmap:
     side = math.ceil(size * ratio)
     pixmap = QPixmap(side, side)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour_of(colour))
+        painter.setBrush(colour_of(colour, opacity))
         painter.drawEllipse(pixmap.rect())
     pixmap.setDevicePixelRatio(ratio)
+    return pixmap
+
+
+@lru_cache(maxsize=16)
+def _mark(theme: themes.Theme, layer: Layer, size: int, ratio: float) -> QPixmap:
+    pixmap = _disc(theme.canvas, 0.85, size, ratio).copy()
+    with QPainter(pixmap) as painter:
+        themes.icon(layer.value, theme.status(layer.value)).paint(painter, 0, 0, size, size)
     return pixmap
 
 
@@ -120,7 +114,7 @@ class Overlay(PixelItem):
         leaders = [[QPointF(x, -y) for x, y in each.leader] for each, _ in self.labels if each.leader]
         painter.setPen(colour_of(theme.faint))
         painter.drawLines([point for leader in leaders for point in leader])
-        dot = _dot(theme.faint, 3.5 * self.weight, ratio)
+        dot = _disc(theme.faint, 1.0, 3.5 * self.weight, ratio)
         middle = QPointF(dot.width(), dot.height()) / (2 * ratio)
         for start, _ in leaders:
             painter.drawPixmap(start - middle, dot)

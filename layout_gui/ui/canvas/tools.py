@@ -126,14 +126,14 @@ class Pointer(Tool):
             return False
         document.select(handle.owner)
         best = view.least_cross_polar_bend(handle.owner) if handle.key == "bend" else None
-        self._drag = self._start(handle, self.point(event))._replace(best_bend=best)
+        self._drag = self._start(handle, self.point(event), best)
         self._pressed = event.position()
         return True
 
-    def _start(self, handle: Handle, at: Point) -> Drag:
+    def _start(self, handle: Handle, at: Point, best_bend: float | None = None) -> Drag:
         document = self.document
         return Drag(
-            document.design, handle, self.view.plane, at, document.path.name, None, document.loose_feed
+            document.design, handle, self.view.plane, at, document.path.name, best_bend, document.loose_feed
         )
 
     def move(self, event: QMouseEvent) -> None:

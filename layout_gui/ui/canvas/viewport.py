@@ -8,13 +8,12 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QWheelEvent
 
 from layout_gui.drawing import labels
 from layout_gui.drawing.labels import Mapping2D
-from layout_gui.drawing.primitives import Bounds, Label, Layer, Picture, Shape, rectangle
+from layout_gui.drawing.primitives import RANKS, Bounds, Label, Layer, Picture, Shape, rectangle
 from layout_gui.gestures.views import Point
 from layout_gui.ui import theme as themes
 from layout_gui.ui.canvas.items import Backdrop, Look, ShapesItem
 from layout_gui.ui.canvas.overlay import Overlay
 
-_ORDER = {layer: rank for rank, layer in enumerate(Layer)}
 _SMALLEST_SPAN, _LARGEST_SPAN = 0.05, 2e7  # mm
 _MOST_LABELS = 60
 
@@ -136,8 +135,8 @@ class Viewport(pg.PlotWidget):
 
         When `hurried`, labels keep clear of each other but not of the drawing.
         """
-        ordered = [(shape, look(shape)) for shape in sorted(shapes, key=lambda shape: _ORDER[shape.layer])]
-        still = sum(_ORDER[shape.layer] < _ORDER[Layer.ENVELOPE] for shape in shapes)
+        ordered = [(shape, look(shape)) for shape in sorted(shapes, key=lambda shape: RANKS[shape.layer])]
+        still = sum(RANKS[shape.layer] < RANKS[Layer.ENVELOPE] for shape in shapes)
         self.backdrop.set_shapes(ordered[:still], self.mapping)
         self.foreground.set_shapes(ordered[still:], self.mapping)
         scale, shift = self.mapping

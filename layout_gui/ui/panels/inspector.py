@@ -1,6 +1,6 @@
 """Every key of the selected record, made from the record's own declaration of its keys."""
 
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -61,6 +61,7 @@ class Inspector(QScrollArea):
             field.origin = None if origin is None or self.isAncestorOf(origin) else origin
 
 
+@lru_cache(maxsize=4)
 def _corners(record: Record) -> int:
     """A ring's last point repeats its first."""
     assert isinstance(record, Outline)
