@@ -119,15 +119,18 @@ def _crosses(start: Array, end: Array, centre: Array, half: Array) -> Array:
     return across & (np.abs(x) < half[0] + np.abs(dx)) & (np.abs(y) < half[1] + np.abs(dy))
 
 
-def follow(placed: Sequence[Placed], labels: Sequence[Label], mapping: Mapping2D) -> list[Placed] | None:
-    """Carry labels along with their anchors, far quicker than placing them. None if two then overlap."""
+def follow(
+    placed: Sequence[Placed], labels: Sequence[Label], mapping: Mapping2D, area: Bounds
+) -> list[Placed] | None:
+    """Carry labels along, far quicker than placing them. None if two then overlap, or one leaves `area`."""
     now = {(label.owner, label.text): label for label in labels}
     moved: list[Placed] = []
     for old, (left, bottom, right, top), leader, choice in placed:
         if label := now.get((old.owner, old.text)):
             x, y = ((label.anchor[i] - old.anchor[i]) * mapping.scale[i] for i in (0, 1))
             box = (left + x, bottom + y, right + x, top + y)
-            if any(
+            outside = box[0] < area[0] or box[1] < area[1] or box[2] > area[2] or box[3] > area[3]
+            if outside or any(
                 b[0] < box[2] and box[0] < b[2] and b[1] < box[3] and box[1] < b[3] for _, b, _, _ in moved
             ):
                 return None

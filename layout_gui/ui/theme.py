@@ -90,6 +90,14 @@ def icon(name: str, colour: str | None = None) -> QIcon:
     return _icon(name, colour or current().text)
 
 
+def action_icon(name: str) -> QIcon:
+    """It takes the accent while its action is checked, since a dark button hardly shows that it is down."""
+    found, lit = QIcon(icon(name)), icon(name, current().accent)
+    for size in lit.availableSizes():
+        found.addPixmap(lit.pixmap(size, 1.0), state=QIcon.State.On)
+    return found
+
+
 def status_icon(status: str) -> QIcon:
     return _icon(status, current().status(status))
 

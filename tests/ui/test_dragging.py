@@ -196,3 +196,13 @@ def test_the_roll_handle_rolls_a_mirror_whose_beam_points_at_the_viewer(editor):
     editor.drag((x, y), (x + 10, y), editor.top)
     mirror = editor.design.element("M4")
     assert abs(mirror.roll) > 10 and (mirror.distance, mirror.bend) == (95.906, -50)
+
+
+def test_labels_stay_inside_their_view_during_a_drag(editor):
+    (x, z), overlay = editor.place("M4"), editor.unfolded.overlay
+    with editor.dragging((x, z)) as move:
+        for step in range(2, 14):
+            move((x + step / 2, z + step))
+            for placed, _ in overlay.labels:
+                left, bottom, right, top = placed.box
+                assert overlay.area.contains(left, -bottom) and overlay.area.contains(right, -top)

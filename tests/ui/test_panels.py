@@ -254,3 +254,10 @@ def test_parts_added_to_a_blank_design_clear_each_other_and_stay_in_sight(editor
         editor.choose(command)
     assert len(editor.design.elements) == 3 and editor.design.element("horn").block == 20
     assert editor.figure("Findings") == "None" and not editor.folded.outgrown()
+
+
+@pytest.mark.parametrize("name", ["alma-band-3", "alma-band-3-2001", "alma-band-4-2001"])
+def test_crowded_plates_are_named_in_their_order(open_editor, name):
+    editor = open_editor(name)
+    levels = {placed.label.text: placed.box[1] for placed, _ in editor.folded.overlay.labels}
+    assert levels["window"] > levels["90 K shield"] > levels["15 K shield"]

@@ -74,11 +74,15 @@ class Viewport(pg.PlotWidget):
             left, bottom, right, top = self.bounds()
             more = spare * (top - bottom) / 2
             right, bottom, top = right + spare * (right - left), bottom - more, top + more
-            # Room for the title above, and for labels all round.
+            # Room for the title above and labels all round, and on the right for crowded plates' names.
             line = QFontMetricsF(self.overlay.font).height()
-            x = (right - left) * line / max(self.box.width() - 2 * line, line)
+            beside = (self._size(each.text)[0] for each in self.picture.labels if each.toward[0] > 1)
+            wide = line + (max(beside, default=0) if self.box.state["aspectLocked"] else 0)
+            x = (right - left) / max(self.box.width() - line - wide, line)
             y = (top - bottom) * line / max(self.box.height() - 4.6 * line, line)
-            self.box.setRange(xRange=(left - x, right + x), yRange=(bottom - 1.6 * y, top + 3 * y), padding=0)
+            self.box.setRange(
+                xRange=(left - line * x, right + wide * x), yRange=(bottom - 1.6 * y, top + 3 * y), padding=0
+            )
         self.fitted = True
         self._moved()
 
@@ -141,16 +145,18 @@ class Viewport(pg.PlotWidget):
         self.foreground.set_shapes(ordered[still:], self.mapping)
         scale, shift = self.mapping
         upward = Mapping2D((scale[0], -scale[1]), (shift[0], -shift[1]))
+        area = self.overlay.area
+        room = (area.left(), -area.bottom(), area.right(), -area.top() - self._size("")[1] - 6)
         before = [each for each, _ in self.overlay.labels]
         placed = (
-            labels.follow(before, names, upward) if hurried and self._placed_for == self.mapping else None
+            labels.follow(before, names, upward, room)
+            if hurried and self._placed_for == self.mapping
+            else None
         )
         if placed is None:
-            area = self.overlay.area
             names = [label for label in names if area.contains(*self.mapping.point(label.anchor))][
                 :_MOST_LABELS
             ]
-            room = (area.left(), -area.bottom(), area.right(), -area.top() - self._size("")[1] - 6)
             sizes = [self._size(label.text) for label in names]
             choices = {each.label.text: each.choice for each in before}
             placed = (

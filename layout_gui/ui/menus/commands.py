@@ -56,7 +56,7 @@ class Commands(dict[str, QAction]):
         action.triggered.connect(triggered)
         if icon:
             self._icons.append((action, icon))
-            action.setIcon(theme.icon(icon))
+            action.setIcon(theme.action_icon(icon))
             action.setIconVisibleInMenu(checked is None)
         if when:
             self._rules.append(lambda: action.setEnabled(bool(when())))
@@ -70,4 +70,4 @@ class Commands(dict[str, QAction]):
 
     def restyle(self) -> None:
         for action, icon in self._icons:
-            action.setIcon(theme.icon(icon))
+            action.setIcon(theme.action_icon(icon))
