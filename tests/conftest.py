@@ -1,5 +1,6 @@
 import os
 import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -8,6 +9,7 @@ from hypothesis import settings
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("LAYOUT_GUI_TEST_PLATFORM", "offscreen")
 if sys.platform == "win32":
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
+os.environ["LAYOUT_GUI_CACHE"] = str(Path(__file__).parents[1] / ".pytest_cache" / "kernel")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

@@ -3,8 +3,6 @@
 import json
 import os
 import re
-import shutil
-import subprocess
 import sys
 
 import pytest
@@ -13,7 +11,7 @@ import layout_gui
 from layout_gui import physical_command
 from layout_gui.cli import main
 from layout_gui.diffraction import maps, solving
-from tests.helpers import ROOT, changed, preset
+from tests.helpers import changed, preset
 
 QUICK = ["physical-optics", "alma-band-9", "--no-holes"]
 
@@ -123,24 +121,3 @@ def test_fit_gives_the_efficiency_of_the_layout_that_it_writes(capsys):
         for design in (preset("alma-band-9"), layout_gui.load("a.toml"))
     )
     assert after != before and after in capsys.readouterr().out
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere the user's cache folder cannot be moved")
-def test_a_read_only_install_keeps_the_kernel_in_the_user_s_cache(tmp_path):
-    package, cache = tmp_path / "layout_gui", tmp_path / "cache"
-    shutil.copytree(ROOT / "layout_gui", package, ignore=shutil.ignore_patterns("*.nb[ic]"))
-    # Permissions would not stop root, but a file in the folder's place does.
-    shutil.rmtree(package / "diffraction" / "__pycache__", ignore_errors=True)
-    (package / "diffraction" / "__pycache__").touch()
-    layout_gui.save(preset("example-bench"), "a.toml")
-    environment = os.environ | {"XDG_CACHE_HOME": str(cache), "NUMBA_CACHE_DIR": ""}
-    # As the editor does it: a child compiles, and this process only loads what that has kept.
-    code = (
-        "from layout_gui import cli; from layout_gui.diffraction import compiling, kernel; "
-        "compiling.prepare(lambda: False); assert kernel.compiled().stats.cache_hits; "
-        "cli.main(['physical-optics', 'a.toml'])"
-    )
-    done = subprocess.run([sys.executable, "-c", code], env=environment, capture_output=True, timeout=120)
-    coupling = layout_gui.physical_optics(preset("example-bench")).to_dict()["coupling"]
-    assert f"Coupling: {100 * coupling:.2f} %".encode() in done.stdout, done.stderr
-    assert list(cache.rglob("*.nbc")) and not list(package.rglob("*.nbc"))

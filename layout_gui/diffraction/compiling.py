@@ -1,4 +1,4 @@
-"""Compiles the kernel in a child process, since numba would hold the interpreter's lock for seconds."""
+"""Compiles the kernel in a child process, since numba is large and holds the interpreter's lock."""
 
 import atexit
 import subprocess
@@ -19,23 +19,23 @@ def prepare(stopped: Callable[[], bool]) -> None:
     """
     if stopped():
         return
-    from layout_gui.diffraction import kernel
+    from layout_gui.diffraction import linking
 
-    if kernel.load_kept():
+    if linking.kept_kernel():
         return
-    child = _child() if kernel.can_be_kept() else None
+    child = _child() if linking.can_be_kept() else None
     while child and child.poll() is None:
         if stopped():
             return
         time.sleep(_POLL)
-    kernel.compiled()  # which compiles here after all, if the child has left nothing
+    linking.kernel()  # which compiles here after all, if the child has left nothing
 
 
 def compile_here() -> None:
     """The child's work."""
-    from layout_gui.diffraction import kernel
+    from layout_gui.diffraction import linking
 
-    kernel.compiled()
+    linking.kernel()
 
 
 @cache

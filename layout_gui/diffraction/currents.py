@@ -74,18 +74,23 @@ def summed(
     threads: int | None = None,
 ) -> Field:
     """The field of electric currents; by default on all cores."""
-    from layout_gui.diffraction import kernel
+    from layout_gui.diffraction import linking
 
-    radiate = kernel.compiled()
+    radiate, count = linking.kernel(), targets.shape[1]
     k, middle, threads = math.tau / wavelength, points.mean(axis=1, keepdims=True), threads or cores()
     sources = np.ascontiguousarray(
         np.concatenate((k * (points - middle), currents.real, currents.imag)), np.float32
     )
-    scaled = np.ascontiguousarray(k * (targets - middle))
-    fields, count = np.empty((6, targets.shape[1]), complex), targets.shape[1]
+    scaled = k * (targets - middle)
+    far = np.linalg.norm(scaled, axis=0)
+    rows = np.ascontiguousarray(np.vstack((scaled, far)).T, np.float32)
+    sums = np.empty((count, 12), np.float32)
     step = max(min(_PAIRS_AT_ONCE // sources.shape[1], math.ceil(count / threads)), 1)
     spans = [(start, min(start + step, count)) for start in range(0, count, step)]
-    jobs = [_pool(threads).submit(radiate, sources, scaled, fields, *span) for span in spans]
+    jobs = [
+        _pool(threads).submit(radiate, sources, sources.shape[1], rows[start:], sums[start:], stop - start)
+        for start, stop in spans
+    ]
     try:
         for job, (start, stop) in zip(jobs, spans, strict=True):
             job.result()
@@ -93,4 +98,5 @@ def summed(
     finally:
         for job in jobs:
             job.cancel()
-    return Field(k * k * fields[:3], k * k * fields[3:])
+    fields = np.multiply(sums.view(np.complex64).T, k * k / (4 * math.pi) * np.exp(-1j * far), order="C")
+    return Field(fields[:3], fields[3:])

@@ -55,7 +55,7 @@ def start(pause):
 def first_figure(cache):
     command, environment = (
         [sys.executable, "-c", UNTIL_A_FIGURE + EDITOR],
-        os.environ | {"NUMBA_CACHE_DIR": cache},
+        os.environ | {"LAYOUT_GUI_CACHE": cache},
     )
     return [float(word) for word in subprocess.check_output(command, env=environment).split()]
 
