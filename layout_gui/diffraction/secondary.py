@@ -9,6 +9,8 @@ from layout_gui.diffraction.currents import Field
 from layout_gui.diffraction.propagation import Step
 from layout_gui.geometry.vectors import Array, Vector
 
+_MOST_STEPS, _SETTLED = 50, 1e-5  # the second in radians of phase across the secondary
+
 
 def ludwig(electric: Array, rays: Array, polarisation: Array) -> tuple[Array, Array]:
     """Co- and cross-polar by Ludwig's third definition, about z, for a field that goes along unit `rays`."""
@@ -40,13 +42,15 @@ class Illumination:
         electric = self.frame.axes @ field.electric * np.exp(1j * math.tau * distances / self.wavelength)
         return ludwig(electric, rays / distances, self.polarisation)
 
-    def _efficiency(self, focus: Array) -> float:
-        """With the telescope's focus moved by that much."""
-        moved = np.sqrt(
-            (self.x - focus[0]) ** 2 + (self.y - focus[1]) ** 2 + (self.focus_distance - focus[2]) ** 2
-        )
+    def _overlaps(self, focus: Array) -> tuple[Array, Array]:
+        """With the telescope's focus moved by that much: each point's share, and its unit ray from there."""
+        rays = np.array(np.broadcast_arrays(self.x, self.y, self.focus_distance)) - focus[:, None]
+        moved = np.linalg.norm(rays, axis=0)
         lag = moved - np.sqrt(self.x**2 + self.y**2 + self.focus_distance**2)
-        overlap = abs((self.co * np.exp(1j * math.tau * lag / self.wavelength)) @ self.areas) ** 2
+        return self.co * np.exp(1j * math.tau * lag / self.wavelength) * self.areas, rays / moved
+
+    def _efficiency(self, focus: Array) -> float:
+        overlap = abs(self._overlaps(focus)[0].sum()) ** 2
         return self.power * float(overlap) / (self._total * math.pi * self.radius**2) if self._total else 0.0
 
     @cached_property
@@ -69,25 +73,36 @@ class Illumination:
         slope = self.radius / self.focus_distance
         return self.wavelength / math.tau * np.array((1 / slope, 1 / slope, 2 / slope**2))
 
+    def _climbed(self, focus: Array, ways: Array) -> Array:
+        """The nearest peak of the efficiency along the rows of `ways`, by Newton's method.
+
+        scipy's minimisers would add 20 MB to every run of the editor.
+        """
+        for _ in range(_MOST_STEPS):
+            shares, rays = self._overlaps(focus)
+            slopes = -math.tau / self.wavelength * ways @ (rays - rays.mean(axis=1, keepdims=True))
+            total, first, second = shares.sum(), 1j * slopes @ shares, -(slopes * shares) @ slopes.T
+            bends, axes = np.linalg.eigh((total.conj() * second + np.outer(first.conj(), first)).real)
+            # Uphill whichever way it curves, and by no more than a radian.
+            step = axes @ ((total.conj() * first).real @ axes / (np.abs(bends) + 1e-300))
+            step, level = step / max(float(np.abs(step).max()), 1.0), self._efficiency(focus)
+            while np.abs(step).max() > _SETTLED and not self._efficiency(focus + step @ ways) > level:
+                step /= 2
+            if not np.abs(step).max() > _SETTLED:
+                break
+            focus = focus + step @ ways
+        return focus
+
     @cached_property
     def refocused(self) -> tuple[float, float]:
         """The best efficiency with the focus moved along the ray, and that move toward the sky."""
-        from scipy.optimize import minimize_scalar
-
-        def lost(move: float) -> float:
-            return -self._efficiency(self._scales * (0, 0, move))
-
+        along = self._scales * (0, 0, 1)
         # There are false maxima, so the search starts from the best of a coarse one.
-        start = min(np.arange(-24, 25, 2.0), key=lost)
-        best = minimize_scalar(lost, bounds=(start - 2, start + 2), method="bounded", options={"xatol": 1e-3})
-        return -float(best.fun), float(best.x * self._scales[2])
+        best = self._climbed(max(np.outer(range(-24, 25, 2), along), key=self._efficiency), along[None])
+        return self._efficiency(best), float(best[2])
 
     @cached_property
     def phase_centre(self) -> tuple[float, float, float]:
         """From the telescope's focus."""
-        from scipy.optimize import minimize
-
-        start = np.array((0, 0, self.refocused[1])) / self._scales
-        best = minimize(lambda move: -self._efficiency(move * self._scales), start, options={"gtol": 1e-6})
-        x, y, z = (best.x * self._scales).tolist()
+        x, y, z = self._climbed(np.array((0, 0, self.refocused[1])), np.diag(self._scales)).tolist()
         return x, y, z
