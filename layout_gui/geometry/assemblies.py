@@ -14,6 +14,9 @@ from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.triangles import Index
 from layout_gui.geometry.vectors import Array
 
+_DIRECTIONS = np.random.default_rng(0).normal(size=(12, 3))  # which no face of a real part runs along
+# In opposite pairs, since one flat hole cannot let both out. Long, or libigl would miss tiny triangles.
+_RAYS = 1e6 * np.stack((_DIRECTIONS, -_DIRECTIONS), axis=1).reshape(-1, 3)
 _pieces: weakref.WeakSet["Piece"] = weakref.WeakSet()
 
 
@@ -21,8 +24,7 @@ _pieces: weakref.WeakSet["Piece"] = weakref.WeakSet()
 def _release_trees() -> None:
     """libigl prints a page about leaks if any outlives the interpreter, as those of an open window would."""
     for piece in _pieces:
-        for name in ("_tree", "_winding"):
-            vars(piece).pop(name, None)
+        vars(piece).pop("_tree", None)
 
 
 class Piece:
@@ -57,26 +59,36 @@ class Piece:
         return tree
 
     @cached_property
-    def _winding(self) -> Any:
-        import igl
-
-        winding = igl.FastWindingNumberBVH()
-        winding.init(self._vertices - self.low, self.mesh.triangles[self.closed])
-        return winding
+    def _outward(self) -> Array:
+        """A row for each triangle; nought for those of a sheet."""
+        return (shells.area_vectors(self.mesh) * self.closed[:, None]).astype(np.float32)
 
     def prepare(self) -> None:
-        _ = self.edges
-        self.holds(self.low[:, None])
-        _ = self._tree
+        _ = self.edges, self._has_inside, self._outward, self._tree
 
     def holds(self, points: Array) -> Array:
         inside = ((self.low <= points.T) & (self.high >= points.T)).all(axis=1)
         if not self._has_inside:
             return np.zeros_like(inside)
         if inside.any():
-            turns = self._winding.winding_number(np.ascontiguousarray(points.T[inside] - self.low))
-            inside[inside] = np.abs(turns) > 0.5
+            turns = self._turns(points.T[inside], _RAYS[:2])
+            held, in_doubt = turns[:, 0] != 0, turns[:, 0] != turns[:, 1]
+            if in_doubt.any():  # a ray has left through a crack, or has met an edge
+                held[in_doubt] = np.abs(self._turns(points.T[inside][in_doubt], _RAYS).mean(axis=1)) > 0.5
+            inside[inside] = held
         return inside
+
+    def _turns(self, starts: Array, rays: Array) -> Array:
+        """How much more often a ray leaves metal than enters it: a row for each start, a column for each ray.
+
+        Over all directions, its mean is the winding number. libigl's own takes as much memory as its tree.
+        """
+        starts, directions = starts.repeat(len(rays), axis=0), np.tile(rays, (len(starts), 1))
+        hits = self._tree.intersect_ray(self._vertices, self._triangles, starts, directions)
+        numbers = np.arange(len(hits)).repeat([len(each) for each in hits])
+        met = np.array([hit[0] for each in hits for hit in each], dtype=int)
+        leaving = np.sign(np.einsum("ij,ij->i", self._outward[met], directions[numbers]))
+        return np.bincount(numbers, leaving, len(hits)).reshape(-1, len(rays))
 
     def _nearest(self, points: Array) -> tuple[Array, Array, Array]:
         return self._tree.squared_distance(self._vertices, self._triangles, np.ascontiguousarray(points.T))

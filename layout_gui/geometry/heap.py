@@ -1,4 +1,4 @@
-"""The memory that work on a large mesh leaves behind."""
+"""The memory that work on large arrays leaves behind."""
 
 import ctypes
 import sys

@@ -22,7 +22,7 @@ def edges_of(mesh: Mesh) -> Edges:
     """Where more than two triangles meet, all their sides count as loose."""
     starts, ends = mesh.triangles.ravel(), np.roll(mesh.triangles, -1, axis=1).ravel()
     codes = np.minimum(starts, ends) * mesh.vertices.shape[1] + np.maximum(starts, ends)
-    order = codes.argsort()
+    order = codes.argsort().astype(np.int32)
     _, heads, counts = np.unique(codes[order], return_index=True, return_counts=True)
     paired = heads[counts == 2]
     return Edges(order[paired], order[paired + 1], order[np.repeat(counts != 2, counts)])

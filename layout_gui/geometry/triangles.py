@@ -53,7 +53,8 @@ class Index:
         """`labels` numbers the piece of each triangle."""
         vertices = np.ascontiguousarray(mesh.vertices.T)
         order = _by_halves(vertices[mesh.triangles].sum(axis=1))
-        self.vertices, self.triangles, self.labels = vertices, mesh.triangles[order], labels[order]
+        self.vertices = vertices
+        self.triangles, self.labels = mesh.triangles[order].astype(np.int32), labels[order].astype(np.int32)
         corners = [vertices[self.triangles[:, corner]] for corner in range(3)]
         low, high, points = (
             np.minimum.reduce(corners).T,

@@ -16,7 +16,7 @@ from layout_gui.geometry.prisms import Figure, Prism
 from layout_gui.geometry.slabs import Blank, Slab
 from layout_gui.geometry.walls import Bore, Outline, Panel
 from layout_gui.optics.conics import Conic
-from tests.shapes import CUTS, WORLD, box, hollow_box, mesh_gap, model_of, sheet, to_mesh
+from tests.shapes import CUTS, WORLD, box, hollow_box, mesh_gap, model_of, sheet, to_box, to_mesh
 
 DISH, DOME = Conic(25, 1 / 150, 0.4).quadric, Conic(-25, 1 / 150, 0.4).quadric
 SOLIDS = {
@@ -150,6 +150,24 @@ def test_a_part_inside_a_solid_collides(corners):
 def test_a_part_inside_a_housing_is_clear(corners):
     for make in SOLIDS.values():
         assert not margins(model_of(housing=corners), make(WORLD))
+
+
+@pytest.mark.parametrize("size", [10, 0.003])
+@pytest.mark.parametrize("flaw", ["none", "lost triangles", "inside out", "a sheet through it"])
+def test_the_inside_of_two_boxes_that_overlap(flaw, size):
+    generator, halves, aside = np.random.default_rng(1), np.full(3, size), size * np.array((0.71, 0.53, 0.31))
+    corners = np.concatenate([box(halves, centre, CUTS["fine"]) for centre in (0 * aside, aside)])
+    corners = {
+        "none": corners,
+        "lost triangles": corners[generator.random(len(corners)) > 0.015],
+        "inside out": corners[:, ::-1],
+        "a sheet through it": np.concatenate((corners, size * sheet((-3, -3, 0.1), *6 * np.eye(3)[:2]))),
+    }[flaw]
+    points = generator.uniform(-1.2 * size, 2 * size, (3000, 3))
+    depths = np.minimum(to_box(points, halves), to_box(points - aside, halves))
+    plain = np.abs(depths) > 0.02 * size  # in the mouth of a hole, neither answer is wrong
+    (piece,) = model_of(boxes=corners).assembly.pieces
+    assert (piece.holds(points.T) == (depths < 0))[plain].all()
 
 
 def test_a_model_inside_a_mirror_collides():
