@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,27 +13,26 @@ from layout_gui.analysis.result import Analysis, Layout
 from layout_gui.design.barriers import Plate
 from layout_gui.drawing import bodies, folded, walls
 from layout_gui.drawing.primitives import Label, Layer, Picture, Shape
-from layout_gui.geometry import shells
+from layout_gui.drawing.skins import Skin, joined, skin_of
 from layout_gui.geometry.assemblies import Assembly
 from layout_gui.geometry.bodies import FINELY_AROUND, Body, Solid
 from layout_gui.geometry.cups import Cup
 from layout_gui.geometry.frames import Frame
+from layout_gui.geometry.heap import release_freed_memory
 from layout_gui.geometry.lathes import Lathe, ring_profile
-from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.models import Model
 from layout_gui.geometry.prisms import Prism
-from layout_gui.geometry.vectors import Array, Vector, X, Y, Z, across, dot, scale, unit, vector
+from layout_gui.geometry.vectors import Vector, X, Y, Z, across, dot, scale, unit, vector
 from layout_gui.geometry.views import View
 from layout_gui.geometry.walls import Outline, Panel
 
-_SMOOTH = math.cos(math.radians(22))  # a corner whose normal leans further than this lies on a sharp edge
 _STEEP = 0.85  # seen from further above or below than this, the walls are cut level
 _MOST_MARKED = 24
 _ROUND_A_BEAM = FINELY_AROUND[::2]
 
 
 class Thing(NamedTuple):
-    skin: Array  # a row for each corner of each triangle: its place, its normal, and 1 on a mirror's face
+    skin: Skin
     layer: Layer
     owner: str = ""
     path: str = ""
@@ -49,27 +48,10 @@ class Cut(NamedTuple):
     level: float
 
 
-def skin_of(mesh: Mesh, face: Vector | None = None) -> Array:
-    """With normals that are smooth but for its sharp edges. What looks toward `face` is marked."""
-    areas = shells.area_vectors(mesh)
-    flat = (areas / (np.linalg.norm(areas, axis=1, keepdims=True) + 1e-300)).astype(np.float32)
-    indices, count = mesh.triangles.ravel(), mesh.vertices.shape[1]
-    shared = np.array([np.bincount(indices, each.repeat(3), count) for each in flat.T]).T
-    shared = shared / (np.linalg.norm(shared, axis=1, keepdims=True) + 1e-300)
-    skin = np.zeros((len(indices), 7), dtype=np.float32)
-    own, shared = flat.repeat(3, axis=0), shared.astype(np.float32)[indices]
-    skin[:, :3] = mesh.vertices.T.astype(np.float32)[indices]
-    on_sharp_edge = np.bincount(indices, np.einsum("ij,ij->i", own, shared) < _SMOOTH, count) > 0
-    skin[:, 3:6] = np.where(on_sharp_edge[indices, None], own, shared)
-    if face:
-        skin[:, 6] = own @ np.array(face, np.float32) > 0.05
-    return skin
+_skins: dict[tuple[object, object], Skin] = {}
 
 
-_skins: dict[tuple[object, object], Array] = {}
-
-
-def _kept(owner: object, key: object, make: Callable[[], Array]) -> Array:
+def _kept(owner: object, key: object, make: Callable[[], Skin]) -> Skin:
     if (owner, key) not in _skins:
         _skins[owner, key] = make()
     return _skins[owner, key]
@@ -82,13 +64,15 @@ def keep_only(things: Iterable[Thing]) -> None:
         del _skins[key]
 
 
-def _body_skin(body: Body, mirror: bool = False) -> Array:
+def _body_skin(body: Body, mirror: bool = False) -> Skin:
     return _kept(body, mirror, lambda: skin_of(body.mesh(), body.frame.axis(2) if mirror else None))
 
 
-def _assembly_skin(assembly: Assembly) -> Array:
+def _assembly_skin(assembly: Assembly) -> Skin:
     meshes = (each.mesh if each.mesh.volume >= 0 else each.mesh.inverted() for each in assembly.pieces)
-    return _kept(assembly, None, lambda: np.concatenate([skin_of(mesh) for mesh in meshes]))
+    skin = joined([skin_of(mesh) for mesh in meshes])
+    release_freed_memory()
+    return skin
 
 
 @lru_cache(maxsize=4)
@@ -154,7 +138,7 @@ def surroundings(layout: Layout) -> Iterator[Thing]:
         yield Thing(_body_skin(prism), Layer.KEEPOUT, prism.name, cut=_surrounds(prism, layout))
     for model in layout.models:
         yield Thing(
-            skin=_assembly_skin(model.assembly),
+            skin=_kept(model.assembly, None, partial(_assembly_skin, model.assembly)),
             layer=Layer.KEEPOUT,
             owner=model.name,
             frame=model.frame,
@@ -172,11 +156,11 @@ def _solids(layout: Layout, name: str) -> list[Solid]:
     return [Lathe(name, name, layout.sites[name].frame, ((0, 0), (size, 0), (0, 2 * size)))]
 
 
-def _envelope(leg: Leg) -> Array:
+def _envelope(leg: Leg) -> Skin:
     return _kept(leg, None, lambda: skin_of(leg.mesh(None, _ROUND_A_BEAM)))
 
 
-def _ray(leg: Leg, radius: float) -> Array:
+def _ray(leg: Leg, radius: float) -> Skin:
     rod = Lathe("", "", leg.frame, ring_profile(0, radius, 0, leg.length))
     return _kept(leg, radius, lambda: skin_of(rod.mesh()))
 
@@ -226,7 +210,7 @@ def captions(analysis: Analysis, view: View, hidden: Collection[str], cut: Cut |
             bodies.label(each, analysis.solids.get(each.name), view, path.name) for each in path.route.own
         ]
     for thing in surroundings(analysis):
-        points = thing.skin[:: 1 + len(thing.skin) // 3000, :3].T.astype(float)
+        points = thing.skin.corners[:: 1 + len(thing.skin.corners) // 3000, :3].T.astype(float)
         points = thing.frame.world(points) if thing.frame else points
         if cut and thing.cut:
             points = points - np.outer(cut.normal, np.maximum(np.array(cut.normal) @ points - cut.level, 0))

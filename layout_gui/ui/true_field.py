@@ -1,5 +1,6 @@
 """Physical optics, kept up with the edits from the background."""
 
+import linecache
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,6 +12,7 @@ from layout_gui.design.keys import DesignError
 from layout_gui.diffraction import result
 from layout_gui.diffraction.result import PhysicalOptics
 from layout_gui.drawing import efficiency
+from layout_gui.geometry.heap import release_freed_memory
 from layout_gui.ui.background import Cancelled, Worker
 from layout_gui.ui.document import Document
 
@@ -121,6 +123,9 @@ class TrueField(QObject):
         if error:  # it must not be tried again and again
             self._keep(DesignError(f"physical optics failed: {error}"))
         self._go_on()
+        if not self._doing:
+            linecache.clearcache()  # PySide reads the source of each module imported: 10 MB with scipy
+            release_freed_memory()
         self.arrived.emit()
         if error:
             raise error

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QSize
@@ -15,14 +15,19 @@ from PySide6.QtOpenGL import (
     QOpenGLShader,
     QOpenGLShaderProgram,
 )
+from shiboken6 import VoidPtr
 
 from layout_gui.drawing.primitives import Bounds
+from layout_gui.drawing.skins import Skin
 from layout_gui.drawing.space import Cut, Thing
+from layout_gui.geometry.heap import release_freed_memory
 from layout_gui.geometry.vectors import Array
 from layout_gui.geometry.views import View
 
 _TRIANGLES, _FLOAT, _DEPTH_TEST, _BLEND, _COLOUR_AND_DEPTH = 0x4, 0x1406, 0xB71, 0xBE2, 0x4100
 _ZERO, _ONE, _SOURCE_ALPHA, _ONE_LESS_SOURCE_ALPHA = 0, 1, 0x302, 0x303
+_UNSIGNED_INT = 0x1405
+_BATCH = 3 * 8192  # corners; a software driver keeps all that it is given until it is made to finish
 _TILE = 2048  # pixels; every driver can make a picture this large
 _ATTRIBUTES = (("place", 0, 3), ("normal", 3, 3), ("marked", 6, 1))  # with the start and size of each
 
@@ -91,15 +96,22 @@ class Shader:
         )
         if not (built and self.program.link() and QOpenGLFramebufferObject.hasOpenGLFramebufferObjects()):
             raise NoOpenGL("this system's OpenGL is older than version 2")
-        self._buffers: dict[int, tuple[Array, QOpenGLBuffer]] = {}  # by the identity of a skin
-        self._targets: dict[int, QOpenGLFramebufferObject] = {}  # by their samples
+        self._buffers: dict[int, tuple[Skin, list[QOpenGLBuffer]]] = {}  # by the identity of a skin
+        self._rough: QOpenGLFramebufferObject | None = None
 
     def render(
         self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
     ) -> QImage:
         self.context.makeCurrent(self.surface)
-        if max(size.width(), size.height()) <= _TILE:
-            return self._tile(things, camera, size, paper, smooth)
+        is_small = max(size.width(), size.height()) <= _TILE
+        image = (self._tile if is_small else self._tiled)(things, camera, size, paper, smooth)
+        if smooth:
+            release_freed_memory()
+        return image
+
+    def _tiled(
+        self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
+    ) -> QImage:
         whole, (left, bottom, right, top) = QImage(size, QImage.Format.Format_RGB32), camera.bounds
         wide, high = (right - left) / size.width(), (top - bottom) / size.height()
         with QPainter(whole) as painter:
@@ -112,20 +124,24 @@ class Shader:
     def keep_only(self, things: Sequence[Thing]) -> None:
         self.context.makeCurrent(self.surface)
         for key in self._buffers.keys() - {id(thing.skin) for thing in things}:
-            self._buffers.pop(key)[1].destroy()
+            for buffer in self._buffers.pop(key)[1]:
+                buffer.destroy()
 
-    def _target(self, size: QSize, samples: int) -> QOpenGLFramebufferObject:
-        if samples not in self._targets or self._targets[samples].size() != size:
-            form = QOpenGLFramebufferObjectFormat()
-            form.setAttachment(QOpenGLFramebufferObject.Attachment.CombinedDepthStencil)
-            form.setSamples(samples)
-            self._targets[samples] = QOpenGLFramebufferObject(size, form)
-        return self._targets[samples]
+    def _target(self, size: QSize, smooth: bool) -> QOpenGLFramebufferObject:
+        """A smooth one is four times as large and serves a picture at rest, so it is not kept."""
+        if not smooth and self._rough and self._rough.size() == size:
+            return self._rough
+        self._rough, form = None, QOpenGLFramebufferObjectFormat()
+        form.setAttachment(QOpenGLFramebufferObject.Attachment.CombinedDepthStencil)
+        form.setSamples(4 if smooth else 0)
+        target = QOpenGLFramebufferObject(size, form)
+        self._rough = None if smooth else target
+        return target
 
     def _tile(
         self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
     ) -> QImage:
-        gl, target = self.gl, self._target(size, 4 if smooth else 0)
+        gl, target = self.gl, self._target(size, smooth)
         target.bind()
         gl.glViewport(0, 0, size.width(), size.height())
         gl.glDepthMask(True)
@@ -169,15 +185,25 @@ class Shader:
         for name, start, count in _ATTRIBUTES:
             place = program.attributeLocation(name)
             program.enableAttributeArray(place)
-            program.setAttributeBuffer(place, _FLOAT, 4 * start, count, thing.skin.strides[0])
-        self.gl.glDrawArrays(_TRIANGLES, 0, len(thing.skin))
+            program.setAttributeBuffer(place, _FLOAT, 4 * start, count, thing.skin.corners.strides[0])
+        total = len(thing.skin.indices)
+        for start in range(0, total, _BATCH):
+            if start:
+                self.gl.glFinish()
+            offset: Any = VoidPtr(4 * start)
+            self.gl.glDrawElements(_TRIANGLES, min(_BATCH, total - start), _UNSIGNED_INT, offset)
 
-    def _bind(self, skin: Array) -> None:
-        if id(skin) in self._buffers:
-            self._buffers[id(skin)][1].bind()
-            return
-        buffer = QOpenGLBuffer()
-        buffer.create()
-        buffer.bind()
-        buffer.allocate(skin.data, skin.nbytes)  # type: ignore[call-overload]
-        self._buffers[id(skin)] = skin, buffer
+    def _bind(self, skin: Skin) -> None:
+        if id(skin) not in self._buffers:
+            kinds = QOpenGLBuffer.Type.VertexBuffer, QOpenGLBuffer.Type.IndexBuffer
+            self._buffers[id(skin)] = skin, list(map(_buffer, kinds, skin))
+        for buffer in self._buffers[id(skin)][1]:
+            buffer.bind()
+
+
+def _buffer(kind: QOpenGLBuffer.Type, values: Array) -> QOpenGLBuffer:
+    buffer = QOpenGLBuffer(kind)
+    buffer.create()
+    buffer.bind()
+    buffer.allocate(values.data, values.nbytes)  # type: ignore[call-overload]
+    return buffer
