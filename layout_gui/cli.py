@@ -10,6 +10,7 @@ from typing import Any
 import layout_gui
 from layout_gui import console, import_command, physical_command, scan_command, system
 from layout_gui.analysis.report import strict
+from layout_gui.analysis.result import Layout
 from layout_gui.analysis.workpieces import USUAL_PITCH
 from layout_gui.design import configurations
 from layout_gui.design.keys import DesignError, keys_of
@@ -256,7 +257,7 @@ def _match(given: argparse.Namespace) -> None:
     except NoSolution as error:
         raise NoSolution(f"{given.design}: there is no match: {error}") from None
     _save(before, after, given.output)
-    if remark := changes.of_inexact_match(after):
+    if remark := changes.of_inexact_match(Layout(after)):
         print(remark)
 
 

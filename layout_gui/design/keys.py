@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, ClassVar, Self
 
 from layout_gui.errors import DesignError as DesignError
@@ -181,6 +181,11 @@ def _attributes_of(kind: Any) -> frozenset[str]:
     return frozenset(item.name for item in fields(kind))
 
 
+@lru_cache(maxsize=256)
+def _keys_for(kind: Any, attributes: tuple[str, ...]) -> list[Key]:
+    return [spec for spec in keys_of(kind).values() if spec.attribute in attributes]
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else all of them."""
     known = list(known)
@@ -203,14 +208,22 @@ class Record:
     def changed(self, values: Mapping[str, Any]) -> Self:
         """As `dataclasses.replace`, but of the single keys it checks only those that are given."""
         kind: Any = type(self)
-        own = vars(self)
-        attributes = _attributes_of(kind)
-        if unknown := values.keys() - attributes:
+        if unknown := values.keys() - _attributes_of(kind):
             raise TypeError(f"{kind.__name__} has no {', '.join(sorted(unknown))}")
-        new: Self = object.__new__(kind)
-        vars(new).update({name: own[name] for name in attributes}, **values)
-        new._check_keys([spec for spec in keys_of(kind).values() if spec.attribute in values])
+        new = self._unchecked(values)
+        new._check_keys(_keys_for(kind, tuple(values)))
         new.check_change(self)
+        return new
+
+    def _unchecked(self, values: Mapping[str, Any]) -> Self:
+        kind: Any = type(self)
+        new: Self = object.__new__(kind)
+        own = vars(new)
+        own.update(vars(self))
+        if len(own) > len(attributes := _attributes_of(kind)):
+            for cached in own.keys() - attributes:
+                del own[cached]
+        own.update(values)
         return new
 
     def _check_keys(self, specs: Iterable[Key]) -> None:

@@ -1,7 +1,7 @@
 """The design as a whole, and the rules that tie its records together."""
 
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -201,13 +201,35 @@ class Design(Record):
 
     @cached_property
     def _skeleton(self) -> tuple[object, ...]:
-        """All that `check` looks at. Solvers change only numbers, and many times in each frame of a drag."""
+        """All that `check` looks at."""
         return (
             [(type(each), each.name) for each in self.named_records()],
             [(each.origin, each.shares, len(each.elements)) for each in self.branches],
             self.frequencies,
             self.telescope is None,
             self.configurations,
+        )
+
+    def with_elements(self, elements: Mapping[str, Element]) -> "Design":
+        """With others of the same names and kinds, as solvers ask many times in each frame of a drag."""
+
+        def chain(old: tuple[Element, ...]) -> tuple[Element, ...]:
+            return tuple([elements.get(each.name, each) for each in old])
+
+        paths = {self._paths[name] for name in elements}
+        branches = {
+            each.name: each._unchecked({"elements": chain(each.elements)})
+            for each in self.branches
+            if each.name in paths
+        }
+        return self._unchecked(
+            {
+                "elements": chain(self.elements) if MAIN_PATH in paths else self.elements,
+                "branches": tuple([branches.get(each.name, each) for each in self.branches]),
+                "records": {**self.records, **elements, **branches},
+                "_paths": self._paths,
+                "_branch_order": self._branch_order,
+            }
         )
 
     def _check_names(self) -> None:
@@ -299,13 +321,16 @@ class Design(Record):
 
     def branches_in_order(self) -> list[Branch]:
         """The branches, each after the path that it leaves."""
-        ordered: list[Branch] = []
+        return [self.branches[index] for index in self._branch_order]
+
+    @cached_property
+    def _branch_order(self) -> list[int]:
+        ordered: list[int] = []
         known = {element.name for element in self.elements}
-        waiting = list(self.branches)
-        while ready := [branch for branch in waiting if branch.origin in known]:
-            waiting = [branch for branch in waiting if branch.origin not in known]
+        waiting = dict(enumerate(self.branches))
+        while ready := [index for index, branch in waiting.items() if branch.origin in known]:
             ordered += ready
-            known.update(element.name for branch in ready for element in branch.elements)
+            known.update(element.name for index in ready for element in waiting.pop(index).elements)
         return ordered
 
     @cached_property

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from layout_gui.analysis.result import Analysis
+from layout_gui.analysis.result import Analysis, Layout
 from layout_gui.design.elements import Element
 from layout_gui.design.keys import keys_of
 from layout_gui.design.model import Design
@@ -77,9 +77,9 @@ def of_exact_match(matched: Analysis, fixed_feed: bool) -> str:
     return "Matched: the coupling is at least 99.99 % over the band."
 
 
-def of_inexact_match(design: Design) -> str:
-    """For a design that has just been matched; nothing if that match is exact."""
-    figures = _shortfalls(design)
+def of_inexact_match(matched: Layout) -> str:
+    """Nothing if the match is exact."""
+    figures = _shortfalls(matched)
     cause = "There is no exact match with the parts that are made or anchored."
     return figures and f"{cause} The best coupling over the band is {figures}."
 
@@ -94,8 +94,8 @@ def of_paths_left(matched: Analysis) -> str:
     return f"Not every path could be matched: {', '.join(poor)}." if poor else ""
 
 
-def of_held_match(design: Design) -> str:
-    figures = _shortfalls(design)
+def of_held_match(matched: Analysis) -> str:
+    figures = _shortfalls(matched)
     return figures and f"With the parts that are made or anchored, the coupling over the band is {figures}."
 
 
@@ -104,9 +104,10 @@ def _short_of_whole(coupling: float) -> str:
     return f"{math.floor(1e4 * coupling) / 100:.2f} %"
 
 
-def _shortfalls(design: Design) -> str:
-    found = {path: _short_of_whole(worst) for path, worst in holding.shortfalls(design).items()}
-    return ", ".join(f"{figure} on {path}" if design.branches else figure for path, figure in found.items())
+def _shortfalls(matched: Layout) -> str:
+    found = {path: _short_of_whole(worst) for path, worst in holding.shortfalls(matched).items()}
+    named = bool(matched.design.branches)
+    return ", ".join(f"{figure} on {path}" if named else figure for path, figure in found.items())
 
 
 def of_lost_match(before: Analysis, after: Analysis) -> str:

@@ -42,7 +42,10 @@ class Mapping2D(NamedTuple):
     shift: Point
 
     def __call__(self, points: Array) -> Array:
-        return points * self.scale + self.shift
+        found = np.empty(np.shape(points))
+        for axis in (0, 1):  # many times quicker than spreading a pair over all the rows
+            found[..., axis] = points[..., axis] * self.scale[axis] + self.shift[axis]
+        return found
 
     def point(self, point: Point) -> Point:
         return point[0] * self.scale[0] + self.shift[0], point[1] * self.scale[1] + self.shift[1]

@@ -29,6 +29,7 @@ _STARTS = 24
 _ANCHORED_STARTS = 6  # each of these costs some twenty times as much
 _BALANCINGS = 30
 _UNNOTICED = 1e-3  # a mismatch that loses a millionth
+_SETTLED = 0.02  # of the loss
 # What counts as much as moving a mirror by 1 mm, so that the mirrors are the last to move.
 _EASE_OF_FEED = 3.0  # mm
 _EASE_OF_POWER = 0.05  # of itself
@@ -43,7 +44,7 @@ def worst(design: Design, path: str) -> float:
 def improved(design: Design, path: str, locked: Collection[Joint], places: Mapping[str, Vector]) -> Design:
     """The best that lies downhill from the present layout: quick, and steady from frame to frame."""
     problem = _Problem(design, path, locked, places)
-    return problem.design(problem.descend(problem.present, rounds=20, enough=_UNNOTICED))
+    return problem.design(problem.descend(problem.present, rounds=20, enough=_UNNOTICED, settled=_SETTLED))
 
 
 def best(
@@ -143,10 +144,10 @@ class _Problem:
         return 1 - self.mismatch.least_coupling(values.tolist())
 
     def descend(
-        self, start: Array, rounds: int, enough: float = 1e-9, unknowns: descent.Unknowns | None = None
+        self, start: Array, rounds: int, unknowns: descent.Unknowns | None = None, **ends: float
     ) -> Array:
         unknowns = unknowns or self.unknowns
-        return descent.descend(self._misfit, start, unknowns, self.held, rounds=rounds, enough=enough)[0]
+        return descent.descend(self._misfit, start, unknowns, self.held, rounds=rounds, **ends)[0]
 
     def with_mirrors_still(self) -> Iterator[descent.Unknowns]:
         """The unknowns with the first mirror's distance held, then with those of the first two, and so on."""

@@ -38,10 +38,12 @@ def descend(
     rounds: int = 40,
     damping: float = 1e-3,
     enough: float = _NOTHING,
+    settled: float = 0.0,
 ) -> tuple[Array, float]:
     """The values with the least sum of squares, and that sum.
 
-    `start` has to satisfy the constraint. Residuals under `enough` end the search.
+    `start` has to satisfy the constraint. Residuals under `enough` end the search, and so does a step
+    that is hardly damped and gains less than the share `settled`, since the next would gain about its square.
     """
     values, (residuals, slopes) = start, misfit(start)
     cost = float(residuals @ residuals)
@@ -62,7 +64,8 @@ def descend(
             continue
         values, (residuals, slopes) = trial, found
         last_cost, cost = cost, new_cost
-        if last_cost - cost < _STALLED * cost and damping < 1e-4:
+        gain = last_cost - cost
+        if (gain < _STALLED * cost and damping < 1e-4) or (gain < settled * cost and damping < 1e-5):
             break
         damping /= 30
     return values, cost

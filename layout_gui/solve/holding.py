@@ -6,6 +6,7 @@ from collections.abc import Collection
 from functools import partial
 
 from layout_gui.analysis.rays import Route, follow, route_named
+from layout_gui.analysis.result import Layout
 from layout_gui.design import edits
 from layout_gui.design.elements import Element, Feed
 from layout_gui.design.model import MAIN_PATH, TELESCOPE, Design
@@ -79,13 +80,13 @@ def placing(design: Design, name: str) -> set[Joint]:
     return {(name, "distance")} if design.element(name).is_feed else set(joints_to(design, name))
 
 
-def shortfalls(design: Design) -> dict[str, float]:
-    """Of a matched design: the worst coupling of each path that made or anchored parts leave inexact."""
-    if not may_search(design):
+def shortfalls(matched: Layout) -> dict[str, float]:
+    """The worst coupling of each path that made or anchored parts leave inexact."""
+    if not may_search(matched.design):
         return {}
-    twins = {branch.name for branch, _ in twin_pairs(design)}
-    paths = [route.name for route in follow(design) if focusing(route) or route.name in twins]
-    found = {path: coupling.worst(design, path) for path in paths}
+    twins = {branch.name for branch, _ in twin_pairs(matched.design)}
+    paths = [path for path in matched.paths if focusing(path.route) or path.name in twins]
+    found = {path.name: min(path.beams.coupling.tolist()) for path in paths}
     return {path: worst for path, worst in found.items() if worst < 1 - coupling.EQUALLY_GOOD}
 
 

@@ -6,9 +6,9 @@ re-aiming their neighbours, or else by the least change of the linkage that does
 
 import contextlib
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 
-from layout_gui.analysis.rays import Route, route_named
+from layout_gui.analysis.rays import Route, Station, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import Element
 from layout_gui.design.keys import DesignError, Record
@@ -113,25 +113,42 @@ def _reaimed(
 ) -> Design | None:
     """The closed form, unless that changes what it may not."""
     design, edited = after, edited_joints(before, after)
-    for path in (MAIN_PATH, *(branch.name for branch in after.branches_in_order())):
-        route = route_named(design, path)
-        if targets := _corners_to_restore(before, route, places, edited):
-            try:
-                design = moving.place(design, route, targets)
-            except DesignError:
-                return None
+    old = stations_of(before)
+    # Branches that do not hang on each other share one edit. `waiting` has those paths and their forks.
+    pending: moving.Changes = {}
+    waiting: set[str] = set()
+    try:
+        for path in (MAIN_PATH, *(branch.name for branch in after.branches_in_order())):
+            lineage = list(_lineage(design, path))
+            if waiting.intersection(lineage):
+                design, pending, waiting = edits.update(design, pending), {}, set()
+            route = route_named(design, path)
+            if targets := _corners_to_restore(old, route, places, edited):
+                pending |= moving.placing(design, route, targets)
+                waiting.update(lineage[:2])
+        design = edits.update(design, pending)
+    except DesignError:
+        return None
     for name, key in edited_joints(after, design):
         if (name, key) in locked or is_fixed(after.element(name), key):
             return None
     return None if _displaced(design, places) else design
 
 
+def _lineage(design: Design, path: str) -> Iterator[str]:
+    """A path, its fork, the path of that, and so on to the main path."""
+    yield path
+    if branch := route_named(design, path).branch:
+        yield branch.origin
+        yield from _lineage(design, design.path_of(branch.origin))
+
+
 def _corners_to_restore(
-    before: Design, route: Route, places: Mapping[str, Vector], edited: Collection[Joint]
+    old: Mapping[str, Station], route: Route, places: Mapping[str, Vector], edited: Collection[Joint]
 ) -> dict[str, Vector]:
     """A path's displaced anchors, and the corners beyond them, which those shield from the edit."""
     targets: dict[str, Vector] = {}
-    old, shift, shielded = stations_of(before), None, False
+    shift, shielded = None, False
     for station in route.own:
         name = station.name
         shielded = shielded and name in old and (name, "distance") not in edited

@@ -75,11 +75,11 @@ def move(design: Design, name: str, target: Vector, *, loose_feed: bool = False)
     targets, legs = {name: target}, _legs(route)
     if loose_feed and len(legs) > 1 and legs[-2][-1] is moved and focusing(route):
         targets[route.feed.name] = along(route.stations[-1].position, subtract(target, moved.position), 1)
-    return place(design, route, targets)
+    return edits.update(design, placing(design, route, targets))
 
 
-def place(design: Design, route: Route, targets: Mapping[str, Vector]) -> Design:
-    """Put some corners of a path at their targets, while the others stay. The entry's ray cannot turn."""
+def placing(design: Design, route: Route, targets: Mapping[str, Vector]) -> Changes:
+    """What puts some corners of a path at their targets, while the others stay. The entry cannot turn."""
     fork = route.stations[route.first_own - 1] if route.branch else None
     start = fork.position if fork else entry_ray(design)[0]
     changes: Changes = {station.name: {} for station in route.stations}
@@ -97,7 +97,7 @@ def place(design: Design, route: Route, targets: Mapping[str, Vector]) -> Design
         directions.append(unit(subtract(b, a)) if number or fork else leg[0].incoming)
         _stretch([station.element for station in leg], length, 0 if starts_here else -1, changes)
     _aim(route, fork, legs, directions, entry_ray(design)[2], changes)
-    return edits.update(design, real_changes(design, changes))
+    return real_changes(design, changes)
 
 
 def _legs(route: Route) -> list[list[Station]]:

@@ -155,7 +155,7 @@ class Document(QObject):
     def _recutting(self, before: Analysis, after: Analysis) -> str:
         """Hold match is there to reshape mirrors, so that needs a word only where it falls short."""
         if self.hold:
-            return changes.of_held_match(after.design)
+            return changes.of_held_match(after)
         return changes.of_recutting(before, after)
 
     def least_cross_polar_bend(self, name: str | None) -> float | None:
@@ -195,7 +195,7 @@ class Document(QObject):
             return False
         done = changes.of_matching(self.design, matched)
         refusal = self.edit("Match", lambda _: matched, rematch=False)
-        remarks = [changes.of_inexact_match(self.design) or changes.of_paths_left(self.analysis)]
+        remarks = [changes.of_inexact_match(self.analysis) or changes.of_paths_left(self.analysis)]
         if fault := next(iter(self.analysis.spoiled.values()), None):
             remarks.append(f"Matched on paper only: {fault.message}.")
         if any(remarks):

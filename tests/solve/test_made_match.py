@@ -35,7 +35,7 @@ def test_made_mirrors_are_matched_by_their_distances(start):
     matched = layout_gui.match(spoilt)
     assert_kept(spoilt, matched)
     assert layout_gui.trace(matched, [30, 300, 3000]).coupling == pytest.approx(1, abs=1e-9)
-    assert not holding.shortfalls(matched)
+    assert not holding.shortfalls(layout_gui.analyse(matched))
 
 
 def test_the_bench_comes_back_to_its_closed_form():
@@ -137,4 +137,4 @@ def test_the_feed_still_moves_where_an_anchored_lo_pins_the_rest():
     after = layout_gui.match(before)
     assert_kept(before, after)
     assert worst(before) < 0.9 and worst(after) > 0.98
-    assert "LO" in holding.shortfalls(after)
+    assert "LO" in holding.shortfalls(layout_gui.analyse(after))
