@@ -46,7 +46,7 @@ def descend(
     that is hardly damped and gains less than the share `settled`, since the next would gain about its square.
     """
     values, (residuals, slopes) = start, misfit(start)
-    cost = float(residuals @ residuals)
+    cost, has_overshot = float(residuals @ residuals), False
     for _ in range(rounds):
         if cost < enough**2 or damping > _MOST_DAMPING:
             break
@@ -57,18 +57,34 @@ def descend(
         trial: Array | None = np.minimum(np.maximum(values + step, unknowns.low), unknowns.high)
         if constraint and trial is not None:
             trial = satisfy(constraint, trial, unknowns)
-        found = None if trial is None else misfit(trial)
-        new_cost = float(found[0].dot(found[0])) if found else cost
-        if trial is None or found is None or not new_cost < cost:
+        if trial is None:
             damping = max(10 * damping, 1e-6)
             continue
-        values, (residuals, slopes) = trial, found
-        last_cost, cost = cost, new_cost
-        gain = last_cost - cost
-        if (gain < _STALLED * cost and damping < 1e-4) or (gain < settled * cost and damping < 1e-5):
+        found = misfit(trial)
+        new_cost = float(found[0].dot(found[0]))
+        has_overshot = has_overshot or not new_cost < cost
+        called_for = (
+            _bending(residuals, slopes, trial - values, unknowns.ease, new_cost) if has_overshot else 0
+        )
+        if not new_cost < cost:
+            damping = max(2 * damping, called_for, 1e-6) if called_for else max(10 * damping, 1e-6)
+            continue
+        gain, cost, values, (residuals, slopes) = cost - new_cost, new_cost, trial, found
+        spare = damping - 3 * called_for  # of the damping, what only holds the step back
+        if (gain < _STALLED * cost and spare < 1e-4) or (gain < settled * cost and spare < 1e-5):
             break
-        damping /= 30
+        damping = max(damping / 30, called_for)
     return values, cost
+
+
+def _bending(residuals: Array, slopes: Array, step: Array, ease: Array, cost: float) -> float:
+    """The damping that stands for how the residuals curve along a step, from the `cost` at its end.
+
+    Where they cannot all vanish, their slopes alone lead past the best again and again.
+    """
+    expected, effects, length = residuals + slopes.dot(step), (slopes * ease).ravel(), step / ease
+    excess, size = cost - float(expected.dot(expected)), float(length.dot(length) * effects.dot(effects))
+    return excess / size if 0 < excess < _MOST_DAMPING * size else 0.0
 
 
 def _step(
