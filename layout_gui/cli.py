@@ -16,12 +16,12 @@ from layout_gui.design import configurations
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.design.quantities import parse_number
-from layout_gui.diffraction import compiling
 from layout_gui.drawing import changes, printout
 from layout_gui.drawing.page import PAPERS
 from layout_gui.files import exports, pack, presets, scripting
 from layout_gui.files.atomic import explain
 from layout_gui.files.exports.options import PITCH, SURFACE, TABLES, Options
+from layout_gui.kernels import compiling
 from layout_gui.solve import aims, fit, freedoms, holding, tolerances
 from layout_gui.solve.match import NoSolution
 

@@ -1,4 +1,4 @@
-"""The kernel's machine code: compiled once, kept, and run without numba."""
+"""The kernels' machine code: compiled once, kept, and run without numba."""
 
 import math
 import subprocess
@@ -7,15 +7,18 @@ import sys
 import numpy as np
 import pytest
 
-from layout_gui.diffraction import kernel, linking
+from layout_gui import kernels
 from layout_gui.diffraction.currents import Currents
+from layout_gui.kernels import NAMES, RADIATING, emitting, linking
 
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
     monkeypatch.setenv("LAYOUT_GUI_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr(linking, "_loaded", None)
-    return tmp_path / "cache"
+    before = dict(kernels.loaded)
+    kernels.loaded.clear()
+    yield tmp_path / "cache"
+    kernels.loaded.update(before)
 
 
 def a_dipole_is_right():
@@ -26,35 +29,37 @@ def a_dipole_is_right():
     return found == pytest.approx((1j * k + 1 / far) * np.exp(-1j * k * far) / (4 * math.pi * far), rel=1e-4)
 
 
-def test_a_child_compiles_it_and_the_editor_s_process_never_imports_numba(cache):
+def test_a_child_compiles_them_and_the_editor_s_process_never_imports_numba(cache):
     code = (
-        "import sys; from layout_gui.diffraction import compiling; compiling.prepare(lambda: False); "
+        "import sys; from layout_gui.kernels import compiling, loaded; compiling.prepare(lambda: False); "
         "from layout_gui import load, physical_optics; physical_optics(load('example-bench')); "
-        "sys.exit('numba' in sys.modules)"
+        "compiling._child().wait(); compiling.prepare(lambda: False); "
+        "sys.exit('numba' in sys.modules or len(loaded) != 2)"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, timeout=120)
     assert done.returncode == 0, done.stderr
-    assert linking.kept_kernel() and a_dipole_is_right()
+    assert all(map(linking.kept_kernel, NAMES)) and a_dipole_is_right()
 
 
 @pytest.mark.parametrize(
     "damage", [lambda data: b"", lambda data: data[:-100], lambda data: data[:500] + bytes(64) + data[564:]]
 )
 def test_a_damaged_file_is_not_run_but_replaced(cache, damage):
-    linking.kernel()
+    linking.kernel(RADIATING)
     (file,) = cache.iterdir()
     whole = file.read_bytes()
     file.write_bytes(damage(whole))
-    linking._loaded = None
-    assert linking.kept_kernel() is None
+    kernels.loaded.clear()
+    assert linking.kept_kernel(RADIATING) is None
     assert a_dipole_is_right() and file.read_bytes() == whole
 
 
 def test_another_processor_s_code_is_not_taken(cache, monkeypatch):
-    linking.kernel()
-    linking._loaded, (triple, cpu, _) = None, linking._processor()
+    linking.kernel(RADIATING)
+    kernels.loaded.clear()
+    triple, cpu, _ = linking._processor()
     monkeypatch.setattr(linking, "_processor", lambda: (triple, cpu, ""))
-    assert linking.kept_kernel() is None
+    assert linking.kept_kernel(RADIATING) is None
 
 
 def test_it_runs_where_nothing_can_be_written(cache):
@@ -63,5 +68,5 @@ def test_it_runs_where_nothing_can_be_written(cache):
 
 
 def test_code_that_needs_numba_runs_and_is_not_kept(cache, monkeypatch):
-    monkeypatch.setattr(kernel, "object_code", lambda machine, name: None)
+    monkeypatch.setattr(emitting, "object_code", lambda machine, name: None)
     assert a_dipole_is_right() and not cache.exists()

@@ -1,6 +1,7 @@
 """Where chief rays pass walls."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from layout_gui.analysis.legs import Leg
@@ -44,4 +45,10 @@ def along_leg(leg: Leg, barriers: Sequence[Barrier]) -> Iterator[Crossing]:
             for s, face in wall.pierced(leg.start, leg.skyward):
                 if -1e-9 <= s <= leg.length + 1e-9:
                     point = along(leg.start, leg.skyward, s)
-                    yield Crossing(barrier, wall, leg, s, point, *wall.opening(point, leg.skyward, face))
+                    yield Crossing(barrier, wall, leg, s, point, *_opening(wall, point, leg.skyward, face))
+
+
+@lru_cache(maxsize=64)
+def _opening(wall: Wall, point: Vector, direction: Vector, face: int) -> tuple[Bore | None, float]:
+    """Paths share their incoming ray, and most drags leave it as it is."""
+    return wall.opening(point, direction, face)

@@ -17,6 +17,7 @@ from layout_gui.analysis.scene import Scene
 from layout_gui.design.barriers import Barrier
 from layout_gui.design.mechanics import CARTRIDGE
 from layout_gui.geometry import pairs
+from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.contact import Field
 from layout_gui.geometry.vectors import Array
 from layout_gui.geometry.walls import Wall
@@ -68,8 +69,12 @@ def each_finding(
         yield from validity.check(beams, scene.conics)
     yield from _shapes(scene)
     yield from _against_cartridge(scene, limit)
+    solids = list(scene.solids.values())
+    spheres = [(solid.centre, solid.radius) for solid in solids]
     for barrier in scene.design.barriers:
-        yield from _parts_in_barrier(scene, barrier, limit)
+        yield from _parts_in_barrier(
+            [solids[index] for index in barrier.near(spheres, limit)], barrier, limit
+        )
         yield from _beams_on_barrier(scene, barrier, limit)
     yield from _among_parts(scene, limit, left_out)
     yield from keepouts.check(scene, limit)
@@ -94,9 +99,9 @@ def _against_cartridge(scene: Scene, limit: float) -> Iterator[Finding]:
         yield from blockage(leg, CARTRIDGE, CARTRIDGE, partial(blocking.beam_past_cup, cup, leg), limit)
 
 
-def _parts_in_barrier(scene: Scene, barrier: Barrier, limit: float) -> Iterator[Finding]:
+def _parts_in_barrier(solids: Sequence[Solid], barrier: Barrier, limit: float) -> Iterator[Finding]:
     name, walls, panes = barrier.name, barrier.walls, barrier.panes
-    for solid in scene.solids.values():
+    for solid in solids:
         for wall in walls:
             if not wall.clears(solid.hull, solid.centre, solid.radius, limit):
                 yield from collision(solid, name, name, pairs.body_in_wall(solid, barrier.body, limit))
@@ -113,9 +118,10 @@ def _parts_in_barrier(scene: Scene, barrier: Barrier, limit: float) -> Iterator[
 
 def _beams_on_barrier(scene: Scene, barrier: Barrier, limit: float) -> Iterator[Finding]:
     """Where a chief ray passes a wall, the aperture speaks for the envelope."""
+    spheres = [leg.sphere for leg in scene.legs]
     for wall in barrier.walls:
         crossings = [crossing for crossing in scene.crossings if crossing.wall is wall]
-        for leg in scene.legs:
+        for leg in [scene.legs[index] for index in wall.near(spheres, limit)]:
             own = [crossing for crossing in crossings if crossing.leg.ends == leg.ends]
             if (own and wall.is_flat) or leg.clears(wall, limit):
                 continue

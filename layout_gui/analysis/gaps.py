@@ -78,9 +78,11 @@ def _never(solid: Solid, limit: float) -> bool:
 
 def _pairs(scene: Scene, within: float) -> list[_Pair]:
     """Those whose spheres come within a distance, the nearest first."""
-    solids, barriers = list(scene.solids.values()), scene.design.barriers
+    solids = list(scene.solids.values())
     if not solids:
         return []
+    spheres = [(solid.centre, solid.radius) for solid in solids]
+    barriers = [each for each in scene.design.barriers if each.near(spheres, within)]
     centres, radii = (
         np.array([solid.centre for solid in solids]).T,
         np.array([solid.radius for solid in solids]),

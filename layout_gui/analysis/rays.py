@@ -205,7 +205,8 @@ def _branch_off(sources: _Same, backward: bool, min_clearance: float) -> Route:
         shared = [_met_backward(station, end) for station in reversed(parent.stations[index:])]
     else:
         shared = list(parent.stations[: index + 1])
-    fork = shared[-1] = shared[-1]._replace(outgoing=shared[-1].reflected, reflects=True)
+    met = shared[-1]
+    fork = shared[-1] = Station(*met[:3], met.reflected, met.axis, met.length, True, met.backward)
     own = _walk(branch.elements, fork.position, fork.outgoing, fork.axis, fork.length)
     return Route(
         name=branch.name,

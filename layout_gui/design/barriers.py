@@ -1,6 +1,6 @@
 """What a beam can pass only through a hole, and the windows and filters in such holes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, NamedTuple
@@ -12,7 +12,7 @@ from layout_gui.geometry.bodies import Body
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.lathes import Lathe, ring_profile
 from layout_gui.geometry.vectors import Vector, Z
-from layout_gui.geometry.walls import Bore, Outline, Panel, Wall
+from layout_gui.geometry.walls import Bore, Outline, Panel, Sphere, Wall
 from layout_gui.optics.dielectrics import Material
 from layout_gui.optics.losses import ROOM_TEMPERATURE
 
@@ -102,6 +102,11 @@ class Barrier(Metallic):
     def panes(self) -> dict[str, Pane]:
         """By the names of their holes."""
         return {pane.bore.name: pane for pane in self._panes()}
+
+    def near(self, spheres: Sequence[Sphere], limit: float) -> list[int]:
+        """The indices of those that may come within `limit` of it or its panes, which may stand out of it."""
+        reach = limit + max([0.0, *(pane.thickness for pane in self.panes.values())])
+        return sorted({index for wall in self.walls for index in wall.near(spheres, reach)})
 
     def _panes(self) -> Iterator[Pane]:
         records = {record.name: record for record in self.openings}

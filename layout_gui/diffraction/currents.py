@@ -74,9 +74,9 @@ def summed(
     threads: int | None = None,
 ) -> Field:
     """The field of electric currents; by default on all cores."""
-    from layout_gui.diffraction import linking
+    from layout_gui.kernels import RADIATING, linking
 
-    radiate, count = linking.kernel(), targets.shape[1]
+    radiate, count = linking.kernel(RADIATING), targets.shape[1]
     k, middle, threads = math.tau / wavelength, points.mean(axis=1, keepdims=True), threads or cores()
     sources = np.ascontiguousarray(
         np.concatenate((k * (points - middle), currents.real, currents.imag)), np.float32

@@ -25,7 +25,7 @@ def draw(
     """The envelope is drawn at whichever frequency is widest, and w at `frequency` but for `dimmed` paths.
 
     A `rough` picture has fewer points on its curves, for the frames of a drag. Keep-outs are cut at `depth`.
-    Bodies that lie wholly outside `sight` are left out.
+    Bodies and beams that lie wholly outside `sight` are left out.
     """
     picture = Picture()
     mechanics.draw(analysis, view, picture)
@@ -33,7 +33,11 @@ def draw(
     paths = [path for path in analysis.paths if path.name not in hidden]
     legs, contours = [], []
     for path in paths:
-        own = [leg for leg in path.legs if leg.is_own]
+        own = [
+            leg
+            for leg in path.legs
+            if leg.is_own and (sight is None or _is_in(sight, view.flat(leg.sphere[0]), leg.sphere[1]))
+        ]
         legs += own
         for leg in () if path.name in dimmed else own:
             q = complex(path.at(frequency).q_sky[leg.index, 0])

@@ -13,11 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from layout_gui.geometry.vectors import Array
+from layout_gui.kernels.shapes import DEPTH_RESOLUTION, MEASURED, SEARCHED, SPLIT, TOUCH_RESOLUTION
 
 Field = Callable[[Array], Array]  # from points, as three rows, to a distance for each
 
-DEPTH_RESOLUTION = 0.16  # mm; how finely a contact is measured
-TOUCH_RESOLUTION = 0.01  # mm; how finely one is looked for
 _COARSE = 1.0  # mm; of a cell's radius
 _MANY, _SCOUTS = 100, 13  # points; one in so many is a scout
 _RIVALS = 1.0  # mm past the nearest scout
@@ -28,11 +27,12 @@ class Effort(NamedTuple):
 
     cells: int
     finest: Callable[[float], float]  # the radius of the last cells, from the least value so far
-    split: int = 7  # odd, so that a cell on an edge keeps a child on that edge
+    split: int = SPLIT  # odd, so that a cell on an edge keeps a child on that edge
     coarse_cells: int = 0  # so many instead while they are large, and their centres say less about them
 
 
-_SEARCHING, _MEASURING = Effort(48, lambda least: TOUCH_RESOLUTION), Effort(9, lambda least: DEPTH_RESOLUTION)
+_SEARCHING = Effort(SEARCHED, lambda least: TOUCH_RESOLUTION)
+_MEASURING = Effort(MEASURED, lambda least: DEPTH_RESOLUTION)
 _DEEPENING = _SEARCHING._replace(finest=_MEASURING.finest)  # for a contact deeper than one that is known
 
 

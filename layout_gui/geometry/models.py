@@ -9,11 +9,12 @@ import numpy as np
 from layout_gui.geometry import contact, triangles
 from layout_gui.geometry.assemblies import Assembly, Piece
 from layout_gui.geometry.bodies import Body, Solid
-from layout_gui.geometry.contact import TOUCH_RESOLUTION, Contact, Effort, Field, worst
+from layout_gui.geometry.contact import Contact, Effort, Field, worst
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.triangles import PastBoxes, Probe
 from layout_gui.geometry.vectors import Array, Vector
+from layout_gui.kernels.shapes import TOUCH_RESOLUTION
 
 _FLUSH = -TOUCH_RESOLUTION / 2  # a part that sits on a face does not collide with it
 _SOUNDING = Effort(10, lambda least: 0.1, split=3, coarse_cells=36)  # a model's distance costs by the point

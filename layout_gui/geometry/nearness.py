@@ -6,14 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.geometry import triangles
+from layout_gui.geometry import quick, triangles
 from layout_gui.geometry.bodies import Body, Solid
 from layout_gui.geometry.contact import Contact, Effort, Field, deepest, sparingly
+from layout_gui.geometry.cups import Cup
 from layout_gui.geometry.models import Model
+from layout_gui.geometry.slabs import Slab
 from layout_gui.geometry.triangles import Index, Probe
 from layout_gui.geometry.vectors import Array, Vector, vector
+from layout_gui.kernels.shapes import MEASURED, NEAR_CUP, NEAR_PIECE, SPLIT, gap_resolution
 
-_FINEST, _COARSEST = 0.03, 0.3  # mm
 _NUDGES = 1e-3 * np.hstack((np.eye(3), -np.eye(3)))
 
 
@@ -57,17 +59,23 @@ def between(first: Body, second: Body, limit: float = math.inf) -> Nearest | Non
         return _between_walls(
             *sorted((first, second), key=lambda body: not isinstance(body, Model)), limit=limit
         )
-    # A model's distance costs by the point, and any other's by the call.
-    effort = Effort(9, _resolution, split=3 if isinstance(large, Model) else 7)
-    found = deepest(small.surface, _true_within(large, limit), limit, effort=effort)
+    if quick.takes(small) and (region := _region(large)):
+        found = quick.deepest(small, region, limit)
+    else:
+        # A model's distance costs by the point, and any other's by the call.
+        effort = Effort(MEASURED, gap_resolution, split=3 if isinstance(large, Model) else SPLIT)
+        found = deepest(small.surface, _true_within(large, limit), limit, effort=effort)
     if found and isinstance(large, Model):
         return Nearest(*found, large, large.title_at(found.point))
     return found and Nearest(*found, large)
 
 
-def _resolution(gap: float) -> float:
-    """How finely to search along the surface. The wider a gap, the less it changes about its least."""
-    return _FINEST if gap < 0 else min(max(_FINEST, 0.12 * math.sqrt(gap)), _COARSEST)
+def _region(body: Body) -> quick.Region | None:
+    if isinstance(body, Cup):
+        return quick.Region(NEAR_CUP, numbers=body.packed)
+    if isinstance(body, Slab) and not body.blank.flat_back:
+        return quick.Region(NEAR_PIECE, first=body.packed)
+    return None
 
 
 def _between_walls(first: Body, second: Body, *, limit: float) -> Nearest | None:

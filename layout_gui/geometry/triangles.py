@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from layout_gui.geometry import cells
-from layout_gui.geometry.contact import TOUCH_RESOLUTION, Contact, Field
+from layout_gui.geometry.contact import Contact, Field
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.vectors import Array
+from layout_gui.kernels.shapes import TOUCH_RESOLUTION
 
 RESOLUTION = 0.05  # mm; how finely a contact is measured
 _FAN = 8  # groups in a group

@@ -16,6 +16,7 @@ from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.vectors import Array, Vector, along, dot, scale, subtract
 
+Sphere = tuple[Vector, float]
 EDGE = np.radians(np.arange(360))
 OUTER, INNER = 0, 1  # a wall's two faces
 _NODES = np.linspace(0, 1, 12)
@@ -72,6 +73,10 @@ class Wall(Body):
     @abstractmethod
     def surfaces_near(self, points: Array, reach: float) -> list[Surface]:
         """Its faces and edges, cut down to the box around some points and `reach` beyond them."""
+
+    def near(self, spheres: Sequence[Sphere], limit: float) -> Sequence[int]:
+        """The indices of those that may come within `limit`; a first sifting of many, before `clears`."""
+        return range(len(spheres))
 
     def bores_at(self, point: Vector) -> Sequence[Bore]:
         return self.bores
@@ -200,6 +205,14 @@ class Panel(Wall):
         if side * self.level(hull(*scale(self.normal, -side))) >= reach:
             return True
         return self.outline is not None and hulls.apart(hull, self._hull, subtract(centre, self.point), limit)
+
+    def near(self, spheres: Sequence[Sphere], limit: float) -> Sequence[int]:
+        (a, b, c), middle, reach = self.normal, self._middle, self.thickness / 2 + limit
+        return [
+            index
+            for index, ((x, y, z), radius) in enumerate(spheres)
+            if not abs(a * x + b * y + c * z - middle) >= reach + radius
+        ]
 
     @cached_property
     def _hull(self) -> hulls.Hull:

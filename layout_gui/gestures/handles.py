@@ -33,11 +33,13 @@ def mover(layout: Layout, name: str) -> Handle | None:
     )
 
 
-def handles(layout: Layout, view: View, path: Path, selected: str | None) -> list[Handle]:
-    """The small handles of a view: the bends of one path, and every size of the selected part."""
+def handles(
+    layout: Layout, view: View, path: Path, selected: str | None, alone: bool = False
+) -> list[Handle]:
+    """The small handles of a view: the selected part's, and unless `alone` the bends of one path."""
     if view is UNFOLDED:
         return _changeable(layout, _unfolded(path, selected))
-    stations = {station.name: station for station in path.route.own}
+    stations = {station.name: station for station in (() if alone else path.route.own)}
     if selected in layout.stations:
         stations[selected] = layout.stations[selected]
     found: list[Handle] = []

@@ -1,4 +1,4 @@
-"""The sum over sources, and its compilation by numba into machine code that needs no numba to run.
+"""The sum over sources of physical optics, for numba to compile.
 
 With G = exp(-jkR) / 4πR and the unit vector r from a source to a target, a current J gives
 
@@ -9,14 +9,12 @@ Lengths here are in units of 1/k. The loop is in single precision, with no call 
 """
 
 import math
-from functools import cache
 from typing import Any
 
-import numba
 import numpy as np
-from llvmlite import binding as llvm
 
-_SIGNATURE = "void(CPointer(float32), intp, CPointer(float32), CPointer(float32), intp)"
+SIGNATURE = "void(CPointer(float32), intp, CPointer(float32), CPointer(float32), intp)"
+OPTIONS = {"fastmath": True}
 _F = np.float32
 _ONE, _TWO, _THREE, _HALF = _F(1), _F(2), _F(3), _F(0.5)
 _PER_TURN = _F(1 / math.tau)
@@ -27,7 +25,7 @@ _S0, _S1, _S2, _S3, _S4 = (
 _C1, _C2, _C3, _C4, _C5 = (_F((-1) ** n * math.pi ** (2 * n) / math.factorial(2 * n)) for n in range(1, 6))
 
 
-def _radiate(sources: Any, count: int, targets: Any, fields: Any, rows: int) -> None:
+def loop(sources: Any, count: int, targets: Any, fields: Any, rows: int) -> None:
     """Fill `rows` rows of `fields` with E and H, but for the factor exp(-jd) / 4π. All three are pointers.
 
     The nine rows of `sources` are x, y and z about their own middle, then the real and the imaginary parts
@@ -75,18 +73,3 @@ def _radiate(sources: Any, count: int, targets: Any, fields: Any, rows: int) -> 
         fields[row], fields[row + 1], fields[row + 2], fields[row + 3] = exr, exi, eyr, eyi
         fields[row + 4], fields[row + 5], fields[row + 6], fields[row + 7] = ezr, ezi, hxr, hxi
         fields[row + 8], fields[row + 9], fields[row + 10], fields[row + 11] = hyr, hyi, hzr, hzi
-
-
-@cache
-def compiled() -> Any:
-    """As a C function. It takes seconds."""
-    return numba.cfunc(_SIGNATURE, fastmath=True, error_model="numpy")(_radiate)
-
-
-def object_code(machine: llvm.TargetMachine, name: str) -> bytes | None:
-    """An object file with the function under `name`. None if it cannot run without numba."""
-    module = llvm.parse_assembly(compiled().inspect_llvm())
-    if any(each.is_declaration and not each.name.startswith("llvm.") for each in module.functions):
-        return None
-    module.get_function(compiled().native_name).name = name
-    return machine.emit_object(module)

@@ -20,6 +20,7 @@ from layout_gui.design.keys import DesignError
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.drawing import changes
 from layout_gui.drawing.headline import GOOD, NEUTRAL
+from layout_gui.geometry import quick
 from layout_gui.solve import aids, holding, keeping
 from layout_gui.solve.match import NoSolution
 from layout_gui.ui.background import Cancelled, wait_for
@@ -226,7 +227,8 @@ class Document(QObject):
         assert self._before_drag
         start = self._before_drag.design
         try:
-            self.analysis = Analysis(self._held(start, design, moved))
+            with quick.searching():
+                self.analysis = Analysis(self._held(start, design, moved))
         except DesignError as error:
             self.said.emit(sentence(error), WARNING)
             return
@@ -235,7 +237,8 @@ class Document(QObject):
             self.said.emit(self._hindrance, WARNING)
         else:
             self.said.emit(self._recutting(self._before_drag, self.analysis), NEUTRAL)
-        self._announce()
+        with quick.searching():  # for the least gap
+            self._announce()
 
     def end_drag(self, title: str) -> None:
         """With no title, the drag is cancelled."""
@@ -243,7 +246,9 @@ class Document(QObject):
         if before is None:
             return
         if title and self.design != before.design:
-            self.undo_stack.push(_Step(self, title, before.design, self.analysis, self.selection, False))
+            self.undo_stack.push(
+                _Step(self, title, before.design, Analysis(self.design), self.selection, False)
+            )
             if not self.hold and (lost := changes.of_lost_match(before, self.analysis)):
                 self.said.emit(f"{lost} {self._recutting(before, self.analysis)}".strip(), NEUTRAL)
         else:

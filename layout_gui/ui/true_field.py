@@ -97,7 +97,7 @@ class TrueField(QObject):
             self.worker.start(partial(self._run, study))
 
     def _run(self, study: Study, stopped: Callable[[], bool]) -> Iterator[object]:
-        from layout_gui.diffraction import compiling
+        from layout_gui.kernels import compiling
 
         def tick(share: float) -> None:
             if stopped():

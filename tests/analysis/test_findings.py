@@ -152,3 +152,19 @@ def test_twins_that_differ_get_a_note():
     assert layout_gui.analyse(preset("alma-band-7-complete")).advice == []
     notes = layout_gui.analyse(changed("alma-band-7-complete", horn={"distance": 38.1})).advice
     assert [each.part for each in notes] == ["horn'"] and "distance" in notes[0].message
+
+
+def test_a_window_that_stands_far_out_of_its_plate_is_checked():
+    plate = Plate(name="lid", z=3, thickness=1, hole=14, x=0, material="HDPE", material_thickness=60)
+    design = replace(crowded(0), plates=(plate,), cartridge=None)
+    design = edits.update(design, {"M0": {"distance": 40.0}})
+    assert any("M0 lies" in each.message for each in layout_gui.analyse(design).findings)
+
+
+def test_findings_do_not_depend_on_what_was_checked_before():
+    def margins(seed):
+        return [(each.parts, each.margin) for each in layout_gui.analyse(crowded(seed)).findings]
+
+    margins(5)
+    first = margins(2)
+    assert margins(2) == first and margins(3) != first and margins(2) == first

@@ -10,6 +10,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import layout_gui
+from layout_gui import kernels
+from layout_gui.kernels import linking
 from layout_gui.ui.window import Window
 from tests.benchmarks.bare import Bare
 from tests.benchmarks.housing import housed
@@ -97,6 +99,7 @@ def bare_frames(count):
 
 def main():
     application = QApplication([])
+    linking.kernel(kernels.SEARCHING)  # as the editor has it, a moment after its start
     band_9, complete, in_housing = (
         layout_gui.load("alma-band-9"),
         layout_gui.load("alma-band-9-complete"),

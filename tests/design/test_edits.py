@@ -44,3 +44,14 @@ def test_a_new_grid_is_rolled_to_where_its_branch_raises_the_fewest_errors():
     design, name = starting.add_element(preset("alma-band-9"), Grid, "M4")
     flat = edits.update(design, {name: {"roll": 0}})
     assert layout_gui.analyse(design).error_count < layout_gui.analyse(flat).error_count
+
+
+def test_a_change_of_numbers_gives_the_design_that_its_file_would():
+    design = edits.update(COMPLETE, {"M4": {"distance": 40.0}, "M6'": {"bend": 80.0}})
+    read = layout_gui.from_dict(design.to_dict())
+    assert design == read and design.records == read.records and list(design.records) == list(read.records)
+    assert design.element("M6'").bend == 80 != COMPLETE.element("M6'").bend
+    assert design.branches_in_order() == read.branches_in_order()
+    assert layout_gui.analyse(design).to_dict() == layout_gui.analyse(read).to_dict()
+    with pytest.raises(DesignError, match="repeated"):
+        edits.set_key(design, "M4", "name", "M3")

@@ -238,3 +238,12 @@ def test_a_view_is_painted_alike_in_one_piece_and_around_its_switch(editor):
     pieced = painted([area.adjusted(0, 0, 0, 30 - area.height()), area.adjusted(0, 30, 0, 0)])
     assert whole[: 4 * view.width() * 30].min() < 255
     assert np.abs(whole - pieced).max() < 16
+
+
+def test_frames_use_the_compiled_search_and_the_release_gives_the_command_s_own_figures(editor, searches):
+    with editor.dragging(editor.place("M4")) as move:
+        move((75, -120))
+        in_drag, used = editor.listed_findings(), len(searches)
+    assert used == len(searches) > 0
+    assert editor.listed_findings() == in_drag and "through the wall" in in_drag[0]
+    assert editor.document.analysis.to_dict() == layout_gui.analyse(editor.design).to_dict()

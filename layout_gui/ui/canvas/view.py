@@ -252,10 +252,11 @@ class DesignView(Stage):
     def _find_handles(self) -> None:
         document = self.document
         hidden = self.bare or self.is_overview or document.visibility(document.path.name) == HIDDEN
+        alone = self._crowded and document.dragging
         found = (
             []
             if hidden
-            else handles.handles(document.analysis, self.plane, document.path, document.selection)
+            else handles.handles(document.analysis, self.plane, document.path, document.selection, alone)
         )
         self._handles = [handle for handle in found if document.may_edit(handle.owner)]
         if not document.dragging:

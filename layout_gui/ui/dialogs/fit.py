@@ -22,9 +22,9 @@ from PySide6.QtWidgets import (
 
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import Design
-from layout_gui.diffraction import compiling
 from layout_gui.drawing import efficiency
 from layout_gui.drawing.formats import trimmed, with_unit
+from layout_gui.kernels import compiling
 from layout_gui.solve import aims, fit, freedoms
 from layout_gui.ui.background import Cancelled, Worker, raise_if_any
 from layout_gui.ui.dialogs.base import Dialog

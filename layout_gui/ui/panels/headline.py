@@ -1,6 +1,7 @@
 """The figures that are always in sight. A click on one goes to where it is worst."""
 
 import html
+import itertools
 from functools import lru_cache
 
 from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt, Signal
@@ -29,6 +30,7 @@ from layout_gui.ui.true_field import TrueField
 _MOST_PATHS = 12  # in a tooltip
 _PHYSICAL, _GAP = 4, 5  # the tiles of physical optics and of the least gap
 _WIDTHS = (1.2, 1.15, 0.85, 0.85, 1.2, 0.9, 0.85)  # by what each has to say
+_EDGES = (0, *itertools.accumulate(_WIDTHS))
 STALE = "stale…"
 
 
@@ -111,8 +113,8 @@ class Headline(QWidget):
                     self.update(self.tile(number))
 
     def tile(self, number: int) -> QRect:
-        unit = self.width() / sum(_WIDTHS)
-        left, right = (round(unit * sum(_WIDTHS[:end])) for end in (number, number + 1))
+        unit = self.width() / _EDGES[-1]
+        left, right = round(unit * _EDGES[number]), round(unit * _EDGES[number + 1])
         return QRect(left, 0, right - left, self.height())
 
     def _figure_at(self, pixel: QPoint) -> Figure | None:

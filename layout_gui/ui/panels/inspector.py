@@ -237,10 +237,16 @@ class _Form(QWidget):
             self.editors[name].setToolTip(f"Hold match sets this ({name})" if is_solved else tip_of(spec))
 
     def _show_defaults(self) -> None:
-        values = defaults.in_use(self.document.analysis, self.handle, self.document.frequency)
-        for name, editor in self.editors.items():
-            if isinstance(editor, Field) and editor.spec.default is None:
-                editor.setPlaceholderText(f"({_briefly(values[name])})" if name in values else "none")
+        document = self.document
+        fields = {
+            name: editor
+            for name, editor in self.editors.items()
+            if isinstance(editor, Field) and editor.spec.default is None
+            if not document.dragging or (editor.value is None and editor.isVisible())
+        }
+        values = defaults.in_use(document.analysis, self.handle, document.frequency) if fields else {}
+        for name, editor in fields.items():
+            editor.setPlaceholderText(f"({_briefly(values[name])})" if name in values else "none")
 
     def _set(self, name: str, value: Any) -> str:
         handle = self.handle
