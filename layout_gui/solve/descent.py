@@ -14,6 +14,7 @@ from layout_gui.geometry.vectors import Array
 Misfit = Callable[[Array], tuple[Array, Array]]  # from the unknowns to the residuals and their Jacobian
 _NOTHING = 1e-9  # of a residual
 _STALLED = 1e-4  # a step that gains less than this share of the cost is the last
+_NEAR = 0.1  # a cost; further off, one step says little about the next
 _MOST_DAMPING = 1e4
 
 
@@ -62,16 +63,18 @@ def descend(
             continue
         found = misfit(trial)
         new_cost = float(found[0].dot(found[0]))
-        has_overshot = has_overshot or not new_cost < cost
-        called_for = (
-            _bending(residuals, slopes, trial - values, unknowns.ease, new_cost) if has_overshot else 0
-        )
+        has_overshot = has_overshot or (cost < _NEAR and not new_cost < cost)
+        called_for = 0.0
+        if has_overshot:
+            called_for = _bending(residuals, slopes, trial - values, unknowns.ease, new_cost)
         if not new_cost < cost:
             damping = max(2 * damping, called_for, 1e-6) if called_for else max(10 * damping, 1e-6)
             continue
         gain, cost, values, (residuals, slopes) = cost - new_cost, new_cost, trial, found
         spare = damping - 3 * called_for  # of the damping, what only holds the step back
-        if (gain < _STALLED * cost and spare < 1e-4) or (gain < settled * cost and spare < 1e-5):
+        if (gain < _STALLED * cost and spare < 1e-4) or (
+            cost < _NEAR and gain < settled * cost and spare < 1e-5
+        ):
             break
         damping = max(damping / 30, called_for)
     return values, cost

@@ -12,7 +12,8 @@ def test_it_settles_in_few_steps_where_the_residuals_cannot_vanish():
     def misfit(values):
         tried.append(values)
         x, y = values
-        return np.array((x + 1, -2 * x * x + x - 1, y - x)), np.array(((1, 0), (1 - 4 * x, 0), (-1, 1.0)))
+        residuals, slopes = (x + 1, -2 * x * x + x - 1, y - x), ((1, 0), (1 - 4 * x, 0), (-1, 1))
+        return np.array(residuals) / 10, np.array(slopes) / 10
 
     start, unknowns = np.array((0.7, 0.0)), descent.Unknowns(np.full(2, -9.0), np.full(2, 9.0), np.ones(2))
     _, cost = descent.descend(misfit, start, unknowns)
