@@ -30,7 +30,6 @@ _X, _Y, _Z, _U, _V, _RADIUS, _VALUE, _BEYOND, _PROMISE, _PARENT_U, _PARENT_V, _P
     0, shapes.ROOM, MOST_CELLS
 )
 _part = numba.njit(error_model="numpy", forceinline=True)
-_gap_resolution = _part(shapes.gap_resolution)
 
 
 def _record(shape: Any) -> Any:
@@ -38,10 +37,13 @@ def _record(shape: Any) -> Any:
     return numba.from_dtype(np.dtype(frame + [(name, "f8") for name in shape._fields]))
 
 
-@_part
+@numba.njit(fastmath=True, forceinline=True)
 def _root(square: float) -> float:
-    """Where a square might be negative, LLVM would call the C library."""
-    return math.sqrt(abs(square))
+    """Without fast math, LLVM would call the C library."""
+    return math.sqrt(square)
+
+
+_gap_resolution = numba.njit(fastmath=True, forceinline=True)(shapes.gap_resolution)
 
 
 @_part
@@ -270,7 +272,7 @@ def loop(
     finest = shapes.TOUCH_RESOLUTION if limit > -shapes.DEPTH_RESOLUTION else shapes.DEPTH_RESOLUTION
     least, best, most = math.inf, (0.0, 0.0, 0.0), shapes.MEASURED if is_gap else shapes.SEARCHED
     count, step = _cover(piece, room), 1.0
-    while count:
+    while count and step > 1e-15:  # nothing could interrupt a search without end
         for cell in range(count):
             point, beyond = (room[_X + cell], room[_Y + cell], room[_Z + cell]), -math.inf
             hopeless = limit + slope * room[_RADIUS + cell]
@@ -287,7 +289,7 @@ def loop(
                 least = limit = value
                 best, most, finest = point, shapes.MEASURED, shapes.DEPTH_RESOLUTION
             room[_VALUE + cell], room[_BEYOND + cell] = value, beyond
-        parents, finest = 0, _gap_resolution(limit) if is_gap else finest
+        parents, finest = 0, _gap_resolution(min(limit, 1e9)) if is_gap else finest
         for cell in range(count):
             radius = room[_RADIUS + cell]
             if room[_VALUE + cell] - slope * radius < limit and radius > max(room[_BEYOND + cell], finest):

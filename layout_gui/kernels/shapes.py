@@ -21,7 +21,7 @@ SLIDES, SETTLED = (
 
 def gap_resolution(gap: float) -> float:
     """How finely to search for a least gap, in mm. The wider it is, the less it changes about its least."""
-    return min(max(0.12 * math.sqrt(abs(max(gap, 0.0))), 0.03), 0.3)
+    return min(max(0.12 * math.sqrt(max(gap, 0.0)), 0.03), 0.3)
 
 
 class Piece(NamedTuple):
