@@ -4,14 +4,16 @@ import os
 from collections.abc import Iterator
 from functools import cache, partial
 
-from layout_gui.analysis import blocking, model_blocking
+from layout_gui.analysis import blocking
 from layout_gui.analysis.contacts import blockage, collision
 from layout_gui.analysis.finding import ERROR, Finding
 from layout_gui.analysis.legs import Leg
+from layout_gui.analysis.model_blocking import Burials, Contacts, burials, on_faces, with_burials
 from layout_gui.analysis.scene import Scene
 from layout_gui.geometry import pairs
 from layout_gui.geometry.contact import Contact
 from layout_gui.geometry.models import Model
+from layout_gui.geometry.vectors import along
 
 _SLACK = 0.1  # mm; a contact with a model may be so much deeper than it is found to be
 
@@ -25,22 +27,31 @@ def check(scene: Scene, limit: float) -> Iterator[Finding]:
                 leg, prism.name, prism.name, partial(blocking.prism_in_beam, prism, leg), limit
             )
     for model in scene.models:
-        for solid in scene.solids.values():
-            if model.beyond(solid.centre) < solid.radius + limit:
-                for piece, contact in model.touching(solid, limit):
-                    yield from collision(solid, model.name, model.name, contact, piece=piece)
-        for leg, buried in zip(scene.legs, model_blocking.burials(model, scene.legs), strict=True):
-            yield from _in_beam(model, leg, buried, limit)
+        yield from _against_model(scene, model, limit)
 
 
-def _in_beam(model: Model, leg: Leg, buried: model_blocking.Burials, limit: float) -> Iterator[Finding]:
-    whole = model_blocking.contacts(model, leg, buried, limit)
+def _against_model(scene: Scene, model: Model, limit: float) -> Iterator[Finding]:
+    solids = [each for each in scene.solids.values() if model.beyond(each.centre) < each.radius + limit]
+    middles = [along(leg.start, leg.skyward, leg.length / 2) for leg in scene.legs]
+    holders = model.holders([*(each.inner_point for each in solids), *middles])
+    for solid, own in zip(solids, holders, strict=False):
+        for piece, contact in model.touching(solid, own, limit):
+            yield from collision(solid, model.name, model.name, contact, piece=piece)
+    for leg, own in zip(scene.legs, holders[len(solids) :], strict=True):
+        contacts = on_faces(model, leg, limit)
+        # Where no face cuts a chief ray, its middle tells for all of it.
+        buried = burials(model, leg) if own or (contacts and model.cuts(leg.start, leg.stop)) else {}
+        yield from _in_beam(model, leg, with_burials(contacts, leg, buried), buried, limit)
 
+
+def _in_beam(model: Model, leg: Leg, whole: Contacts, buried: Burials, limit: float) -> Iterator[Finding]:
     @cache
-    def within(limit: float, share: float) -> dict[str, Contact]:
+    def within(limit: float, share: float) -> Contacts:
         # Nothing reaches through a fringe that is wider than the deepest contact is deep.
         depth = _SLACK - min(contact.margin for contact in whole.values())
-        return model_blocking.contacts(model, leg, buried, limit, share, (depth + limit) / (1 - share))
+        return with_burials(
+            on_faces(model, leg, limit, share, (depth + limit) / (1 - share)), leg, buried, share
+        )
 
     def search(piece: str, limit: float, share: float = 1.0) -> Contact | None:
         return (whole if share == 1 else within(limit, share)).get(piece)

@@ -1,12 +1,13 @@
 """CAD models against beams."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 
 from layout_gui.analysis.legs import Leg
+from layout_gui.geometry import quick
 from layout_gui.geometry.contact import Contact, worst
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.models import Model
@@ -14,29 +15,26 @@ from layout_gui.geometry.triangles import PastBoxes
 from layout_gui.geometry.vectors import Array
 
 _ALONG = np.linspace(0, 1, 33)
+Contacts = dict[str, Contact]  # by piece
 Burials = Mapping[str, Array]  # by piece, the distances along a leg at which its chief ray runs inside
 
 
-def burials(model: Model, legs: Sequence[Leg]) -> list[Burials]:
-    """For each leg. No face need be near such a place, so a search of the faces may miss it."""
-    if not legs:
-        return []
-    starts, stops = np.array([(leg.start, leg.stop) for leg in legs]).transpose(1, 2, 0)[..., None]
-    found: list[dict[str, Array]] = [{} for _ in legs]
-    for name, inside in model.holding((starts + (stops - starts) * _ALONG).reshape(3, -1)):
-        for leg, own, row in zip(legs, found, inside.reshape(len(legs), -1), strict=True):
-            if row.any():
-                own[name] = leg.length * _ALONG[row]
-    return list(found)
-
-
-def contacts(
-    model: Model, leg: Leg, buried: Burials, limit: float, share: float = 1.0, widest: float = math.inf
-) -> dict[str, Contact]:
-    """By piece, with that share of the envelope. Stretches of a radius over `widest` may be left out."""
+def on_faces(model: Model, leg: Leg, limit: float, share: float = 1.0, widest: float = math.inf) -> Contacts:
+    """With that share of the envelope. Stretches of a radius over `widest` may be left out."""
     past_boxes = _past_boxes(leg, model.frame, share, widest)
-    probe = model.probe(partial(leg.gap, share=share), past_boxes, leg.beyond_ends, leg.slope)
-    found = {model.title_of(piece): contact for piece, contact in model.reached(probe, limit)}
+    region = leg.region(share) if quick.is_on() else None
+    probe = model.probe(partial(leg.gap, share=share), past_boxes, leg.beyond_ends, leg.slope, region)
+    return {model.title_of(piece): contact for piece, contact in model.reached(probe, limit)}
+
+
+def burials(model: Model, leg: Leg) -> Burials:
+    """No face need be near such a place, so a search of the faces may miss it."""
+    s = leg.length * _ALONG
+    return {name: s[inside] for name, inside in model.holding(leg.frame.world(np.array((0 * s, 0 * s, s))))}
+
+
+def with_burials(found: Contacts, leg: Leg, buried: Burials, share: float = 1.0) -> Contacts:
+    found = dict(found)
     for name, s in buried.items():
         radii = share * leg.radii(s)
         sunk = Contact(float(-radii.max()), np.array(leg.frame.place((0, 0, s[radii.argmax()]))))

@@ -15,8 +15,10 @@ from layout_gui.geometry.triangles import Index
 from layout_gui.geometry.vectors import Array
 
 _DIRECTIONS = np.random.default_rng(0).normal(size=(12, 3))  # which no face of a real part runs along
-# In opposite pairs, since one flat hole cannot let both out. Long, or libigl would miss tiny triangles.
-_RAYS = 1e6 * np.stack((_DIRECTIONS, -_DIRECTIONS), axis=1).reshape(-1, 3)
+_LONG = 1e6  # with shorter rays, libigl would miss tiny triangles
+# In opposite pairs, since one flat hole cannot let both out.
+_RAYS = _LONG * np.stack((_DIRECTIONS, -_DIRECTIONS), axis=1).reshape(-1, 3)
+_MOST_LEADERS, _OVERLAP = 12, 0.99  # balls on the two sides of a face can just touch
 _pieces: weakref.WeakSet["Piece"] = weakref.WeakSet()
 
 
@@ -90,6 +92,12 @@ class Piece:
         leaving = np.sign(np.einsum("ij,ij->i", self._outward[met], directions[numbers]))
         return np.bincount(numbers, leaving, len(hits)).reshape(-1, len(rays))
 
+    def cuts(self, start: Array, stop: Array) -> bool:
+        """Whether a face lies across a line. That is moved a little, since it may well run along edges."""
+        starts, ray = start + 1e-4 * _DIRECTIONS[:1], _LONG * (stop - start)
+        (hits,) = self._tree.intersect_ray(self._vertices, self._triangles, starts, ray[None])
+        return any(hit[1] * _LONG <= 1 for hit in hits)
+
     def _nearest(self, points: Array) -> tuple[Array, Array, Array]:
         return self._tree.squared_distance(self._vertices, self._triangles, np.ascontiguousarray(points.T))
 
@@ -104,7 +112,20 @@ class Piece:
     def distance(self, points: Array) -> Array:
         """Negative inside."""
         gaps = self.gaps(points)
-        return np.where(self.holds(points), -gaps, gaps)
+        leaders, followed = np.unique(_leaders(points, gaps), return_inverse=True)
+        return np.where(self.holds(points[:, leaders])[followed], -gaps, gaps)
+
+
+def _leaders(points: Array, gaps: Array) -> Array:
+    """For each point, one that is sure to lie on the same side: no face passes between balls that overlap."""
+    leaders, free = np.arange(len(gaps)), gaps.copy()
+    for _ in range(min(len(gaps) // 4, _MOST_LEADERS)):
+        if free[leader := int(free.argmax())] <= 0:
+            break
+        offsets = points - points[:, leader, None]
+        near = np.sqrt(np.einsum("ij,ij->j", offsets, offsets)) < _OVERLAP * (gaps + gaps[leader])
+        leaders[near & (free >= 0)], free[near] = leader, -1
+    return leaders
 
 
 class Assembly:

@@ -1,12 +1,12 @@
 """Somebody else's CAD model, put in place."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
-from layout_gui.geometry import contact, triangles
+from layout_gui.geometry import contact, quick, triangles
 from layout_gui.geometry.assemblies import Assembly, Piece
 from layout_gui.geometry.bodies import Body, Solid
 from layout_gui.geometry.contact import Contact, Effort, Field, worst
@@ -44,9 +44,12 @@ class Model(Body):
     def _local(self, field: Field) -> Field:
         return lambda points: field(self.frame.world(points))
 
-    def probe(self, field: Field, past_boxes: PastBoxes, trim: Field, slope: float) -> Probe:
-        """`past_boxes` is in its own frame already, and the two fields are in the world's."""
-        return Probe(self._local(field), past_boxes, self._local(trim), slope)
+    def probe(
+        self, field: Field, past_boxes: PastBoxes, trim: Field, slope: float, region: quick.Region | None
+    ) -> Probe:
+        """`past_boxes` is in its own frame already. The fields, and their `region`, are in the world's."""
+        both = region and (lambda points, hopeless: quick.weighed(region, self.frame.world(points), hopeless))
+        return Probe(self._local(field), past_boxes, self._local(trim), slope, both)
 
     def _probe_of(self, solid: Solid) -> Probe:
         centre, to_solid = (
@@ -78,11 +81,18 @@ class Model(Body):
                 point = self.frame.world(found.point[:, None])[:, 0]
                 yield self.assembly.pieces[label], Contact(found.margin, point)
 
-    def touching(self, solid: Solid, limit: float) -> list[Touch]:
-        """How deep each piece and a solid lie in each other; or how near they come, within `limit`."""
+    def holders(self, points: Sequence[Vector]) -> list[list[Piece]]:
+        """For each point, the pieces that it lies in."""
+        local = self.frame.local(np.array(points, dtype=float).reshape(-1, 3).T)
+        held = [(piece, piece.holds(local).tolist()) for piece in self.assembly.around(local)]
+        return [[piece for piece, inside in held if inside[number]] for number in range(len(points))]
+
+    def touching(self, solid: Solid, holders: Sequence[Piece], limit: float) -> list[Touch]:
+        """How deep each piece and a solid lie in each other; or how near they come, within `limit`.
+
+        `holders` are those of its inner point.
+        """
         found = dict(self.reached(self._probe_of(solid), limit or _FLUSH))
-        inner = np.array(self.frame.find(solid.inner_point))[:, None]
-        holders = [piece for piece in self.assembly.around(inner) if piece.holds(inner)[0]]
         for piece in dict.fromkeys([*holders, *(piece for piece in found if found[piece].margin < 0)]):
             known = found.get(piece)
             bar = min(known.margin, 0) if known else 0
@@ -112,6 +122,10 @@ class Model(Body):
         for piece in self.assembly.around(local):
             if (inside := piece.holds(local)).any():
                 yield self.title_of(piece), inside
+
+    def cuts(self, start: Vector, stop: Vector) -> bool:
+        """Whether a face lies across a line."""
+        return self.assembly.whole.cuts(*self.frame.local(np.array((start, stop)).T).T)
 
     def beyond(self, point: Vector) -> float:
         """No more than a point's distance from it."""

@@ -14,8 +14,11 @@ from layout_gui.geometry.models import Model
 from layout_gui.geometry.slabs import Slab
 from layout_gui.geometry.triangles import Index, Probe
 from layout_gui.geometry.vectors import Array, Vector, vector
-from layout_gui.kernels.shapes import MEASURED, NEAR_CUP, NEAR_PIECE, SPLIT, gap_resolution
+from layout_gui.kernels.shapes import MEASURED, NEAR_CUP, NEAR_PIECE, gap_resolution
 
+# A model's distance costs by the point, and any other's by the call.
+_BY_THE_POINT = Effort(4, gap_resolution, split=3, coarse_cells=MEASURED)
+_BY_THE_CALL = Effort(MEASURED, gap_resolution)
 _NUDGES = 1e-3 * np.hstack((np.eye(3), -np.eye(3)))
 
 
@@ -62,8 +65,7 @@ def between(first: Body, second: Body, limit: float = math.inf) -> Nearest | Non
     if quick.takes(small) and (region := _region(large)):
         found = quick.deepest(small, region, limit)
     else:
-        # A model's distance costs by the point, and any other's by the call.
-        effort = Effort(MEASURED, gap_resolution, split=3 if isinstance(large, Model) else SPLIT)
+        effort = _BY_THE_POINT if isinstance(large, Model) else _BY_THE_CALL
         found = deepest(small.surface, _true_within(large, limit), limit, effort=effort)
     if found and isinstance(large, Model):
         return Nearest(*found, large, large.title_at(found.point))

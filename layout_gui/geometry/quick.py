@@ -1,7 +1,7 @@
 """The search of `contact.deepest` in machine code, for the frames of a drag.
 
-It serves the usual pairs: a slab against a shell, a beam or the cartridge. Other pairs, and all that
-is not a frame of a drag, are searched with NumPy, so that no figure which stays depends on what is loaded.
+It serves the usual pairs: a slab against a shell, a beam or the cartridge, and a model against a beam. Other
+pairs are searched with NumPy. So is all outside a drag, and no figure that stays depends on what is loaded.
 """
 
 import ctypes
@@ -16,6 +16,7 @@ import numpy as np
 from layout_gui import kernels
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.contact import Contact
+from layout_gui.geometry.vectors import Array
 from layout_gui.kernels.shapes import ROOM
 
 _wanted = ContextVar("wanted", default=False)
@@ -42,10 +43,22 @@ def searching() -> Iterator[None]:
         _wanted.reset(token)
 
 
+def is_on() -> bool:
+    return _wanted.get()
+
+
 def takes(solid: Solid) -> bool:
-    return _wanted.get() and solid.packed is not None
+    return is_on() and solid.packed is not None
 
 
 def deepest(solid: Solid, region: Region, limit: float) -> Contact | None:
-    margin = kernels.loaded[kernels.SEARCHING](solid.packed, *region, limit, _room)
+    margin = kernels.loaded[kernels.SEARCHING](solid.packed, *region, limit, _room, 0)
     return None if margin == math.inf else Contact(margin, np.array(_room[:3]))
+
+
+def weighed(region: Region, points: Array, hopeless: float) -> tuple[Array, Array]:
+    """The field at points, and how far those at which it is under `hopeless` lie past its trim."""
+    rows = np.array(points, dtype=float, order="C")
+    if len(rows[0]):
+        kernels.loaded[kernels.SEARCHING](None, *region, hopeless, rows.ctypes.data, len(rows[0]))
+    return rows[0], rows[1]

@@ -33,6 +33,9 @@ class Probe(NamedTuple):
     past_boxes: PastBoxes
     trim: Field | None = None  # only the points where this is not positive count
     slope: float = 1.0
+    both: Callable[[Array, float], tuple[Array, Array]] | None = (
+        None  # as `quick.weighed`, in place of the two
+    )
 
 
 class _Level(NamedTuple):
@@ -128,6 +131,8 @@ def _by_halves(points: Array) -> Array:
 
 def _weighed(probe: Probe, points: Array, radii: Array | float, limit: float) -> tuple[Array, Array]:
     """The field, and how far the points lie past the trim, where that could matter."""
+    if probe.both:
+        return probe.both(points, limit + probe.slope * np.max(radii))
     values, beyond = probe.field(points), np.zeros(points.shape[1])
     if probe.trim and len(alive := (values - probe.slope * radii < limit).nonzero()[0]):
         beyond[alive] = probe.trim(points.take(alive, 1))

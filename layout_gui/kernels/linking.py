@@ -24,7 +24,7 @@ _COUNT, _NUMBER, _BYTES = ctypes.c_ssize_t, ctypes.c_double, ctypes.c_char_p
 # The sum releases the interpreter's lock. A search is over too soon for that to pay.
 _FUNCTIONS = {
     RADIATING: ctypes.CFUNCTYPE(None, _ROWS, _COUNT, _ROWS, _ROWS, _COUNT),
-    SEARCHING: ctypes.PYFUNCTYPE(_NUMBER, _BYTES, _COUNT, *4 * [_BYTES], _NUMBER, ctypes.c_void_p),
+    SEARCHING: ctypes.PYFUNCTYPE(_NUMBER, _BYTES, _COUNT, *4 * [_BYTES], _NUMBER, ctypes.c_void_p, _COUNT),
 }
 _SEAL = hashlib.sha256().digest_size
 _LOCK = threading.RLock()

@@ -261,30 +261,53 @@ def _enlist(room: Any, cell: int, parents: int, most: int) -> int:
     return min(parents + 1, most)
 
 
+@_part
+def _weighed(kind: int, region: tuple[Any, ...], point: Point, hopeless: float) -> tuple[float, float]:
+    """The field at a point, and how far that lies past the trim. Both may fall short from `hopeless` on."""
+    tube, first, second, numbers = region
+    if kind in (INTO_PIECE, NEAR_PIECE):
+        value = _distance(first, point)
+        return _true_distance(
+            first, point
+        ) if kind == NEAR_PIECE and 0 < value < hopeless else value, -math.inf
+    if kind != INTO_TUBE:
+        return _in_cup(numbers, point, kind == THROUGH_CUP)
+    value, beyond = _gap(tube, numbers, point)
+    for end in range(int(tube.ends) if value < hopeless else 0):
+        beyond = max(beyond, _behind(second, point) if end else _behind(first, point))
+    return value, beyond
+
+
 def loop(
-    piece: Any, kind: int, tube: Any, first: Any, second: Any, numbers: Any, limit: float, room: Any
+    piece: Any,
+    kind: int,
+    tube: Any,
+    first: Any,
+    second: Any,
+    numbers: Any,
+    limit: float,
+    room: Any,
+    given: int,
 ) -> float:
     """The least value under `limit`, with its point in the first three numbers of `room`; or else infinity.
 
     `first` is the other piece, or with `second` the tube's ends. `numbers` are the cup, or the tube's panes.
+    If `room` holds three rows of so many `given` points, the first two become their values and their trims.
     """
+    region = tube, first, second, numbers
+    for at in range(given):
+        point = room[at], room[given + at], room[2 * given + at]
+        room[at], room[given + at] = _weighed(kind, region, point, limit)
+    if given:
+        return math.inf
     slope, is_gap = tube.slope if kind == INTO_TUBE else 1.0, kind in (NEAR_PIECE, NEAR_CUP)
     finest = shapes.TOUCH_RESOLUTION if limit > -shapes.DEPTH_RESOLUTION else shapes.DEPTH_RESOLUTION
     least, best, most = math.inf, (0.0, 0.0, 0.0), shapes.MEASURED if is_gap else shapes.SEARCHED
     count, step = _cover(piece, room), 1.0
     while count and step > 1e-15:  # nothing could interrupt a search without end
         for cell in range(count):
-            point, beyond = (room[_X + cell], room[_Y + cell], room[_Z + cell]), -math.inf
-            hopeless = limit + slope * room[_RADIUS + cell]
-            if kind in (INTO_PIECE, NEAR_PIECE):
-                value = _distance(first, point)
-                value = _true_distance(first, point) if is_gap and 0 < value < hopeless else value
-            elif kind == INTO_TUBE:
-                value, beyond = _gap(tube, numbers, point)
-                for end in range(int(tube.ends) if value < hopeless else 0):
-                    beyond = max(beyond, _behind(second, point) if end else _behind(first, point))
-            else:
-                value, beyond = _in_cup(numbers, point, kind == THROUGH_CUP)
+            point = room[_X + cell], room[_Y + cell], room[_Z + cell]
+            value, beyond = _weighed(kind, region, point, limit + slope * room[_RADIUS + cell])
             if value < limit and beyond <= 0:
                 least = limit = value
                 best, most, finest = point, shapes.MEASURED, shapes.DEPTH_RESOLUTION
@@ -302,6 +325,6 @@ def loop(
 
 _PIECE, _NUMBERS = _record(shapes.Piece), numba.types.CPointer(numba.float64)
 SIGNATURE = numba.float64(
-    _PIECE, numba.intp, _record(shapes.Tube), _PIECE, _PIECE, _NUMBERS, numba.float64, _NUMBERS
+    _PIECE, numba.intp, _record(shapes.Tube), _PIECE, _PIECE, _NUMBERS, numba.float64, _NUMBERS, numba.intp
 )
 OPTIONS = {"fastmath": {"arcp", "contract"}}

@@ -9,6 +9,7 @@ from layout_gui.design import edits
 from layout_gui.design.mechanics import CadModel
 from layout_gui.drawing import folded
 from layout_gui.drawing.primitives import Layer
+from layout_gui.geometry import quick
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.views import FOLDED, SIDE, TOP
 from layout_gui.solve import fit, region
@@ -41,7 +42,7 @@ def skin_of(halves):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_margins_agree_with_brute_force(seed, clouds, tmp_path):
+def test_margins_agree_with_brute_force(seed, clouds, tmp_path, searches):
     random = np.random.default_rng(seed)
     bodies, envelopes = clouds
     near = (AT["M3"], AT["M4"], AT["horn"], (AT["M3"] + AT["M4"]) / 2)[seed]
@@ -65,6 +66,9 @@ def test_margins_agree_with_brute_force(seed, clouds, tmp_path):
         design = with_model(BAND_9, tmp_path / f"{title}.stl", box(HALVES, cuts=cuts), **keys)
         found = {each.parts: each.margin for each in layout_gui.analyse(design).findings}
         assert found == pytest.approx(expected, abs=0.1), title
+        with quick.searching():
+            in_a_drag = {each.parts: each.margin for each in layout_gui.analyse(design).findings}
+        assert searches and in_a_drag == pytest.approx(found, abs=0.01), title
 
 
 def test_a_single_skin_across_the_beam_blocks_it(file):
@@ -82,6 +86,13 @@ def test_all_that_lies_in_a_solid_is_found(file):
     assert {each[2:] for each in found} == {
         parts for name in AT for parts in ((name, "model"), ("model", f"beam to {name}"))
     }
+
+
+def test_a_beam_that_ends_deep_in_a_solid_is_measured_where_it_is_widest(file):
+    """The block holds M3 and the last quarter of the beam to it, and its faces meet only a narrower part."""
+    analysis = layout_gui.analyse(with_model(BAND_9, file, box((45, 45, 45), AT["M3"])))
+    (found,) = [each for each in analysis.findings if each.parts == ("model", "beam to M3")]
+    assert found.margin == pytest.approx(-found.leg.radius_at(0))
 
 
 def test_findings_name_the_part_of_the_assembly(file):

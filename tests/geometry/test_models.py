@@ -102,7 +102,8 @@ def test_the_gap_between_things_that_are_no_parts(wall):
 
 
 def margins(model, solid):
-    return {piece: contact.margin for piece, contact in model.touching(solid, 0.0)}
+    (holders,) = model.holders([solid.inner_point])
+    return {piece: contact.margin for piece, contact in model.touching(solid, holders, 0.0)}
 
 
 @pytest.mark.parametrize("kind", SOLIDS)
