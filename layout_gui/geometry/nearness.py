@@ -14,11 +14,17 @@ from layout_gui.geometry.models import Model
 from layout_gui.geometry.slabs import Slab
 from layout_gui.geometry.triangles import Index, Probe
 from layout_gui.geometry.vectors import Array, Vector, vector
-from layout_gui.kernels.shapes import MEASURED, NEAR_CUP, NEAR_PIECE, gap_resolution
+from layout_gui.kernels.shapes import (
+    MEASURED,
+    MESH_SPLIT,
+    NEAR_CUP,
+    NEAR_MESH,
+    NEAR_PIECE,
+    SPLIT,
+    Piece,
+    gap_resolution,
+)
 
-# A model's distance costs by the point, and any other's by the call.
-_BY_THE_POINT = Effort(4, gap_resolution, split=3, coarse_cells=MEASURED)
-_BY_THE_CALL = Effort(MEASURED, gap_resolution)
 _NUDGES = 1e-3 * np.hstack((np.eye(3), -np.eye(3)))
 
 
@@ -65,7 +71,7 @@ def between(first: Body, second: Body, limit: float = math.inf) -> Nearest | Non
     if quick.takes(small) and (region := _region(large)):
         found = quick.deepest(small, region, limit)
     else:
-        effort = _BY_THE_POINT if isinstance(large, Model) else _BY_THE_CALL
+        effort = Effort(MEASURED, gap_resolution, MESH_SPLIT if isinstance(large, Model) else SPLIT)
         found = deepest(small.surface, _true_within(large, limit), limit, effort=effort)
     if found and isinstance(large, Model):
         return Nearest(*found, large, large.title_at(found.point))
@@ -73,6 +79,10 @@ def between(first: Body, second: Body, limit: float = math.inf) -> Nearest | Non
 
 
 def _region(body: Body) -> quick.Region | None:
+    if isinstance(body, Model):
+        index = body.assembly.index
+        mesh = index.packed, index.vertices.ctypes.data, index.triangles.ctypes.data
+        return quick.Region(NEAR_MESH, None, body.frame.packed(Piece()), None, *mesh)
     if isinstance(body, Cup):
         return quick.Region(NEAR_CUP, numbers=body.packed)
     if isinstance(body, Slab) and not body.blank.flat_back:

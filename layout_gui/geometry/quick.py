@@ -1,7 +1,8 @@
 """The search of `contact.deepest` in machine code, for the frames of a drag.
 
-It serves the usual pairs: a slab against a shell, a beam or the cartridge, and a model against a beam. Other
-pairs are searched with NumPy. So is all outside a drag, and no figure that stays depends on what is loaded.
+It serves the usual pairs: a slab against a shell, a beam or the cartridge; its gap to a model; and a model
+against a beam. NumPy has the others. It also has all outside a drag, so that no figure which stays depends
+on what is loaded.
 """
 
 import ctypes
@@ -31,6 +32,8 @@ class Region(NamedTuple):
     first: bytes | None = None
     second: bytes | None = None
     numbers: bytes | None = None
+    vertices: int | None = None  # addresses, of arrays that outlast the search
+    triangles: int | None = None
 
 
 @contextmanager

@@ -6,6 +6,7 @@ are then cut up finer and finer, so a wall is found however thin it is, and howe
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,9 @@ from layout_gui.geometry import cells
 from layout_gui.geometry.contact import Contact, Field
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.vectors import Array
-from layout_gui.kernels.shapes import TOUCH_RESOLUTION
+from layout_gui.kernels.shapes import FAN, TOUCH_RESOLUTION
 
 RESOLUTION = 0.05  # mm; how finely a contact is measured
-_FAN = 8  # groups in a group
 _TOP = 512  # groups at most, to start from
 _FEW = 200  # groups; to look at all of their members costs less than to weigh the groups first
 _WHILE_SEARCHING, _WHILE_MEASURING = 96, 12
@@ -55,10 +55,13 @@ class _Level(NamedTuple):
 class Index:
     def __init__(self, mesh: Mesh, labels: Array) -> None:
         """`labels` numbers the piece of each triangle."""
-        vertices = np.ascontiguousarray(mesh.vertices.T)
+        vertices = np.ascontiguousarray(mesh.vertices.T, dtype=float)
         order = _by_halves(vertices[mesh.triangles].sum(axis=1))
         self.vertices = vertices
-        self.triangles, self.labels = mesh.triangles[order].astype(np.int32), labels[order].astype(np.int32)
+        self.triangles, self.labels = (
+            mesh.triangles[order].astype(np.int32, order="C"),
+            labels[order].astype(np.int32),
+        )
         corners = [vertices[self.triangles[:, corner]] for corner in range(3)]
         low, high, points = (
             np.minimum.reduce(corners).T,
@@ -68,10 +71,10 @@ class Index:
         self.levels: list[_Level] = []
         self.pieces, labels = int(labels.max()) + 1, self.labels
         while not self.levels or low.shape[1] > _TOP:
-            heads = np.arange(0, low.shape[1], _FAN)
+            heads = np.arange(0, low.shape[1], FAN)
             low, high = np.minimum.reduceat(low, heads, axis=1), np.maximum.reduceat(high, heads, axis=1)
             # The member that lies nearest to the middle of the group stands for it.
-            members = np.minimum(heads[:, None] + np.arange(_FAN), points.shape[1] - 1)
+            members = np.minimum(heads[:, None] + np.arange(FAN), points.shape[1] - 1)
             offsets = ((points[:, members] - (low + high)[..., None] / 2) ** 2).sum(axis=0)
             points = points[:, members[np.arange(len(heads)), offsets.argmin(axis=1)]]
             radii = np.linalg.norm(np.maximum(high - points, points - low), axis=0)
@@ -101,9 +104,29 @@ class Index:
         """True only if all triangles are sure to lie more than `limit` outside a region."""
         alive = self.levels[0].within(past_boxes, np.arange(len(self.levels[0].radii)), limit)
         for level in self.levels[1:]:
-            if 0 < len(alive) < _TOP // _FAN:
+            if 0 < len(alive) < _TOP // FAN:
                 alive = level.within(past_boxes, _members(alive, len(level.radii)), limit)
         return not len(alive)
+
+    @cached_property
+    def packed(self) -> bytes:
+        """For the compiled search, with more levels on top, up to a single group.
+
+        First comes the number of levels; then the count and the start of each, and the count of triangles;
+        then the middle and the half-sides of each box.
+        """
+        boxes = [np.vstack((level.middles, level.halves)).T for level in self.levels]
+        while len(boxes[0]) > FAN:
+            middles, halves, heads = boxes[0][:, :3], boxes[0][:, 3:], np.arange(0, len(boxes[0]), FAN)
+            low, high = (
+                np.minimum.reduceat(middles - halves, heads),
+                np.maximum.reduceat(middles + halves, heads),
+            )
+            boxes.insert(0, np.hstack((low + high, high - low)) / 2)
+        counts = list(map(len, boxes))
+        starts = 2 * len(boxes) + 2 + 6 * np.cumsum([0, *counts[:-1]])
+        head = len(boxes), *np.ravel((counts, starts), order="F"), len(self.triangles)
+        return np.concatenate((head, *boxes), axis=None, dtype=float).tobytes()
 
     def corners(self, chosen: Array) -> Array:
         return self.vertices.take(self.triangles.take(chosen, 0), 0)
@@ -111,7 +134,7 @@ class Index:
 
 def _members(groups: Array, count: int) -> Array:
     """The last group of a level may not be full."""
-    members = (groups[:, None] * _FAN + np.arange(_FAN)).ravel()
+    members = (groups[:, None] * FAN + np.arange(FAN)).ravel()
     return members if members[-1] < count else members[members < count]
 
 
@@ -121,7 +144,7 @@ def _by_halves(points: Array) -> Array:
     # The padding is not a number, and so stays at the end.
     padded, order = np.full((3, size), math.nan, dtype=np.float32), np.arange(size)
     padded[:, : len(points)] = (points - points.min(axis=0)).T
-    while size > _FAN:
+    while size > FAN:
         runs = padded.take(order, axis=1).reshape(3, -1, size)
         longest = np.nan_to_num(np.fmax.reduce(runs, axis=2) - np.fmin.reduce(runs, axis=2)).argmax(axis=0)
         halved = runs[longest, np.arange(len(longest))].argpartition(size // 2, axis=1)

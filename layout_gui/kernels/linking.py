@@ -20,11 +20,11 @@ from llvmlite import binding as llvm
 from layout_gui.kernels import RADIATING, SEARCHING, Kernel, loaded
 
 _ROWS = np.ctypeslib.ndpointer(np.float32, ndim=2, flags="C")
-_COUNT, _NUMBER, _BYTES = ctypes.c_ssize_t, ctypes.c_double, ctypes.c_char_p
+_COUNT, _NUMBER, _BYTES = ctypes.c_ssize_t, ctypes.c_double, ctypes.c_void_p
 # The sum releases the interpreter's lock. A search is over too soon for that to pay.
 _FUNCTIONS = {
     RADIATING: ctypes.CFUNCTYPE(None, _ROWS, _COUNT, _ROWS, _ROWS, _COUNT),
-    SEARCHING: ctypes.PYFUNCTYPE(_NUMBER, _BYTES, _COUNT, *4 * [_BYTES], _NUMBER, ctypes.c_void_p, _COUNT),
+    SEARCHING: ctypes.PYFUNCTYPE(_NUMBER, _BYTES, _COUNT, *6 * [_BYTES], _NUMBER, _BYTES, _COUNT),
 }
 _SEAL = hashlib.sha256().digest_size
 _LOCK = threading.RLock()

@@ -11,12 +11,15 @@ from layout_gui import kernels
 from layout_gui.analysis import blocking, gaps
 from layout_gui.design import edits
 from layout_gui.geometry import nearness, pairs, quick
+from layout_gui.geometry.assemblies import Assembly, Piece
 from layout_gui.geometry.cups import Cup
 from layout_gui.geometry.frames import Frame
+from layout_gui.geometry.meshes import Mesh
+from layout_gui.geometry.models import Model
 from layout_gui.geometry.slabs import Blank, Slab
 from layout_gui.optics.conics import Conic
 from tests.analysis.test_findings import brute_force, crowded
-from tests.helpers import preset
+from tests.helpers import preset, unit
 
 # The cells at a mirror's middle tie, and the two may split different ones.
 TIED = 0.15  # mm
@@ -60,6 +63,23 @@ def test_slabs_of_every_form_against_each_other_and_the_cartridge(searches):
             assert_alike(*(depths if depths[1] else both(lambda s=slab, c=cup: nearness.between(s, c))))
         )
     assert len(set(searches)) == 4 and np.mean(same) > 0.95
+
+
+@pytest.mark.parametrize("count", [1, 8, 9, 65, 513, 4100])
+def test_gaps_to_meshes_of_any_count_and_with_slivers(searches, count):
+    random = np.random.default_rng(count)
+    centres = unit(random.normal(size=(count, 1, 3))) * random.uniform(45, 70, (count, 1, 1))
+    corners = centres + random.normal(0, 3, (count, 3, 3))
+    corners[1::5, 2] = corners[1::5, 1]
+    mesh = Mesh(corners.reshape(-1, 3).T, np.arange(3 * count).reshape(-1, 3))
+    model = Model("scatter", Frame.tilted((3, -2, 1), 30, 50), Assembly([Piece("", mesh)]), False)
+    for slab in (any_slab(random, "slab") for _ in range(6)):
+        compiled, plain = both(lambda slab=slab: nearness.between(slab, model))
+        assert compiled.gap == pytest.approx(model.true_distance(compiled.point[:, None])[0], abs=1e-9)
+        assert_alike(compiled, plain)
+        with quick.searching():
+            assert nearness.between(slab, model, compiled.gap - TIED) is None
+    assert len(searches) == 12
 
 
 @pytest.mark.parametrize("share", [1.0, 0.8])
