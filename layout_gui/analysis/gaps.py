@@ -11,7 +11,7 @@ import numpy as np
 from layout_gui.analysis.finding import WARNING, Finding, millimetres, titled
 from layout_gui.analysis.scene import Scene
 from layout_gui.design.barriers import Barrier
-from layout_gui.geometry import nearness, pairs
+from layout_gui.geometry import nearness, pairs, quick
 from layout_gui.geometry.bodies import Body, Solid
 from layout_gui.geometry.cups import Cup
 from layout_gui.geometry.models import Model
@@ -21,6 +21,7 @@ from layout_gui.geometry.vectors import vector
 LISTED = 5.0  # mm; the report has every pair that is this near
 _LEEWAY = 0.005  # mm; a gap that is set to be just `min_gap` passes
 _TIE = 0.01  # mm; pairs this near to the tightest are measured too, so that their order does not matter
+_DRIFT = 3.0  # mm; a gap seldom grows more from one frame to the next
 _FAR = 1e9
 MOST_MEASURED = 5000  # pairs, the nearest first
 
@@ -137,15 +138,17 @@ def within(scene: Scene, findings: Sequence[Finding], limit: float) -> list[Gap]
     return sorted((*colliding.values(), *_apart(scene, colliding, limit)), key=lambda each: each.gap)
 
 
-_last_tightest: list[tuple[str, ...]] = [()]  # tried first, since in a drag it is mostly the tightest again
+# In a drag the same pair is mostly the tightest again, by much the same gap.
+_last_tightest = [Gap((), math.inf, ())]
 
 
 def least(scene: Scene, findings: Sequence[Finding]) -> Gap | None:
     if colliding := _collisions(scene, findings):
         return min(colliding.values(), key=lambda each: each.gap)
-    hint = _last_tightest[0]
+    hint, likely = _last_tightest[0].parts, _last_tightest[0].gap + _DRIFT
     # Few pairs come near, so those are all that most designs need.
-    for reach in (4 * LISTED, _FAR):
+    reaches = [4 * LISTED, _FAR]
+    for reach in [likely, *reaches] if quick.is_on() and likely < reaches[0] else reaches:
         limit, found = reach, []
         for pair in sorted(_pairs(scene, reach), key=lambda pair: (pair.solid.name, pair.other.name) != hint):
             if gap := pair.measured(limit):
@@ -153,7 +156,7 @@ def least(scene: Scene, findings: Sequence[Finding]) -> Gap | None:
                 limit = min(limit, gap.gap + _TIE)
         if found:
             best = min(found, key=lambda each: (round(each.gap, 6), each.parts))
-            _last_tightest[0] = best.parts
+            _last_tightest[0] = best._replace(nearest=None)
             return best
     return None
 

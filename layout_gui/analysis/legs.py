@@ -116,6 +116,7 @@ class Leg:
         self.lowest = min(near[2] - first * level, far[2] - last * level)
         self.highest = max(near[2] + first * level, far[2] + last * level)
         self.widest = max(first, last)
+        self._regions: dict[float, quick.Region] = {}
         middle = along(self.start, self.skyward, (self.low + self.high) / 2)
         self.sphere = middle, math.hypot((self.high - self.low) / 2, self.widest)  # which holds it
 
@@ -187,6 +188,11 @@ class Leg:
 
     def region(self, share: float) -> quick.Region:
         """`gap` and `beyond_ends`, for the compiled search."""
+        if share not in self._regions:
+            self._regions[share] = self._packed(share)
+        return self._regions[share]
+
+    def _packed(self, share: float) -> quick.Region:
         ends = [end.packed() for end in (self.feed_end, self.sky_end) if end]
         spread, past, confocal = share * self.spread, self.q.real, self.q.imag
         tube = Tube(

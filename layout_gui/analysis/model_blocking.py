@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from layout_gui.analysis.legs import Leg
-from layout_gui.geometry import quick
 from layout_gui.geometry.contact import Contact, worst
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.models import Model
@@ -22,7 +21,7 @@ Burials = Mapping[str, Array]  # by piece, the distances along a leg at which it
 def on_faces(model: Model, leg: Leg, limit: float, share: float = 1.0, widest: float = math.inf) -> Contacts:
     """With that share of the envelope. Stretches of a radius over `widest` may be left out."""
     past_boxes = _past_boxes(leg, model.frame, share, widest)
-    region = leg.region(share) if quick.is_on() else None
+    region = partial(leg.region, share)
     probe = model.probe(partial(leg.gap, share=share), past_boxes, leg.beyond_ends, leg.slope, region)
     return {model.title_of(piece): contact for piece, contact in model.reached(probe, limit)}
 

@@ -1,7 +1,7 @@
 """Somebody else's CAD model, put in place."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -45,11 +45,21 @@ class Model(Body):
         return lambda points: field(self.frame.world(points))
 
     def probe(
-        self, field: Field, past_boxes: PastBoxes, trim: Field, slope: float, region: quick.Region | None
+        self,
+        field: Field,
+        past_boxes: PastBoxes,
+        trim: Field,
+        slope: float,
+        region: Callable[[], quick.Region],
     ) -> Probe:
         """`past_boxes` is in its own frame already. The fields, and their `region`, are in the world's."""
-        both = region and (lambda points, hopeless: quick.weighed(region, self.frame.world(points), hopeless))
-        return Probe(self._local(field), past_boxes, self._local(trim), slope, both)
+
+        def both(points: Array, hopeless: float) -> tuple[Array, Array]:
+            return quick.weighed(region(), self.frame.world(points), hopeless)
+
+        return Probe(
+            self._local(field), past_boxes, self._local(trim), slope, both if quick.is_on() else None
+        )
 
     def _probe_of(self, solid: Solid) -> Probe:
         centre, to_solid = (

@@ -17,7 +17,7 @@ from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.vectors import Array
 from layout_gui.kernels.shapes import FAN, TOUCH_RESOLUTION
 
-RESOLUTION = 0.05  # mm; how finely a contact is measured
+RESOLUTION = 0.08  # mm; how finely a contact is measured
 _TOP = 512  # groups at most, to start from
 _FEW = 200  # groups; to look at all of their members costs less than to weigh the groups first
 _WHILE_SEARCHING, _WHILE_MEASURING = 96, 12
