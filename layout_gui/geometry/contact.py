@@ -13,11 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from layout_gui.geometry.vectors import Array
-from layout_gui.kernels.shapes import DEPTH_RESOLUTION, MEASURED, SEARCHED, SPLIT, TOUCH_RESOLUTION
+from layout_gui.kernels.shapes import COARSE, DEPTH_RESOLUTION, MEASURED, SEARCHED, SPLIT, TOUCH_RESOLUTION
 
 Field = Callable[[Array], Array]  # from points, as three rows, to a distance for each
 
-_COARSE = 1.0  # mm; of a cell's radius
 _MANY, _SCOUTS = 100, 13  # points; one in so many is a scout
 _RIVALS = 1.0  # mm past the nearest scout
 
@@ -126,7 +125,7 @@ def deepest(
         largest, smallest = radii[radii.argmax()], finest(limit)
         if largest <= smallest:
             return best
-        most = coarse if coarse and largest > _COARSE else most
+        most = coarse if coarse and largest > COARSE else most
         keep = (
             (bounds[alive] < limit) & (radii > (np.maximum(beyond, smallest) if trims else smallest))
         ).nonzero()[0]

@@ -15,6 +15,7 @@ from layout_gui.geometry.slabs import Slab
 from layout_gui.geometry.triangles import Index, Probe
 from layout_gui.geometry.vectors import Array, Vector, vector
 from layout_gui.kernels.shapes import (
+    COARSE_CELLS,
     MEASURED,
     MESH_SPLIT,
     NEAR_CUP,
@@ -25,6 +26,8 @@ from layout_gui.kernels.shapes import (
     gap_resolution,
 )
 
+_TO_A_MESH = Effort(MEASURED, gap_resolution, MESH_SPLIT)
+_TO_A_BODY = Effort(MEASURED, gap_resolution, SPLIT, COARSE_CELLS)
 _NUDGES = 1e-3 * np.hstack((np.eye(3), -np.eye(3)))
 
 
@@ -71,7 +74,7 @@ def between(first: Body, second: Body, limit: float = math.inf) -> Nearest | Non
     if quick.takes(small) and (region := _region(large)):
         found = quick.deepest(small, region, limit)
     else:
-        effort = Effort(MEASURED, gap_resolution, MESH_SPLIT if isinstance(large, Model) else SPLIT)
+        effort = _TO_A_MESH if isinstance(large, Model) else _TO_A_BODY
         found = deepest(small.surface, _true_within(large, limit), limit, effort=effort)
     if found and isinstance(large, Model):
         return Nearest(*found, large, large.title_at(found.point))

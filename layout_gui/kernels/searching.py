@@ -163,6 +163,7 @@ def loop(
     least, best, most = math.inf, (0.0, 0.0, 0.0), shapes.MEASURED if is_gap else shapes.SEARCHED
     count, step = _cover(piece, room), 1.0
     while count and step > 1e-15:  # nothing could interrupt a search without end
+        largest = 0.0  # of the cells that are still in the running
         for cell in range(count):
             point = room[_X + cell], room[_Y + cell], room[_Z + cell]
             value, beyond = _weighed(kind, region, point, limit + slope * room[_RADIUS + cell])
@@ -170,6 +171,9 @@ def loop(
                 least = limit = value
                 best, most, finest = point, shapes.MEASURED, shapes.DEPTH_RESOLUTION
             room[_VALUE + cell], room[_BEYOND + cell] = value, beyond
+            largest = max(largest, room[_RADIUS + cell]) if value < limit + room[_RADIUS + cell] else largest
+        if kind in (NEAR_PIECE, NEAR_CUP):
+            most = shapes.COARSE_CELLS if largest > shapes.COARSE else shapes.MEASURED
         parents, finest = 0, _gap_resolution(min(limit, 1e9)) if is_gap else finest
         for cell in range(count):
             radius = room[_RADIUS + cell]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 # What a search looks for. A cup is its radius, floor, top and ceiling; a pane its start, end and rate.
 INTO_PIECE, INTO_TUBE, THROUGH_CUP, NEAR_PIECE, NEAR_CUP, NEAR_MESH = range(6)
 SEARCHED, MEASURED, SPLIT = 48, 9, 7  # the cells that are split before and after a contact is found; and how
+COARSE, COARSE_CELLS = 1.0, 36  # while cells are more mm in radius than that, so many are split for a gap
 MESH_SPLIT = 3  # since a mesh's distance costs by the point, and any other's by the call
 FAN = 8  # of a mesh's boxes in a box
 DEPTH_RESOLUTION = 0.16  # mm; how finely a contact is measured

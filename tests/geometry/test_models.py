@@ -93,6 +93,15 @@ def test_the_gap_to_a_corner_or_the_edge_of_a_hole(kind, wall):
     check_gap(backed_off(SOLIDS[kind], body, random, *line), body)
 
 
+def test_the_gap_from_the_middle_of_a_long_horn_to_the_cartridge_s_lip():
+    """Its cells are long, and many of them promise as much as the right one."""
+    axes = ((-0.99891, 0.00321, 0.04652), (0.00416, 0.99978, 0.02048), (-0.04645, 0.02065, -0.99871))
+    frame = Frame(np.array([[-52.211], [0], [4.085]]), np.array(axes))
+    horn, turns = Lathe("a", "a", frame, ((0, 0), (13, 0), (1, 140), (0, 140))), np.arange(0, math.tau, 1e-3)
+    expected = horn.true_distance(np.array((70 * np.cos(turns), 70 * np.sin(turns), 0 * turns - 50))).min()
+    assert nearness.between(horn, Cup("b", 70, -260, -50, None), 12).gap == pytest.approx(expected, abs=0.05)
+
+
 @pytest.mark.parametrize("wall", ["prism", "panel", "can"])
 def test_the_gap_between_things_that_are_no_parts(wall):
     body, *_ = WALLS[wall]
