@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO
 
+FAILED, BAD_INPUT = 1, 2  # exit statuses
 _SPELLINGS = {
     "−": "-", "–": "-", "—": "-", "×": "x", "·": "*", "÷": "/", "±": "+/-", "°": " deg", "µ": "u", "μ": "u",
     "²": "^2", "³": "^3", "Ø": "dia. ", "∞": "infinite", "→": "->", "≤": "<=", "≥": ">=", "≈": "~",

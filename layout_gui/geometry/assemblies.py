@@ -1,6 +1,7 @@
 """Somebody else's CAD model, as triangles: its named pieces, with what makes them quick to search."""
 
 import atexit
+import random
 import weakref
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -14,7 +15,9 @@ from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.triangles import Index
 from layout_gui.geometry.vectors import Array
 
-_DIRECTIONS = np.random.default_rng(0).normal(size=(12, 3))  # which no face of a real part runs along
+_chance = random.Random(0)  # NumPy's own would be imported at every start
+# Directions that no face of a real part runs along.
+_DIRECTIONS = np.array([_chance.gauss(0, 1) for _ in range(36)]).reshape(-1, 3)
 _LONG = 1e6  # with shorter rays, libigl would miss tiny triangles
 # In opposite pairs, since one flat hole cannot let both out.
 _RAYS = _LONG * np.stack((_DIRECTIONS, -_DIRECTIONS), axis=1).reshape(-1, 3)

@@ -8,10 +8,9 @@ from types import TracebackType
 
 import layout_gui
 from layout_gui import system
+from layout_gui.console import BAD_INPUT
 from layout_gui.design.keys import DesignError
 from layout_gui.files.presets import FIRST_PRESET
-
-_BAD_INPUT = 2  # the exit status
 
 
 def run(source: str | None) -> int:
@@ -28,6 +27,7 @@ def run(source: str | None) -> int:
     if obstacle := system.obstacle():
         raise DesignError(obstacle)
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+    gc.disable()  # nearly all that the start makes will last
     from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
@@ -50,9 +50,10 @@ def run(source: str | None) -> int:
     sys.excepthook = report
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is kept for recovery
     sys.setswitchinterval(0.0005)  # so that background work gives way to the window at once
+    gc.freeze()  # looking through it would stall a drag
+    gc.enable()  # before any work in the background can start, which sees to that itself
     window.show()
     QTimer.singleShot(0, greet)  # with a context object, older PySide6 would hide its exceptions
-    gc.freeze()  # what exists now lasts, and looking through it would stall a drag
     status = application.exec()
     background.stop_all()
-    return _BAD_INPUT if refusal else status
+    return BAD_INPUT if refusal else status

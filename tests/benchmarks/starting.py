@@ -32,7 +32,7 @@ def launch(code):
 def main():
     # As an installed package is, and as the baseline's libraries are.
     compileall.compile_dir(Path(layout_gui.__file__).parent, quiet=1)
-    ours, bare = map(statistics.median, zip(*((launch(EDITOR), launch(BARE)) for _ in range(9)), strict=True))
+    ours, bare = map(statistics.median, zip(*((launch(EDITOR), launch(BARE)) for _ in range(21)), strict=True))
     print(f"editor {ours:.2f} s, bare window {bare:.2f} s: {ours / bare:.2f} of bare (goal 1.5)")
 
 
