@@ -1,11 +1,18 @@
 """What a beam can pass only through a hole, and the windows and filters in such holes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar, NamedTuple
 
-from layout_gui.design.keys import LONGEST, clearance_key, coordinate, number, size, temperature_key
+from layout_gui.design.keys import (
+    LONGEST,
+    clearance_key,
+    coordinate,
+    number,
+    record_type,
+    size,
+    temperature_key,
+)
 from layout_gui.design.substances import Metallic, Transparent, contraction_key, material_key
 from layout_gui.design.temperatures import kelvin_in
 from layout_gui.geometry.bodies import Body
@@ -29,7 +36,7 @@ class Pane(NamedTuple):
     temperature: float
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Glazed(Transparent):
     """A hole, which may hold a window or a filter."""
 
@@ -42,7 +49,7 @@ class Glazed(Transparent):
             raise self.refusal(f"material_thickness is needed with the {self.substance_name} in its hole")
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Barrier(Metallic):
     title: ClassVar[str]
 
@@ -125,7 +132,7 @@ class Barrier(Metallic):
                 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Hole(Glazed):
     """A hole in a plate besides its main one. It tilts and turns with its plate, about the main one."""
 
@@ -136,7 +143,7 @@ class Hole(Glazed):
     y: float = coordinate("Of its centre, before its plate is tilted or turned", 0.0)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Plate(Glazed, Barrier):
     """A flat wall. Its main hole has the plate's name."""
 

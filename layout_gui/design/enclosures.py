@@ -1,17 +1,16 @@
 """Dewars and radiation shields: closed boxes and cylinders, with ports."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
 from layout_gui.design.barriers import Barrier, Glazed
-from layout_gui.design.keys import coordinate, key, number, size
+from layout_gui.design.keys import coordinate, key, number, record_type, size
 from layout_gui.geometry.hollows import FACES, LIDS, Hollow
 from layout_gui.geometry.vectors import Vector
 from layout_gui.geometry.walls import Outline, Wall
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Port(Glazed):
     """A round hole, bored square to one face. It moves and turns with its enclosure."""
 
@@ -26,7 +25,7 @@ class Port(Glazed):
     )
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Enclosure(Barrier):
     """Its sizes are those of its inside. What it holds is as cold as it is."""
 
@@ -77,7 +76,7 @@ class Enclosure(Barrier):
         return self.body.holds(point)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class BoxEnclosure(Enclosure):
     kind = "box"
     title = "Box enclosure"
@@ -91,7 +90,7 @@ class BoxEnclosure(Enclosure):
         return Outline(self.width / 2, self.length / 2)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class CylinderEnclosure(Enclosure):
     kind = "cylinder"
     title = "Cylinder enclosure"

@@ -1,18 +1,19 @@
 """How a record declares its keys. The reader, the writer, validation and the inspector all work from this."""
 
-import difflib
 import math
+import operator
 import reprlib
 import sys
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from decimal import Decimal
 from functools import cache, lru_cache
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 from layout_gui.errors import DesignError as DesignError
 
+T = TypeVar("T")
 LONGEST = 1e6  # mm
 SMALLEST = 1e-3  # mm
 LONGEST_NAME = 120
@@ -188,12 +189,25 @@ def _keys_for(kind: Any, attributes: tuple[str, ...]) -> list[Key]:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else all of them."""
+    import difflib
+
     known = list(known)
     near = difflib.get_close_matches(word, known, n=1)
     return f"did you mean '{near[0]}'?" if near else f"choose from {', '.join(known)}"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass_transform(kw_only_default=True, frozen_default=True)
+def record_type(kind: type[T]) -> type[T]:
+    """A frozen dataclass that compares and prints by `Record`'s methods, since its own are slow to make."""
+    return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(kind)
+
+
+@cache
+def _compared(kind: Any) -> Callable[[Any], tuple[Any, ...]]:
+    return operator.attrgetter("__class__", *(item.name for item in fields(kind) if item.compare))
+
+
+@record_type
 class Record:
     """A table of the design file. It checks itself, so an invalid one cannot exist."""
 
@@ -204,6 +218,19 @@ class Record:
     def __post_init__(self) -> None:
         self._check_keys(keys_of(type(self)).values())
         self.check()
+
+    def __eq__(self, other: object) -> bool:
+        kind: Any = type(self)
+        values = _compared(kind)
+        return values(self) == values(other) if type(other) is kind else NotImplemented
+
+    def __hash__(self) -> int:
+        kind: Any = type(self)
+        return hash(_compared(kind)(self))
+
+    def __repr__(self) -> str:
+        keys = (f"{item.name}={getattr(self, item.name)!r}" for item in fields(self) if item.repr)
+        return f"{type(self).__qualname__}({', '.join(keys)})"
 
     def changed(self, values: Mapping[str, Any]) -> Self:
         """As `dataclasses.replace`, but of the single keys it checks only those that are given."""
@@ -248,7 +275,7 @@ class Record:
         return DesignError(f"[{self.table}]: {cause}")
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Named(Record):
     name: str = key("name", "Unique within the design")
     # Its name in the file that it was read from, so that a save finds its comments after a renaming.
@@ -262,7 +289,7 @@ class Named(Record):
         return DesignError(f"{self.table} '{str(self.name)[:LONGEST_NAME]}': {cause}")
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Linked(Named):
     """It stands for what another file holds."""
 

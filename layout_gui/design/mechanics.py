@@ -1,7 +1,7 @@
 """What stands around the optics: the cartridge, and keep-outs."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import ClassVar
 
@@ -18,6 +18,7 @@ from layout_gui.design.keys import (
     in_full,
     key,
     number,
+    record_type,
     size,
 )
 from layout_gui.design.units import DRAWING_UNITS, OTHER_NAMES
@@ -30,7 +31,7 @@ CARTRIDGE = "cartridge"
 MOST_VERTICES = 200_000
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Cartridge(Record):
     table = "cartridge"
 
@@ -52,7 +53,7 @@ class Cartridge(Record):
                 )
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Keepout(Named):
     """Room that neither a part nor a beam may enter."""
 
@@ -64,7 +65,7 @@ class Keepout(Named):
     z: float = coordinate("Of its centre", 0.0)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Extrusion(Keepout):
     """A flat figure, extruded along the axis of a view."""
 
@@ -105,7 +106,7 @@ def _angle() -> float:
     return number("Turns it anticlockwise in its view", "°", -360, 360, 0.0)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Box(Extrusion):
     kind = "box"
     title = "Keep-out box"
@@ -119,7 +120,7 @@ class Box(Extrusion):
         return shapely.box(-self.width / 2, -self.height / 2, self.width / 2, self.height / 2)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Cylinder(Extrusion):
     kind = "cylinder"
     title = "Keep-out cylinder"
@@ -136,7 +137,7 @@ class Cylinder(Extrusion):
         return shapely.Point(0, 0).buffer(self.diameter / 2, quad_segs=12 + int(4 * self.diameter**0.5))
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Outline(Extrusion):
     kind = "outline"
     title = "Keep-out outline"
@@ -175,7 +176,7 @@ def _parsed(text: str) -> shapely.Geometry:
     return figure
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class CadModel(Linked, Keepout):
     """A STEP or STL file, which stays a file of its own."""
 

@@ -2,7 +2,7 @@
 
 import statistics
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -19,6 +19,7 @@ from layout_gui.design.keys import (
     coordinate,
     key,
     number,
+    record_type,
     size,
     suggestion,
 )
@@ -39,7 +40,7 @@ MOST_CONFIGURATIONS = 100
 LOWEST_FREQUENCY, HIGHEST_FREQUENCY = 0.1, 1e9
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Telescope(Record):
     table = "telescope"
 
@@ -65,7 +66,7 @@ class Telescope(Record):
         return beam.radius_for_taper(self.secondary_diameter / 2, self.edge_taper)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Entry(Record):
     table = "entry"
 
@@ -79,7 +80,7 @@ class Entry(Record):
     to_secondary: float | None = size("By default focus_distance, which makes this point the focus", None)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class TitleBlock(Record):
     """What ISO 7200 asks of a drawing. A field that is not given stays empty."""
 
@@ -93,7 +94,7 @@ class TitleBlock(Record):
     date: str | None = key("name", "Of its issue; by default the day of the export", None)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Branch(Named):
     """The elements that a grid or splitter reflects into, listed from there to their own feed."""
 
@@ -117,7 +118,7 @@ class Branch(Named):
         _refuse_feeds(self.elements[:-1])
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Configuration(Named):
     """A named alternative. The one without a design of its own stands for the live design."""
 
@@ -126,7 +127,7 @@ class Configuration(Named):
     design: "Design | None" = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Design(Record):
     """A receiver's inputs, and nothing that is computed from them."""
 

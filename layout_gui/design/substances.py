@@ -1,9 +1,8 @@
 """The keys that say what a part is made of."""
 
-from dataclasses import dataclass
 from typing import Any
 
-from layout_gui.design.keys import Named, key, number
+from layout_gui.design.keys import Named, key, number, record_type
 from layout_gui.optics.contraction import METALS
 from layout_gui.optics.dielectrics import MATERIALS, Material
 
@@ -20,7 +19,7 @@ def material_key(help: str, default: str | None = None) -> Any:
     return key("choice", help, default, choices=tuple(MATERIALS), aliases=tuple(_OTHER_NAMES.items()))
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Transparent(Named):
     """A listed material, or one's own figures; or a listed one with one of its figures replaced."""
 
@@ -60,6 +59,6 @@ def contraction_key(help: str) -> Any:
     return number(help, "%", 0, 10, None)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Metallic(Named):
     metal: str | None = metal_key("What it is made of; by default the design's")

@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import shutil
 import tempfile
 import unicodedata
@@ -95,7 +94,7 @@ def _replacing_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
     target = Path(os.path.realpath(path))
     if target.exists():
         _refuse_strangers(target, path)
-    new, old = (target.with_name(f".{secrets.token_hex(6)}.{ending}") for ending in ("new", "old"))
+    new, old = (target.with_name(f".{os.urandom(6).hex()}.{ending}") for ending in ("new", "old"))
     try:
         new.mkdir()
         yield new

@@ -32,8 +32,15 @@ def launch(code):
 def main():
     # As an installed package is, and as the baseline's libraries are.
     compileall.compile_dir(Path(layout_gui.__file__).parent, quiet=1)
-    ours, bare = map(statistics.median, zip(*((launch(EDITOR), launch(BARE)) for _ in range(21)), strict=True))
-    print(f"editor {ours:.2f} s, bare window {bare:.2f} s: {ours / bare:.2f} of bare (goal 1.5)")
+    pairs = [(launch(EDITOR), launch(BARE)) for _ in range(31)]
+    (ours, bare), best = (
+        map(statistics.median, zip(*pairs, strict=True)),
+        list(map(min, zip(*pairs, strict=True))),
+    )
+    # The machine's speed swings less within a pair than between the two medians.
+    ratio = statistics.median(first / second for first, second in pairs)
+    print(f"editor {ours:.2f} s, bare window {bare:.2f} s; the median pair {ratio:.2f} of bare (goal 1.5)")
+    print(f"the best of each: {best[0]:.2f} s and {best[1]:.2f} s, {best[0] / best[1]:.2f} of bare")
 
 
 if __name__ == "__main__":

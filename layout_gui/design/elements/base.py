@@ -1,10 +1,19 @@
 """What every kind of element answers: its ray matrix, its surface, its body and its losses."""
 
 import math
-from dataclasses import MISSING, dataclass, replace
+from dataclasses import MISSING, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
-from layout_gui.design.keys import LONGEST, SMALLEST, Named, clearance_key, key, number, temperature_key
+from layout_gui.design.keys import (
+    LONGEST,
+    SMALLEST,
+    Named,
+    clearance_key,
+    key,
+    number,
+    record_type,
+    temperature_key,
+)
 from layout_gui.design.substances import contraction_key
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
@@ -54,7 +63,7 @@ def roughness_key() -> Any:
     return number("Surface error, rms; by default what a workshop holds for the band", "µm", 0, 1000, None)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Element(Named):
     """Its answers here are those of a thing that stands square to the beam and does nothing to it."""
 

@@ -1,11 +1,10 @@
 """The kinds of feed: horns, and a plain Gaussian beam."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from layout_gui.design.elements.base import Site
 from layout_gui.design.elements.feeds import Feed, Horn
-from layout_gui.design.keys import size
+from layout_gui.design.keys import record_type, size
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.lathes import Profile, ring_profile
 from layout_gui.optics import horns, modes
@@ -19,7 +18,7 @@ from layout_gui.optics.aperture_fields import (
 _USUAL_RATIO = 0.7  # height over width; about the one with the largest Gaussian share
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class RoundHorn(Horn):
     factor_base = 0.5
 
@@ -37,7 +36,7 @@ class RoundHorn(Horn):
         return modes.smooth_walled_field(self.radial_shape, 2 * self.w_per_size)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class CorrugatedHorn(RoundHorn):
     kind = "corrugated_horn"
     title = "Corrugated horn"
@@ -51,7 +50,7 @@ class CorrugatedHorn(RoundHorn):
         return modes.corrugated_field()
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class ConicalHorn(RoundHorn):
     kind = "conical_horn"
     title = "Smooth conical horn"
@@ -62,7 +61,7 @@ class ConicalHorn(RoundHorn):
         return horns.conical_shape
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class PotterHorn(RoundHorn):
     kind = "potter_horn"
     title = "Potter horn"
@@ -74,7 +73,7 @@ class PotterHorn(RoundHorn):
         return horns.potter_shape
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class DiagonalHorn(Horn):
     kind = "diagonal_horn"
     title = "Diagonal horn"
@@ -94,7 +93,7 @@ class DiagonalHorn(Horn):
         return self._pyramid(self._body_frame(site, further=-45), self.side, self.side)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class RectangularHorn(Horn):
     """A pyramid with one apex. Its `aperture` is its width, and its slant length lies in that plane."""
 
@@ -129,7 +128,7 @@ class RectangularHorn(Horn):
         return self._pyramid(self._body_frame(site), self.width, self.height)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class GaussianFeed(Feed):
     kind = "gaussian"
     title = "Gaussian feed"

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 from layout_gui.design.elements.base import Element, Site
-from layout_gui.design.keys import LONGEST, SMALLEST, number, size
+from layout_gui.design.keys import LONGEST, SMALLEST, number, record_type, size
 from layout_gui.design.substances import Metallic
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
@@ -19,7 +19,7 @@ _LOW_GAUSSIAN_SHARE = 0.95
 _UNCUT = 0.02  # of a horn's length
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Feed(Metallic, Element):
     """The end of a path. Its profile runs from the aperture backward."""
 
@@ -128,7 +128,7 @@ class Feed(Metallic, Element):
         return Frame.of(site.position, launch.axis(0), vector(-launch.axes[2]))
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Horn(Feed):
     is_ideal = False
     factor_base: ClassVar[float] = 1.0  # the share of its aperture that `beam_factor` multiplies

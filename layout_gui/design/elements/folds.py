@@ -1,11 +1,10 @@
 """Surfaces that stand askew in the beam: mirrors, grids and splitters."""
 
 import math
-from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
 from layout_gui.design.elements.base import Element, Fault, Passage, Site, focal_length_key, roughness_key
-from layout_gui.design.keys import LONGEST, key, number, size
+from layout_gui.design.keys import LONGEST, key, number, record_type, size
 from layout_gui.design.substances import Metallic
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
@@ -18,7 +17,7 @@ BEND_LIMIT = 170.0
 NEW_BLOCK: dict[str, Any] = {"blank": "ellipse", "margin": 1.0, "thickness": 4.0}
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Fold(Metallic, Element):
     ahead: ClassVar[float] = 0.0  # the share of its thickness that lies in front of where the ray meets it
 
@@ -76,7 +75,7 @@ class Fold(Metallic, Element):
         }
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Mirror(Fold):
     """One that has a power is the conic that suits its beam, unless it says otherwise."""
 
@@ -120,7 +119,7 @@ class Mirror(Fold):
         return self._metal_losses(passage)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Ellipsoid(Mirror):
     kind = "ellipsoid"
     title = "Curved mirror"
@@ -160,7 +159,7 @@ class Ellipsoid(Mirror):
         return self.sky_focus is None
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Paraboloid(Mirror):
     kind = "paraboloid"
     title = "Paraboloid mirror"
@@ -193,13 +192,13 @@ class Paraboloid(Mirror):
         ]
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Flat(Mirror):
     kind = "flat"
     title = "Flat mirror"
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Divider(Fold):
     """Its own path goes straight through; its bend and roll aim the branch that it reflects."""
 
@@ -209,7 +208,7 @@ class Divider(Fold):
     thickness: float = size("Of its frame, half on either side", 1.0)
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Grid(Divider):
     kind = "grid"
     title = "Wire grid"
@@ -223,7 +222,7 @@ class Grid(Divider):
         return {kind: factors[kind] * loss for kind, loss in metal.items()}
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Splitter(Divider):
     kind = "splitter"
     title = "Beam splitter"

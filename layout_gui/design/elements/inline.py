@@ -1,11 +1,10 @@
 """Elements that the beam goes straight through: lenses, windows and stops."""
 
 import math
-from dataclasses import dataclass
 from typing import Any
 
 from layout_gui.design.elements.base import Element, Fault, Passage, Site, focal_length_key, roughness_key
-from layout_gui.design.keys import key, number, size
+from layout_gui.design.keys import key, number, record_type, size
 from layout_gui.design.substances import Metallic, Transparent, material_key
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
@@ -16,7 +15,7 @@ from layout_gui.optics import dielectrics, lenses, losses
 THINNEST_LENS = 1.0  # mm, at its edge or at its centre, where no thickness is given
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Dielectric(Transparent, Element):
     """It absorbs as its thickest part does, and its two faces reflect unless they are matched."""
 
@@ -41,7 +40,7 @@ class Dielectric(Transparent, Element):
         return found if self.matched else found | {"reflection": bare}
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Lens(Dielectric):
     kind = "lens"
     title = "Lens"
@@ -112,7 +111,7 @@ class Lens(Dielectric):
         return (*((r, -z) for r, z in face), *reversed(face))
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Window(Dielectric):
     """A flat disc, whose middle lies at its distance."""
 
@@ -168,7 +167,7 @@ class Window(Dielectric):
         )
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class Stop(Metallic, Element):
     kind = "stop"
     title = "Stop"

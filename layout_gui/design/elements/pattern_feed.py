@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 from layout_gui.design.elements.base import Site
 from layout_gui.design.elements.feeds import Feed
-from layout_gui.design.keys import LONGEST, SMALLEST, DesignError, Linked, key, number, size
+from layout_gui.design.keys import LONGEST, SMALLEST, DesignError, Linked, key, number, record_type, size
 from layout_gui.geometry.lathes import Profile, ring_profile
 from layout_gui.optics import beam, modes
 from layout_gui.optics.aperture_fields import ApertureField
@@ -20,7 +20,7 @@ READING_KEYS = ("file", "frequency", "unit", "conjugate", "set", "ahead", "e_pla
 _LEAST_AGREEMENT = 0.9999  # the coupling of the Gaussian beam in the design to the file's
 
 
-@dataclass(frozen=True, kw_only=True)
+@record_type
 class PatternFeed(Linked, Feed):
     """Its Gaussian beam is kept in the design, so that no mirror changes unasked when its file does."""
 

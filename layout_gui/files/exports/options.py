@@ -10,7 +10,7 @@ from layout_gui.analysis.workpieces import USUAL_PITCH
 from layout_gui.design.keys import Key
 from layout_gui.design.model import MAIN_PATH
 from layout_gui.diffraction import result
-from layout_gui.drawing import efficiency, part_sheet, sheet, title_block
+from layout_gui.drawing import efficiency
 from layout_gui.drawing.page import Page
 
 Progress = Callable[[float], None]  # gets the share that is done, and may raise to stop the export
@@ -48,6 +48,8 @@ class Options(NamedTuple):
         return self.preview(subject)
 
     def preview(self, subject: Analysis) -> list[Page]:
+        from layout_gui.drawing import part_sheet, sheet, title_block
+
         if self.part is None:
             pages = sheet.compose(subject, self.paper, self.scale, self.frequency)
         else:
@@ -57,6 +59,8 @@ class Options(NamedTuple):
 
     def all_sheets(self, subject: Analysis) -> list[Page]:
         """Those of the assembly and then each part's, numbered as one document."""
+        from layout_gui.drawing import part_sheet, sheet, title_block
+
         pages = sheet.compose(subject, self.paper, self.scale, self.frequency)
         for name in workpieces.names(subject):
             self.progress(0.0)
