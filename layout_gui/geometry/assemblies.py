@@ -76,8 +76,9 @@ class Piece:
         if not self._has_inside:
             return np.zeros_like(inside)
         if inside.any():
-            turns = self._turns(points.T[inside], _RAYS[:2])
-            held, in_doubt = turns[:, 0] != 0, turns[:, 0] != turns[:, 1]
+            # Where a mesh has holes, two rays could both leave through them.
+            turns = self._turns(points.T[inside], _RAYS[: 6 if len(self.edges.loose) else 2])
+            held, in_doubt = turns[:, 0] != 0, (turns != turns[:, :1]).any(axis=1)
             if in_doubt.any():  # a ray has left through a crack, or has met an edge
                 held[in_doubt] = np.abs(self._turns(points.T[inside][in_doubt], _RAYS).mean(axis=1)) > 0.5
             inside[inside] = held
