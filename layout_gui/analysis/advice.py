@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from layout_gui.analysis import wires
+from layout_gui.analysis import validity, wires
 from layout_gui.analysis.beams import Beams
-from layout_gui.analysis.finding import Finding
+from layout_gui.analysis.finding import Finding, Remedy
 from layout_gui.design.model import Design
 from layout_gui.design.twins import lapsed_twins, twin_keys, twin_pairs
 from layout_gui.optics.conics import Conic
@@ -19,7 +19,12 @@ _LEAST_SIDESTEP = 0.05  # mm
 class Advice(NamedTuple):
     part: str
     message: str
-    misshapen: bool = False  # shaping the mirror to the beam would mend it
+    remedy: Remedy | None = None
+
+    @property
+    def words(self) -> str:
+        """Its message, followed by its remedy."""
+        return f"{self.message}. {self.remedy.words}" if self.remedy else self.message
 
 
 def gather(
@@ -52,7 +57,7 @@ def _stale_foci(design: Design, beams: Beams, conics: Mapping[str, Conic]) -> It
                     station.name,
                     f"The sky_focus of {station.name} is {conic.sky_focus:g} mm, but the beam's is "
                     f"{1 / curvature if curvature else math.inf:.4g} mm",
-                    misshapen=True,
+                    validity.reshaping(station.element),
                 )
 
 

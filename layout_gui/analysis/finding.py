@@ -1,13 +1,22 @@
 """One fault of a layout."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from layout_gui.analysis.legs import Leg
 from layout_gui.geometry.vectors import Vector
 
 ERROR, WARNING = "error", "warning"
+
+
+class Remedy(NamedTuple):
+    """What would mend a fault. Where one edit does that, the editor offers it as a button."""
+
+    words: str  # a sentence, without its full stop
+    button: str = ""
+    changes: Mapping[str, Mapping[str, Any]] = {}  # the attributes that it sets, by handle
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,12 @@ class Finding:
     leg: Leg | None = field(default=None, compare=False, repr=False)
     path: str = field(default="", compare=False, repr=False)  # the one whose beam it concerns, if any
     piece: str = field(default="", repr=False)  # the part of a CAD assembly that it concerns, if any
+    remedy: Remedy | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def words(self) -> str:
+        """Its message, followed by its remedy."""
+        return f"{self.message}. {self.remedy.words}" if self.remedy else self.message
 
     @property
     def spoils_beam(self) -> bool:
@@ -35,7 +50,8 @@ class Finding:
         margin = self.margin if math.isfinite(self.margin) else None
         head = {"kind": self.kind, "severity": self.severity, "parts": list(self.parts)}
         tail = {"model_part": self.piece} if self.piece else {}
-        return head | {"margin": margin, "message": self.message} | tail
+        remedy = {"remedy": self.remedy.words} if self.remedy else {}
+        return head | {"margin": margin, "message": self.message} | tail | remedy
 
 
 def titled(name: str, piece: str) -> str:

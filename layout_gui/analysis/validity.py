@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from layout_gui.analysis.beams import Beams
-from layout_gui.analysis.finding import ERROR, WARNING, Finding
-from layout_gui.design.elements import Feed
+from layout_gui.analysis.finding import ERROR, WARNING, Finding, Remedy
+from layout_gui.design.elements import Element, Feed
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam, losses
 from layout_gui.optics.conics import Conic
@@ -27,6 +27,17 @@ def aberrations(beams: Beams, conics: Mapping[str, Conic]) -> dict[str, Array]:
                 beams.w[index], beams.wavelengths, conic.incidence, 1 / conic.focal_length, mismatch
             )
     return found
+
+
+def reshaping(mirror: Element) -> Remedy:
+    """The remedy for a mirror whose foci are far from the beam's."""
+    if getattr(mirror, "sky_focus", None) is None or mirror.made:
+        return Remedy("A smaller bend, or a mirror that is cut for this beam, would lose less")
+    return Remedy(
+        "Clearing its sky_focus gives it the beam's own foci",
+        f"Shape {mirror.name} to the beam",
+        {mirror.name: {"sky_focus": None}},
+    )
 
 
 def check(beams: Beams, conics: Mapping[str, Conic]) -> Iterator[Finding]:
@@ -81,6 +92,7 @@ def _misshapen_mirrors(beams: Beams, conics: Mapping[str, Conic]) -> Iterator[Fi
         share = f"{100 * loss:.1f} %" if loss < _ROUGH_BEYOND else "most"
         # A loss L is an rms error of √L radians in the wavefront.
         excess = (math.sqrt(loss) - math.sqrt(MOST_ABERRATION)) * float(beams.wavelengths[column]) / math.tau
+        station = beams.route.stations[beams.route.index(name)]
         yield Finding(
             kind="aberration",
             severity=WARNING,
@@ -89,6 +101,7 @@ def _misshapen_mirrors(beams: Beams, conics: Mapping[str, Conic]) -> Iterator[Fi
             message=f"{name} loses {share} of the beam at {beams.frequencies[column]:g} GHz, "
             "since its foci are far from the beam's",
             owners=(name,),
-            point=beams.route.stations[beams.route.index(name)].position,
+            point=station.position,
             path=beams.route.name,
+            remedy=reshaping(station.element),
         )

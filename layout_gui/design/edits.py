@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 from layout_gui.design.barriers import Barrier, Glazed, Plate
 from layout_gui.design.elements import Element, Feed, Horn
 from layout_gui.design.elements.pattern_feed import READING_KEYS, PatternFeed
-from layout_gui.design.keys import DesignError, Linked, Record, keys_of
+from layout_gui.design.keys import DesignError, Key, Linked, Record, keys_of
 from layout_gui.design.mechanics import Keepout
 from layout_gui.design.model import DESIGN, MAIN_PATH, TITLE_BLOCK, Branch, Design, TitleBlock
+from layout_gui.design.requirements import Requirements
 from layout_gui.design.substances import Transparent
 from layout_gui.geometry.vectors import Vector, dot, scale
 from layout_gui.optics.dielectrics import MATERIALS
@@ -49,7 +50,7 @@ def _substituted(record: R, changes: Mapping[str, Record | None], keys: dict[str
             ]
             if len(new) != len(old) or any(map(operator.is_not, new, old)):
                 keys[attribute] = tuple(new)
-        elif old is not None and old.handle in changes:
+        elif old is not None and old.handle in changes and isinstance(record, Design):
             keys[attribute] = changes[old.handle]
     return record.changed(keys) if keys else record
 
@@ -72,6 +73,24 @@ def _has_already(record: Record, keys: Mapping[str, Any]) -> bool:
     )
 
 
+def editable_keys(kind: type[Record]) -> dict[str, Key]:
+    """The keys that `set_key` takes for a kind of record. A branch also takes those of its requirements."""
+    return keys_of(kind) | keys_of(Requirements) if issubclass(kind, Branch) else keys_of(kind)
+
+
+def value_of(record: Record, spec: Key) -> Any:
+    """The value of one of a record's `editable_keys`."""
+    if isinstance(record, Branch) and spec.name in keys_of(Requirements):
+        return getattr(record.requirements, spec.attribute, None)
+    return getattr(record, spec.attribute)
+
+
+def _with_requirement(design: Design, owner: Design | Branch, name: str, limit: float | None) -> Design:
+    """The table of requirements comes with its first limit, and goes with its last."""
+    table = (owner.requirements or Requirements()).changed({name: limit})
+    return update(design, {owner.handle: {"requirements": table if table.stated else None}})
+
+
 def set_key(design: Design, handle: str, name: str, value: Any) -> Design:
     """Set one key as a user would, together with whatever has to go with it."""
     if handle == TITLE_BLOCK and design.title_block is None:
@@ -79,6 +98,10 @@ def set_key(design: Design, handle: str, name: str, value: Any) -> Design:
     record = design.find(handle)
     if record is None:
         raise DesignError(f"there is no part '{handle}'")
+    if isinstance(record, Requirements):
+        return _with_requirement(design, design, name, value)
+    if isinstance(record, Branch) and name in keys_of(Requirements):
+        return _with_requirement(design, record, name, value)
     changes = {handle: {keys_of(type(record))[name].attribute: value}}
     if isinstance(record, Horn) and name in ("slant_length", "axial_length") and value is not None:
         changes[handle] = {"slant_length": None, "axial_length": None, name: value}

@@ -18,6 +18,7 @@ LONGEST = 1e6  # mm
 SMALLEST = 1e-3  # mm
 LONGEST_NAME = 120
 LONGEST_PROSE = 20_000
+SHARE, LOST_SHARE = "share", "lost share"  # notations: such a number may be typed in % or in dB
 _FIRST = ("name", "file", "view", "x", "y", "z", "distance", "focal_length", "bend", "roll")
 _LAST = (
     "block",
@@ -57,6 +58,7 @@ class Key:
     low: float = -LONGEST
     high: float = LONGEST
     least_size: float = 0.0  # for a signed value that may not be zero
+    notation: str = ""
     choices: tuple[str, ...] = ()
     aliases: tuple[tuple[str, str], ...] = ()  # other words for some choices, in small letters
     # Filled in by `keys_of`.
@@ -116,6 +118,8 @@ class Key:
             return f"cannot be negative, and is {refused}{unit}"
         if value == 0:
             return "cannot be zero"
+        if self.notation and value > self.high:
+            return f"is a share of 1, and {refused} is more; for per cent, write {refused} %"
         if abs(value) < self.least_size:
             return f"must be at least {in_full(self.least_size)}{unit} in size, not {refused}"
         return f"must lie between {in_full(self.low)} and {in_full(self.high)}{unit}, not {refused}"

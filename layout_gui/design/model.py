@@ -24,6 +24,7 @@ from layout_gui.design.keys import (
     suggestion,
 )
 from layout_gui.design.mechanics import CARTRIDGE, CadModel, Cartridge, Extrusion, Keepout
+from layout_gui.design.requirements import REQUIREMENTS, Requirements
 from layout_gui.design.substances import contraction_key, metal_key
 from layout_gui.geometry.vectors import Vector
 from layout_gui.optics import beam
@@ -99,7 +100,7 @@ class Branch(Named):
     """The elements that a grid or splitter reflects into, listed from there to their own feed."""
 
     table = "branch"
-    children: ClassVar[dict[str, str]] = {"element": "elements"}
+    children: ClassVar[dict[str, str]] = {"requirements": "requirements", "element": "elements"}
 
     origin: str = key("name", "The grid or splitter at which it starts", name="from")
     shares: str | None = key(
@@ -110,6 +111,7 @@ class Branch(Named):
     )
     twin: bool = key("flag", "Keeps the optics of the parent path while the match is held", False)
     min_clearance: float | None = clearance_key("Its envelope in beam radii; by default the design's")
+    requirements: Requirements | None = None
     elements: tuple[Element, ...] = ()
 
     def check(self) -> None:
@@ -137,6 +139,7 @@ class Design(Record):
         "unused_telescope": "unused_telescope",
         "entry": "entry",
         "cartridge": "cartridge",
+        "requirements": "requirements",
         "title_block": "title_block",
         "plate": "plates",
         "enclosure": "enclosures",
@@ -174,6 +177,7 @@ class Design(Record):
     unused_telescope: Telescope | None = None  # kept while the path starts from a horn
     entry: Entry
     cartridge: Cartridge | None = None
+    requirements: Requirements | None = None
     title_block: TitleBlock | None = None
     plates: tuple[Plate, ...] = ()
     enclosures: tuple[Enclosure, ...] = ()
@@ -337,11 +341,14 @@ class Design(Record):
     @cached_property
     def records(self) -> dict[str, Record]:
         """Every record by its handle."""
-        unnamed = (self.telescope, self.entry, self.cartridge, self.title_block)
+        unnamed = (self.telescope, self.entry, self.cartridge, self.requirements, self.title_block)
         single: dict[str, Record] = {each.handle: each for each in unnamed if each}
         return single | {each.name: each for each in self.named_records()}
 
     def find(self, handle: str) -> Record | None:
+        """The record with a handle. A design that states no requirements has an empty table of them."""
+        if handle == REQUIREMENTS and handle not in self.records:
+            return Requirements()
         return self if handle == DESIGN else self.records.get(handle)
 
     def element(self, name: str) -> Element:

@@ -4,7 +4,7 @@ from typing import Any
 
 from layout_gui.design.keys import Record, keys_of
 
-FORMAT = 2  # the newest of the design file; every one up to it is read alike
+FORMAT = 3  # the newest of the design file; every one up to it is read alike
 
 
 def table_of(record: Record) -> dict[str, Any]:

@@ -10,7 +10,8 @@ from itertools import pairwise
 
 from layout_gui.design import bands, drafting
 from layout_gui.design.arithmetic import LONGEST_ENTRY, Typed, evaluate
-from layout_gui.design.keys import DesignError
+from layout_gui.design.keys import LOST_SHARE, DesignError, Key
+from layout_gui.design.shares import parse_share
 from layout_gui.design.units import unit_named
 
 LONGEST_LIST = 20_000  # characters
@@ -30,6 +31,13 @@ def parse_number(text: str, unit: str, *, in_file: bool = False) -> float:
     if len(text) <= LONGEST_ENTRY:
         _refuse_range(typed)
     return evaluate(typed)
+
+
+def parse_for_key(spec: Key, text: str, *, in_file: bool = False) -> float:
+    """The value of `text` in the unit and the notation of a key."""
+    if spec.notation:
+        return parse_share(text, is_loss=spec.notation == LOST_SHARE, in_file=in_file)
+    return parse_number(text, spec.unit, in_file=in_file)
 
 
 def _refuse_range(typed: Typed) -> None:

@@ -47,11 +47,11 @@ def report(analysis: Analysis) -> Iterator[str]:
 
 def findings(analysis: Analysis) -> Iterator[str]:
     for finding in analysis.findings[: tables.MOST_LISTED]:
-        yield f"{finding.severity}: {finding.kind}: {finding.message}"
+        yield f"{finding.severity}: {finding.kind}: {finding.words}"
     if rest := tables.unlisted_findings(analysis):
         yield rest
     for advice in analysis.advice:
-        yield f"note: {advice.message}"
+        yield f"note: {advice.words}"
     for figure in headline.figures(analysis, analysis.design.shaping_frequency)[1:-1]:
         if figure.status == WARNING:
             yield f"note: {figure.title} is {figure.value} ({figure.remark})"

@@ -1,9 +1,8 @@
-"""What format 1 knows. This table never grows: whatever is added to a design makes a file format 2."""
+"""What format 1 knows. This table never grows: whatever is added to a design needs a later format."""
 
 from typing import Any
 
 from layout_gui.design.quantities import is_plain_arithmetic
-from layout_gui.files.syntax import plain_word
 
 _DESIGN = (
     "name frequencies source notes min_clearance shift_tolerance turn_tolerance "
@@ -45,20 +44,8 @@ CHOICES = {"material": ("hdpe", "ptfe", "zitex"), "shares": ("sky", "feed"), "vi
 _TEXTS = ("name", "title", "kind", "source", "notes", "from", "shape", "twin")
 
 
-def holds(data: dict[str, Any], table: str = "design") -> bool:
-    """Whether a program that knows only format 1 reads this TOML data, and reads it rightly."""
-    values = {plain_word(name): value for name, value in data.items()}
-    known = KEYS.get((table, plain_word(str(values.get("kind", "")))))
-    if known is None or not values.keys() <= set(known.split()):
-        return False
-    return all(_holds_value(name, value) for name, value in values.items())
-
-
-def _holds_value(name: str, value: Any) -> bool:
-    if isinstance(value, list):
-        return all(_holds_value(name, item) for item in value)
-    if isinstance(value, dict):
-        return holds(value, name)
+def reads_value(name: str, value: Any) -> bool:
+    """Whether format 1 reads a single value of a key that it knows, and reads it rightly."""
     if name in CHOICES:
         return str(value).strip().lower() in CHOICES[name]
     if isinstance(value, str) and name not in _TEXTS:

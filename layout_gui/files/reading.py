@@ -17,7 +17,8 @@ from layout_gui.design.keys import DesignError, Key, Named, Record, in_full, key
 from layout_gui.design.mechanics import KEEPOUT_KINDS, Cartridge
 from layout_gui.design.model import MOST_PARTS, Branch, Configuration, Design, Entry, Telescope, TitleBlock
 from layout_gui.design.plain import FORMAT
-from layout_gui.design.quantities import parse_number, parse_numbers
+from layout_gui.design.quantities import parse_for_key, parse_number, parse_numbers
+from layout_gui.design.requirements import Requirements
 from layout_gui.files import links
 from layout_gui.files import text as file_text
 from layout_gui.files.syntax import plain_word
@@ -31,6 +32,7 @@ _SINGLE: dict[str, type[Record]] = {
     "entry": Entry,
     "cartridge": Cartridge,
     "title_block": TitleBlock,
+    "requirements": Requirements,
 }
 _LISTED: dict[str, type[Record] | Mapping[str, type[Record]]] = {
     "plate": Plate,
@@ -177,7 +179,8 @@ def _record(kind: Any, table: dict[str, Any], where: str, **values: Any) -> Any:
         if name in _SINGLE and name in table:
             if not isinstance(table[name], dict):
                 raise DesignError(f"{name} must be one table, headed [{name}]")
-            values[attribute] = _record(_SINGLE[name], _folded(table[name], f"[{name}]: "), f"[{name}]: ")
+            inner = f"{where}[{name}]: "
+            values[attribute] = _record(_SINGLE[name], _folded(table[name], inner), inner)
         elif name in table:
             values[attribute] = tuple(
                 _listed(name, raw, i) for i, raw in enumerate(_tables(table[name], name), 1)
@@ -192,7 +195,7 @@ def _record(kind: Any, table: dict[str, Any], where: str, **values: Any) -> Any:
 def read_value(spec: Key, value: Any, *, in_file: bool = True) -> Any:
     """What a key's value stands for. `in_file` is as `parse_number` takes it."""
     if spec.form == "number":
-        return _number(value, spec.unit, in_file)
+        return parse_for_key(spec, value, in_file=in_file) if isinstance(value, str) else _number(value, "")
     if spec.form == "numbers":
         items = value if isinstance(value, list) else [value]
         return tuple(number for item in items for number in _numbers(item, spec.unit, in_file))
@@ -220,9 +223,9 @@ def _numbers(value: Any, unit: str, in_file: bool) -> tuple[float, ...]:
     return parse_numbers(value, unit, in_file=in_file) if isinstance(value, str) else (_number(value, unit),)
 
 
-def _number(value: Any, unit: str, in_file: bool = True) -> float:
+def _number(value: Any, unit: str) -> float:
     if isinstance(value, str):
-        return parse_number(value, unit, in_file=in_file)
+        return parse_number(value, unit, in_file=True)
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise DesignError(f"must be a number, not {str(value)[:60]}")
     try:

@@ -15,6 +15,7 @@ from layout_gui.design.elements import KINDS, Element
 from layout_gui.design.elements.pattern_feed import READING_KEYS, PatternFeed
 from layout_gui.design.keys import DesignError, Key, Record, keys_of, shown, suggestion
 from layout_gui.design.model import DESIGN, Design, TitleBlock
+from layout_gui.design.requirements import Requirements
 from layout_gui.drawing import page, sheet
 from layout_gui.files import links, reading
 from layout_gui.files.exports.options import PITCH, SURFACE, TABLES, Options
@@ -122,7 +123,7 @@ def _with_pattern(design: Design, name: str, given: dict[str, Any]) -> Design:
 
 
 def _values(record: Record, given: Mapping[str, Any]) -> dict[str, Any]:
-    specs, values = keys_of(type(record)), {}
+    specs, values = edits.editable_keys(type(record)), {}
     for name, value in given.items():
         if name not in specs:
             raise DesignError(f"unknown key '{name}'; {suggestion(name, specs)}")
@@ -135,12 +136,14 @@ def _values(record: Record, given: Mapping[str, Any]) -> dict[str, Any]:
 def _with_keys(design: Design, handle: str, values: Mapping[str, Any]) -> Design:
     """Each key is set as in the inspector, in whatever order works. Those that need each other go at once."""
     specs, waiting = keys_of(type(_part(design, handle))), list(values)
+    limits = keys_of(Requirements)  # they have a table of their own, and never need each other
     for _ in values:
         for name in list(waiting):
             with contextlib.suppress(DesignError):
                 design = edits.set_key(design, handle, name, values[name])
                 waiting.remove(name)
-    return edits.update(design, {handle: {specs[name].attribute: value for name, value in values.items()}})
+    together = {specs[name].attribute: value for name, value in values.items() if name not in limits}
+    return edits.update(design, {handle: together}) if together else design
 
 
 def fit_key(design: Design, text: object) -> freedoms.Key:

@@ -37,7 +37,7 @@ def _repetition(line: str, cause: str) -> str | None:
             "a key is given twice in one table; remove one, or add the heading that is missing between them"
         )
     name = heading[1]
-    if name.lower().endswith(("telescope", "entry", "cartridge")):
+    if name.lower().endswith(("telescope", "entry", "cartridge", "requirements")):
         return f"there can be only one [{name}]; put its keys together under one heading"
     return f"write [[{name}]], with double brackets, above every {name.rpartition('.')[2]}"
 

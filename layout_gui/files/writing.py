@@ -8,7 +8,7 @@ import tomlkit
 
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import Design
-from layout_gui.files import content, format_1, links, merging, reading, sections, syntax
+from layout_gui.files import content, formats, links, merging, reading, sections, syntax
 from layout_gui.files.atomic import write_atomically
 
 
@@ -43,9 +43,9 @@ def to_text(design: Design) -> str:
 def _merged(root: sections.Section, design: Design) -> str:
     """In the lowest format that holds it, so that older releases open what they could have written."""
     merging.merge_section(root, content.of_design(design))
-    if not format_1.holds(tomllib.loads(root.text())):
+    if (needed := formats.lowest_for(tomllib.loads(root.text()))) > 1:
         keys = tomlkit.parse(root.body)
-        merging.set_key(keys, "format", content.FORMAT, reading.FORMAT)
+        merging.set_key(keys, "format", content.FORMAT, needed)
         root.body = tomlkit.dumps(keys)
     return root.text()
 

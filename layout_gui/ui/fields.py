@@ -1,15 +1,17 @@
 """Fields that take values as people type them, and mark in place what they cannot take."""
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any, Protocol, cast, runtime_checkable
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QMouseEvent, QPalette
 from PySide6.QtWidgets import QLabel, QLineEdit, QPlainTextEdit, QWidget
 
 from layout_gui.design.keys import DesignError, Key
-from layout_gui.design.quantities import parse_number, parse_numbers
+from layout_gui.design.quantities import parse_for_key, parse_numbers
 from layout_gui.ui import theme
+
+_MODIFIER_KEYS = (Qt.Key.Key_Shift, Qt.Key.Key_Control, Qt.Key.Key_Alt, Qt.Key.Key_Meta)
 
 
 class Note(QLabel):
@@ -45,6 +47,20 @@ def shown(value: Any) -> str:
     return "" if value is None else value if isinstance(value, str) else f"{round(value, 6) + 0.0:.7g}"
 
 
+@runtime_checkable
+class HasShortcuts(Protocol):
+    """A window in which single keys are commands."""
+
+    def focus_view(self) -> None: ...
+
+
+def release_focus(field: QWidget) -> None:
+    """Take the focus from a field that is done with, so that the next key is a command and not its text."""
+    window = field.window()
+    if window.focusWidget() is field and isinstance(window, HasShortcuts):
+        window.focus_view()
+
+
 def _is_a_command(event: QKeyEvent) -> bool:
     """Qt would take Ctrl+E, D, K and others as editing keys of the Emacs kind, which few expect."""
     standard = QKeySequence.StandardKey
@@ -64,10 +80,11 @@ class Field(QLineEdit):
     ) -> None:
         super().__init__()
         self.spec, self.accept, self.value, self.fault = spec, accept, value, ""
-        self.setText(shown(value))
+        self.setText(self._shown_value)
         self.setToolTip(tip_of(spec))
         self.setAccessibleName(spec.name)
         self.origin: QWidget | None = None  # where the focus goes once, after Enter
+        self._stepped = False  # Up or Down has just set its value
         self._reset = None
         if spec.default is None:
             self._reset = self.addAction(
@@ -75,14 +92,23 @@ class Field(QLineEdit):
             )
             self._reset.setToolTip("Back to the default; or type 'default'")
             self._reset.setVisible(value is not None)
-            self._reset.triggered.connect(lambda: self._offer(None))
+            self._reset.triggered.connect(self._unset)
         self.editingFinished.connect(self.commit)
+
+    @property
+    def _shown_value(self) -> str:
+        is_share = self.spec.notation and self.value is not None
+        return f"{shown(100 * self.value)} %" if is_share else shown(self.value)
+
+    def _unset(self) -> None:
+        self._offer(None)
+        release_focus(self)
 
     def set_value(self, value: Any, *, insist: bool = False) -> None:
         """What the user is typing stays, unless the value under it has changed."""
         if value != self.value or insist:
             self.value = value
-            self.setText(shown(value))
+            self.setText(self._shown_value)
             self.setCursorPosition(0)
             self._mark("")
             if self._reset:
@@ -91,17 +117,21 @@ class Field(QLineEdit):
     def commit(self) -> bool:
         """Take what is typed, and tell whether the field is sound."""
         text, spec = self.text().strip(), self.spec
-        if text == shown(self.value):
+        if text == self._shown_value:
             self._mark("")
         elif self._reset and (text.lower() == "default" if spec.form != "name" else not text):
             self._offer(None)
         else:
             try:
-                parse = {"number": parse_number, "numbers": parse_numbers}.get(spec.form)
-                self._offer(parse(text, spec.unit) if parse else text)
+                self._offer(self._parsed(text))
             except DesignError as error:
                 self._mark(str(error) + ("; × gives the default" if self._reset and not text else ""))
         return not self.fault
+
+    def _parsed(self, text: str) -> Any:
+        if self.spec.form == "number":
+            return parse_for_key(self.spec, text)
+        return parse_numbers(text, self.spec.unit) if self.spec.form == "numbers" else text
 
     def _offer(self, value: Any) -> None:
         before = self.value
@@ -126,9 +156,9 @@ class Field(QLineEdit):
     def event(self, event: QEvent) -> bool:
         """With nothing typed here, undo and redo are the design's. Otherwise Esc is this field's."""
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            if _is_a_command(event):
+            if _is_a_command(event) or self._passes_on(event):
                 return False
-            typed = self.text() != shown(self.value)
+            typed = self.text() != self._shown_value
             if event.key() == Qt.Key.Key_Escape and typed:
                 event.accept()
                 return True
@@ -138,21 +168,41 @@ class Field(QLineEdit):
                 return False
         return super().event(event)
 
+    def _passes_on(self, event: QKeyEvent) -> bool:
+        """A step has committed the field and left it the focus, but a character is then a command."""
+        is_character = bool(event.text()) and event.text().isprintable()
+        return self._stepped and is_character and isinstance(self.window(), HasShortcuts)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self._passes_on(event):
+            return
         step = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key()))
-        if event.key() == Qt.Key.Key_Escape and self.text() != shown(self.value):
+        if event.key() == Qt.Key.Key_Escape and self.text() != self._shown_value:
             self.set_value(self.value, insist=True)
+            release_focus(self)
         elif step and self.spec.form == "number" and self.commit() and self.value is not None:
-            size = 0.01 if self.spec.high <= 1 else 0.1 if abs(self.value) < 5 else 1
-            self._offer(self.spec.clamp(round(self.value + step * size, 9)))
+            self._offer(self.spec.clamp(round(self.value + step * self._step_size, 9)))
+            self._stepped = True
         else:
+            self._stepped = self._stepped and event.key() in _MODIFIER_KEYS
+            origin = self.origin
             super().keyPressEvent(event)
-            if self.origin and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.fault:
-                self.origin.setFocus()
+            if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.fault:
+                origin.setFocus() if origin else release_focus(self)
+
+    @property
+    def _step_size(self) -> float:
+        if self.spec.notation:
+            return 0.001
+        return 0.01 if self.spec.high <= 1 else 0.1 if abs(self.value) < 5 else 1
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._stepped = False
+        super().mousePressEvent(event)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
-        self.origin = None
+        self.origin, self._stepped = None, False
 
 
 class ProseField(QPlainTextEdit):
@@ -190,5 +240,8 @@ class ProseField(QPlainTextEdit):
 def commit_typing(window: QWidget) -> None:
     """Take what is being typed, before it is saved or the selection moves on."""
     focused = window.focusWidget()
-    if isinstance(focused, Field | ProseField):
+    if isinstance(focused, ProseField):
         focused.commit()
+        release_focus(focused)
+    elif isinstance(focused, Field) and focused.commit():
+        release_focus(focused)

@@ -63,6 +63,9 @@ class Window(QMainWindow):
     def meeting(self) -> bool:
         return self.workspace.meeting
 
+    def focus_view(self) -> None:
+        (self.workspace.enlarged or self.workspace.viewer.currentWidget() or self).setFocus()
+
     def _add_menus(self) -> None:
         commands, document, workspace = self.commands, self.document, self.workspace
         self.file_menu = FileMenu(commands, document, self.storage)

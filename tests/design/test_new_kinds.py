@@ -79,7 +79,7 @@ def path_errors(design, points):
 def test_they_are_saved_and_traced(design, tmp_path):
     layout_gui.save(design, tmp_path / "a.toml")
     assert layout_gui.load(tmp_path / "a.toml") == design
-    assert (tmp_path / "a.toml").read_text().startswith("format = 2")
+    assert (tmp_path / "a.toml").read_text().startswith("format = 3")
     wanted = layout_gui.trace(preset("alma-band-9"), [661]).coupling
     assert layout_gui.trace(design, [661]).coupling == pytest.approx(wanted)
 

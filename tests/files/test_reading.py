@@ -40,7 +40,7 @@ def load(tmp_path, data):
         (TEXT, 'kind = "corrugated_horn"', 'kind = "potter"', ["horn", "unknown kind 'potter'"]),
         (TEXT, "slant_length = 15.722", "slant_length = 2", ["horn", "slant_length", "radius"]),
         (TEXT, "[telescope]", "[telescope", ["broken TOML", "line 7"]),
-        (TEXT, "format = 2", "format = 3", ["format 3 is newer"]),
+        (TEXT, "format = 2", "format = 4", ["format 4 is newer"]),
         (TEXT, "bend = 50.94", "bend = 50,94", ["decimal comma", "bend"]),
         (TEXT, "[602, 661, 720]", "[602,5, 661, 720]", ["decimal comma", "frequencies"]),
         (TEXT, "bend = 50.94", "bend = 171", ["M3", "bend", "170"]),
@@ -123,7 +123,9 @@ def test_a_file_saved_in_format_2_opens_whole():
     assert design.text.startswith("format = 2")
     assert (design.design_frequency, design.pointing_budget) == (design.frequencies[0] + 1, 3)
     assert (design.element("lens").zoned, design.element("lens").thickness) == (True, None)
-    assert links.relative(design, DATA / "format-2.toml").to_dict() == tomllib.loads(design.text)
+    assert links.relative(design, DATA / "format-2.toml").to_dict() | {"format": 2} == tomllib.loads(
+        design.text
+    )
     assert [piece.name for piece in layout_gui.analyse(design).models[0].assembly.pieces] == ["wedge"]
 
 

@@ -4,8 +4,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 import layout_gui
+from layout_gui.design import edits
 from layout_gui.design.elements import KINDS, Feed
-from layout_gui.design.keys import keys_of
 from layout_gui.ui import theme
 from tests.helpers import DATA, ODD_NAME, PRESETS, changed, oddly_named, preset
 from tests.ui.driver import LEFT, type_into, wait_until
@@ -55,7 +55,9 @@ def test_the_inspector_has_every_key_of_every_record(open_editor):
     editor = open_editor(DATA / "format-1.toml")
     for handle, record in editor.design.records.items():
         editor.select(handle)
-        assert set(editor.workspace.inspector.form.editors) - {"kind"} == set(keys_of(type(record)))
+        assert set(editor.workspace.inspector.form.editors) - {"kind"} == set(
+            edits.editable_keys(type(record))
+        )
     assert not editor.document.undo_stack.count()
 
 

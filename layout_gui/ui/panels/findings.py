@@ -2,20 +2,27 @@
 
 import html
 import os
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLayout
 
-from layout_gui.analysis.finding import WARNING
+from layout_gui.analysis.finding import WARNING, Remedy
+from layout_gui.design import edits
 from layout_gui.drawing import tables
 from layout_gui.drawing.headline import GOOD, NEUTRAL
-from layout_gui.solve import aids
 from layout_gui.ui import theme
 from layout_gui.ui.document import Document
 
 _MOST_ROWS = 5
-Row = tuple[str, str, tuple[str, ...]]  # its status, its text and its parts
+
+
+class Row(NamedTuple):
+    status: str
+    text: str
+    parts: tuple[str, ...] = ()
+    remedy: Remedy | None = None
 
 
 class FindingsList(QListWidget):
@@ -31,11 +38,10 @@ class FindingsList(QListWidget):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         # A bar that came and went would lay the window out again in the middle of a drag.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.misshapen = ""  # the mirror that the button offers to shape
-        self.offer = QPushButton()
+        self.remedy: Remedy | None = None  # the one that the button offers
+        self.offer = QPushButton(autoDefault=False)
         self.offer.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.offer.setToolTip("Clears its sky_focus, so that its foci are the beam's at the design frequency")
-        self.offer.clicked.connect(lambda: document.shape_to_beam(self.misshapen))
+        self.offer.clicked.connect(self._apply_remedy)
         corner = QVBoxLayout(self.viewport())
         corner.setContentsMargins(4, 4, 4, 4)
         corner.addWidget(self.offer, 0, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
@@ -45,21 +51,26 @@ class FindingsList(QListWidget):
 
     def refresh(self) -> None:
         analysis = self.document.analysis
-        rows: list[Row] = [
-            (each.severity, f"{each.kind.capitalize()} {each.severity}: {each.message}", each.owners)
+        rows = [
+            Row(
+                each.severity,
+                f"{each.kind.capitalize()} {each.severity}: {each.words}",
+                each.owners,
+                each.remedy,
+            )
             for each in analysis.findings[: tables.MOST_LISTED]
         ]
         if rest := tables.unlisted_findings(analysis):
-            rows.append((NEUTRAL, rest, ()))
-        rows = rows or [(GOOD, "No findings: every optical part and beam clears", ())]
+            rows.append(Row(NEUTRAL, rest))
+        rows = rows or [Row(GOOD, "No findings: every optical part and beam clears")]
         rows[:0] = [
-            (WARNING, f"In the file: {each.message}", (each.handle,)) for each in analysis.design.doubts
+            Row(WARNING, f"In the file: {each.message}", (each.handle,)) for each in analysis.design.doubts
         ]
         rows[:0] = [
-            (WARNING, f"{os.path.basename(path)} has changed on disk; F5 checks against the new one", ())
+            Row(WARNING, f"{os.path.basename(path)} has changed on disk; F5 checks against the new one")
             for path in self.document.outdated
         ]
-        rows += [(NEUTRAL, f"Note: {advice.message}", (advice.part,)) for advice in analysis.advice]
+        rows += [Row(NEUTRAL, f"Note: {each.words}", (each.part,), each.remedy) for each in analysis.advice]
         with QSignalBlocker(self):
             while self.count() > len(rows):
                 self.takeItem(self.count() - 1)
@@ -98,14 +109,23 @@ class FindingsList(QListWidget):
             self._fit_height()
 
     def _make_offer(self) -> None:
-        document = self.document
-        names = [each.parts[0] for each in document.analysis.findings if each.kind == "aberration"]
-        names += [advice.part for advice in document.analysis.advice if advice.misshapen]
-        names = [name for name in names if aids.can_be_shaped(document.design, name)]
-        self.misshapen = document.selection if document.selection in names else next(iter(names), "")
-        self.offer.setVisible(bool(names) and not document.dragging)
-        if names and not document.dragging:
-            self.offer.setText(f"Shape {self.misshapen.replace('&', '&&')} to the beam")
+        """The remedy of the chosen row, or else the first that there is."""
+        offers = [row.remedy for row in self.rows if row.remedy and row.remedy.button]
+        chosen = [self.rows[self.row(item)].remedy for item in self.selectedItems()]
+        self.remedy = next((each for each in (*chosen, *offers) if each in offers), None)
+        if self.document.dragging or not (
+            self.remedy and all(map(self.document.may_edit, self.remedy.changes))
+        ):
+            self.offer.hide()
+            return
+        self.offer.setText(self.remedy.button.replace("&", "&&"))
+        self.offer.setToolTip(f"<p>{html.escape(self.remedy.words)}</p>")
+        self.offer.show()
+
+    def _apply_remedy(self) -> None:
+        if remedy := self.remedy:
+            part = next(iter(remedy.changes))
+            self.document.edit(remedy.button, lambda design: (edits.update(design, remedy.changes), part))
 
     def _follow_selection(self, changed: bool) -> None:
         """When the list has `changed`, its top stays in sight, since the worst are there."""
@@ -123,6 +143,7 @@ class FindingsList(QListWidget):
         for item in self.selectedItems():
             if owners := self.rows[self.row(item)][2]:
                 self.document.select(owners[0])
+        self._make_offer()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -20,7 +20,7 @@ from layout_gui.analysis import defaults
 from layout_gui.cad import library
 from layout_gui.design import edits
 from layout_gui.design.elements import KINDS, Element
-from layout_gui.design.keys import DesignError, Key, Linked, Record, keys_of
+from layout_gui.design.keys import DesignError, Key, Linked, Record
 from layout_gui.design.mechanics import CadModel, Outline
 from layout_gui.design.model import DESIGN, Design
 from layout_gui.drawing import tables
@@ -61,7 +61,7 @@ class Inspector(QScrollArea):
             self.form = _Form(self.document, type(record))
             self.setWidget(self.form)
             if focused:
-                self.form.editors.get("kind", next(iter(self.form.editors.values()))).setFocus()
+                self.form.take_focus()
         self.form.show_record(record)
 
     def edit_key(self, name: str, origin: QWidget | None) -> None:
@@ -87,27 +87,36 @@ def _pieces_of(record: CadModel) -> list[str]:
         return list(record.left_out)
 
 
-def _briefly(value: float) -> str:
+def _briefly(spec: Key, value: float) -> str:
+    if spec.notation:
+        return f"{trimmed(100 * value, 1)} %"
     return trimmed(value, 3 if abs(value) >= 0.1 else 6)
 
 
 class _Choice(QComboBox):
+    """A letter picks from its list. Once it has been used, letters are the window's commands again."""
+
     def __init__(self, name: str, items: dict[str, Any]) -> None:
         super().__init__()
         self.setAccessibleName(name)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         for text, value in items.items():
             self.addItem(text, value)
+        self.is_used = False
+        self.activated.connect(lambda _: setattr(self, "is_used", True))
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self.is_used = self.is_used and event.reason() == Qt.FocusReason.PopupFocusReason
+        super().focusInEvent(event)
 
     def event(self, event: QEvent) -> bool:
-        # A letter picks from the list here, and is no shortcut of the window's.
-        if (
-            event.type() == QEvent.Type.ShortcutOverride
-            and isinstance(event, QKeyEvent)
-            and event.text().isalpha()
-        ):
-            event.setAccepted(not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier)
-            return True
+        if isinstance(event, QKeyEvent) and event.text().isalpha():
+            if event.type() == QEvent.Type.ShortcutOverride:
+                is_plain = not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
+                event.setAccepted(is_plain and not self.is_used)
+                return True
+            if self.is_used:
+                return True
         return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -118,6 +127,7 @@ class _Form(QWidget):
     def __init__(self, document: Document, kind: type[Record]) -> None:
         super().__init__()
         self.document, self.kind, self.handle = document, kind, ""
+        self.specs = edits.editable_keys(kind)
         self._record: Record | None = None  # the last that was shown
         self.editors: dict[str, QWidget] = {}
         self.groups: dict[str, Group] = {}  # by key
@@ -129,7 +139,7 @@ class _Form(QWidget):
         font.setBold(True)
         title.setFont(font)
         column.addWidget(title)
-        for heading, specs in words.grouped(kind, keys_of(kind)).items():
+        for heading, specs in words.grouped(kind, self.specs).items():
             group = Group(heading)
             column.addWidget(group)
             for spec in specs:
@@ -145,6 +155,14 @@ class _Form(QWidget):
         column.addSpacing(4)
         column.addWidget(self.derived)
         column.addStretch(1)
+
+    def take_focus(self) -> None:
+        """In place of a form whose kind has just been changed."""
+        if isinstance(kinds := self.editors.get("kind"), _Choice):
+            kinds.setFocus()
+            kinds.is_used = True
+        else:
+            self.setFocus()
 
     def retire(self) -> None:
         self.handle = ""
@@ -197,9 +215,9 @@ class _Form(QWidget):
     def show_record(self, record: Record) -> None:
         another, self.handle = record.handle != self.handle, record.handle
         before, self._record = self._record if self.document.dragging and not another else None, record
-        for name, spec in keys_of(self.kind).items():
-            editor, value = self.editors[name], getattr(record, spec.attribute)
-            if before and getattr(before, spec.attribute) is value:
+        for name, spec in self.specs.items():
+            editor, value = self.editors[name], edits.value_of(record, spec)
+            if before and edits.value_of(before, spec) is value:
                 continue
             if isinstance(editor, Field | ProseField):
                 editor.set_value(value, insist=another)
@@ -223,15 +241,15 @@ class _Form(QWidget):
     def _count_set_keys(self, record: Record) -> None:
         """So that nothing is hidden without a sign."""
         counts = dict.fromkeys(self.groups.values(), 0)
-        for name, spec in keys_of(self.kind).items():
-            counts[self.groups[name]] += getattr(record, spec.attribute) != spec.default
+        for name, spec in self.specs.items():
+            counts[self.groups[name]] += edits.value_of(record, spec) != spec.default
         for group, count in counts.items():
             group.heading.setText(f"{group.title} ({count} set)" if count else group.title)
 
     def _show_solved(self) -> None:
         document = self.document
         solved = holding.solved_keys(document.design, document.fixed_feed) if document.hold else set()
-        for name, spec in keys_of(self.kind).items():
+        for name, spec in self.specs.items():
             is_solved = (self.handle, name) in solved
             self.editors[name].setEnabled(not is_solved)
             self.editors[name].setToolTip(f"Hold match sets this ({name})" if is_solved else tip_of(spec))
@@ -246,7 +264,9 @@ class _Form(QWidget):
         }
         values = defaults.in_use(document.analysis, self.handle, document.frequency) if fields else {}
         for name, editor in fields.items():
-            editor.setPlaceholderText(f"({_briefly(values[name])})" if name in values else "none")
+            editor.setPlaceholderText(
+                f"({_briefly(editor.spec, values[name])})" if name in values else "none"
+            )
 
     def _set(self, name: str, value: Any) -> str:
         handle = self.handle

@@ -3,7 +3,7 @@
 from layout_gui.design.barriers import Barrier, Glazed
 from layout_gui.design.elements import Element
 from layout_gui.design.keys import Key, Record
-from layout_gui.design.model import Design, Telescope
+from layout_gui.design.model import Branch, Design, Telescope
 
 _WORDS = {
     **{name: name for name in "xyz"},
@@ -34,6 +34,11 @@ _WORDS = {
     "conjugate": "Other sign of phase",
     "ahead": "Ahead of the aperture",
     "e_plane": "Electric field along",
+    "cross_polar": "Cross-polar, at most",
+    "aperture_efficiency": "Efficiency, at least",
+    "loss": "Loss, at most",
+    "noise": "Noise, at most",
+    "beam_squint": "Squint, at most",
     "left_out": "Parts that count",
 }
 _LIMITS = "min_clearance temperature shift_tolerance turn_tolerance pointing_budget"
@@ -60,6 +65,7 @@ _GROUPS: dict[type[Record], dict[str, str]] = {
         "Tolerances": "shift_tolerance turn_tolerance pointing_budget",
         "Source and notes": "source notes",
     },
+    Branch: {"Its own requirements": "cross_polar aperture_efficiency loss noise beam_squint"},
     Telescope: {"Antenna": "primary_diameter surface_error blockage"},
 }
 
