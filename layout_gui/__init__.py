@@ -17,6 +17,7 @@ from layout_gui.design.model import Design
 
 if _TYPE_CHECKING:
     from layout_gui.diffraction.result import PhysicalOptics as _PhysicalOptics
+    from layout_gui.verdict.judging import Verdict as _Verdict
 
 __all__ = [
     "Analysis",
@@ -34,6 +35,7 @@ __all__ = [
     "physical_optics",
     "save",
     "trace",
+    "verify",
 ]
 __version__ = "2.0.0"
 
@@ -79,7 +81,8 @@ def from_dict(data: _Mapping[str, _Any]) -> Design:
 def edit(design: Design, part: str, /, **keys: _Any) -> Design:
     """A new design, with some keys of one part set as in the inspector. None unsets a key.
 
-    `part` is a name, or "telescope", "entry", "cartridge" or "design". Anchored parts stay where they are.
+    `part` is a name, or "telescope", "entry", "cartridge", "requirements" or "design". Anchored parts
+    stay where they are.
     """
     from layout_gui.files import scripting
 
@@ -87,7 +90,7 @@ def edit(design: Design, part: str, /, **keys: _Any) -> Design:
 
 
 def match(design: Design, *, fixed_feed: bool = False) -> Design:
-    """The design matched; or, where made or anchored parts allow no match, with its best coupling."""
+    """The design matched; or, where the parts that have to stay allow no match, with its best coupling."""
     from layout_gui.files import scripting
     from layout_gui.solve import holding
 
@@ -140,16 +143,27 @@ def physical_optics(
     from layout_gui.diffraction import result
     from layout_gui.files import scripting
 
-    if not (progress is None or callable(progress)):
-        raise DesignError(f"progress must be a function of the share that is done, not {progress!r}")
+    report = scripting.progress_of(progress)
     analysis = Analysis(_with_fresh_models(scripting.checked(design)))
     return result.evaluate(
         analysis,
         analysis.path(str(path)),
         scripting.frequency_of(frequency) or design.shaping_frequency,
         scripting.flag("holes", holes),
-        progress or (lambda share: None),
+        report,
     )
+
+
+def verify(design: Design, *, progress: _Callable[[float], None] | None = None) -> "_Verdict":
+    """Check every requirement on every path across the band. The result has `met` and `to_dict()`.
+
+    It runs physical optics at several frequencies. `progress` gets the share that is done.
+    """
+    from layout_gui.files import scripting
+    from layout_gui.verdict import judging
+
+    report = scripting.progress_of(progress)
+    return judging.verify(Analysis(_with_fresh_models(scripting.checked(design))), report)
 
 
 def export(

@@ -56,6 +56,8 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     command("presets", _presets, "list the presets")
     command("report", _report, "print the analysis", *_INPUT, "json")
     command("check", _check, "print the findings; exit 1 if any is an error", *_INPUT)
+    words = "check every requirement across the band; exit 1 if one is missed or a finding is an error"
+    command("verify", _verify, words, *_INPUT, "json")
     suffixes = ", ".join(exports.FORMATS)
     added = command(
         "export", _export, f"write one of {suffixes}", *_INPUT, "output", "path", "frequency", "pitch"
@@ -195,6 +197,14 @@ def _check(given: argparse.Namespace) -> int:
     return FAILED if analysis.error_count else 0
 
 
+def _verify(given: argparse.Namespace) -> int:
+    design = _load(given)
+    with physical_command.bar("Physical optics") as progress:
+        verdict = layout_gui.verify(design, progress=progress)
+    _print_json(verdict.to_dict()) if given.json else _print(printout.verdict(verdict))
+    return 0 if verdict.met else FAILED
+
+
 def _export(given: argparse.Namespace) -> None:
     options = {
         name: getattr(given, name) for name in ("paper", "scale", "path", "table", "warm", "part", "pitch")
@@ -243,6 +253,8 @@ def _fit(given: argparse.Namespace) -> None:
     )
     best = fit.fit(before, settings)[0]
     _save(before, best.design, given.output)
+    if remark := changes.of_inexact_match(Layout(best.design)):
+        print(remark)
     was = aim.measure(layout_gui.analyse(before))
     print(f"{aim.title}, {aim.meaning}: {aim.text(was)} -> {aim.text(best.figure)}")
     print(f"By {physical_command.summary(best.design)}")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from layout_gui.analysis import validity, wires
+from layout_gui.analysis import remedies, wires
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.finding import Finding, Remedy
 from layout_gui.design.model import Design
@@ -57,7 +57,7 @@ def _stale_foci(design: Design, beams: Beams, conics: Mapping[str, Conic]) -> It
                     station.name,
                     f"The sky_focus of {station.name} is {conic.sky_focus:g} mm, but the beam's is "
                     f"{1 / curvature if curvature else math.inf:.4g} mm",
-                    validity.reshaping(station.element),
+                    remedies.reshaping(station.element),
                 )
 
 

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.crossings import Crossing
-from layout_gui.analysis.finding import ERROR, WARNING, Finding
+from layout_gui.analysis.finding import ERROR, WARNING, Finding, Remedy
 from layout_gui.analysis.rays import Route
-from layout_gui.geometry.vectors import Vector
+from layout_gui.design.barriers import Plate
+from layout_gui.design.model import Design
+from layout_gui.geometry.vectors import Vector, dot
 
 LEAST_CLEARANCE = 2.5  # beam radii; an aperture under this is an error, whatever the design asks for
+_MOST_SLANT = 0.05  # as a cosine
 
 
 class Aperture(NamedTuple):
@@ -84,7 +87,7 @@ def along(beams: Beams, crossings: Sequence[Crossing]) -> list[Aperture]:
     return found + list(holes.values())
 
 
-def too_small(apertures: Iterable[Aperture]) -> Iterator[Finding]:
+def too_small(design: Design, apertures: Iterable[Aperture]) -> Iterator[Finding]:
     for aperture in apertures:
         if aperture.clears:
             continue
@@ -100,7 +103,25 @@ def too_small(apertures: Iterable[Aperture]) -> Iterator[Finding]:
             point=aperture.point,
             leg=aperture.crossing.leg if aperture.crossing else None,
             path=aperture.path,
+            remedy=_widening(design, aperture),
         )
+
+
+def _widening(design: Design, aperture: Aperture) -> Remedy:
+    """The least diameter, to 0.1 mm, that gives an aperture its clearance."""
+    record, crossing = design.records[aperture.name], aperture.crossing
+    key = "hole" if isinstance(record, Plate) else "diameter"
+    if not hasattr(record, key):
+        return Remedy(f"It has to be {-2 * aperture.margin:.1f} mm wider")
+    if crossing and crossing.bore:
+        foreshortening = max(abs(dot(crossing.leg.skyward, crossing.bore.direction)), _MOST_SLANT)
+    else:
+        foreshortening = 2 * aperture.radius / getattr(record, key)
+    needed = math.ceil(10 * (getattr(record, key) - 2 * aperture.margin / foreshortening)) / 10
+    words = f"A diameter of {needed:g} mm would clear it"
+    if getattr(record, "made", False):
+        return Remedy(f"{words}, but it is made")
+    return Remedy(words, f"Widen {aperture.name} to {needed:g} mm", {aperture.name: {key: needed}})
 
 
 def missed(crossings: Iterable[Crossing]) -> Iterator[Finding]:
@@ -121,4 +142,7 @@ def missed(crossings: Iterable[Crossing]) -> Iterator[Finding]:
             point=crossing.point,
             leg=leg,
             path=leg.path,
+            remedy=Remedy(
+                "Move the hole onto the beam, or the beam into it" if crossing.bore else "Give it a hole"
+            ),
         )

@@ -7,9 +7,8 @@ import numpy as np
 
 from layout_gui.analysis import panes
 from layout_gui.analysis.rays import Route
-from layout_gui.geometry.vectors import Array, scale
+from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam
-from layout_gui.optics.polarisation import Encounter, Scatter, scatter
 
 
 class Beams:
@@ -136,19 +135,9 @@ class Beams:
         return self.phase_slip[0] + slip
 
     @cached_property
-    def scatter(self) -> Scatter:
-        encounters = [
-            Encounter(
-                station.normal if station.reflects else None,
-                scale(station.incoming, -1),
-                station.element.power,
-                w,
-                slip,
-                station.element.polarises,
-            )
-            for station, w, slip in zip(self.route.stations, self.w, self.phase_slip, strict=True)
-        ]
-        return scatter(reversed(encounters), len(self.frequencies))
+    def end_slip(self) -> Array:
+        """The phase slip at the secondary, or at a far horn."""
+        return self.phase_slip[0] + beam.gouy_phase(self.q_end) - beam.gouy_phase(self.q_after[0])
 
 
 class _Column(Beams):
@@ -166,11 +155,6 @@ class _Column(Beams):
     @cached_property
     def secondary(self) -> dict[str, Array]:
         return {key: values[self._column] for key, values in self._whole.secondary.items()}
-
-    @cached_property
-    def scatter(self) -> Scatter:
-        (crossed, worst, distortion, dumped), own = self._whole.scatter, self._column
-        return Scatter(crossed[own], worst[own], distortion[own], tuple(each[own] for each in dumped))
 
 
 def wanted(route: Route, wavelengths: Array) -> Array:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis import apertures, blocking, gaps, keepouts, shields, validity, waste
+from layout_gui.analysis import apertures, blocking, gaps, keepouts, shields, vacuum, validity, waste
 from layout_gui.analysis.contacts import blockage, collision
 from layout_gui.analysis.crossings import Crossing
 from layout_gui.analysis.finding import ERROR, WARNING, Finding, millimetres
@@ -25,13 +25,13 @@ from layout_gui.geometry.walls import Wall
 MOST_CONTACTS = 1000  # of bodies with bodies, and again with beams; the pairs past it are only counted
 
 
-class Verdict(NamedTuple):
+class Checked(NamedTuple):
     findings: tuple[Finding, ...]
     unmeasured: int  # the pairs that may touch too, in a layout with more faults than can be listed
     spoiled: dict[str, Finding]  # by path, the worst fault that makes its beam's figures untrue
 
 
-def check(scene: Scene, limit: float = 0.0) -> Verdict:
+def check(scene: Scene, limit: float = 0.0) -> Checked:
     """Every gap under `limit` mm, once each: errors first, collisions among them, and then the deepest."""
     once: dict[tuple[str, tuple[str, ...], str], Finding] = {}
     spoiled: dict[str, Finding] = {}
@@ -42,13 +42,15 @@ def check(scene: Scene, limit: float = 0.0) -> Verdict:
     wasted = [finding for beams in scene.beams for finding in waste.check(scene.design, beams.route)]
     found = [*each_finding(scene, limit, unmeasured.append), *clashes.findings, *wasted]
     found += [finding for beams in scene.beams for finding in validity.unsure_feeds(beams)]
+    found += [finding for beams in scene.beams for finding in validity.unmodelled_parts(scene.design, beams)]
+    found += vacuum.check(scene)
     # A collision that was left unmeasured would pass for a narrow gap.
     narrow = () if any(unmeasured) else gaps.too_narrow(scene, found)
     for finding in sorted((*found, *keepouts.missing(scene), *narrow), key=_rank):
         once.setdefault((finding.kind, finding.parts, finding.piece), finding)
         if finding.spoils_beam:
             spoiled.setdefault(finding.path, finding)
-    return Verdict(tuple(once.values()), sum(unmeasured), spoiled)
+    return Checked(tuple(once.values()), sum(unmeasured), spoiled)
 
 
 def _rank(finding: Finding) -> tuple[bool, bool, float]:
@@ -63,7 +65,7 @@ def each_finding(
 
     A positive `limit` also reports bodies and beams that come that near without touching.
     """
-    yield from apertures.too_small(scene.apertures)
+    yield from apertures.too_small(scene.design, scene.apertures)
     yield from apertures.missed(scene.crossings)
     for beams in scene.beams:
         yield from validity.check(beams, scene.conics)

@@ -12,7 +12,7 @@ from layout_gui.geometry.vectors import Vector, along, dot, scale, subtract
 from layout_gui.optics.losses import FILTER_LOAD, ROOM_TEMPERATURE, WINDOW_LOAD
 
 CARTRIDGE_TEMPERATURE = 4.0
-_WARM_ABOVE = 200.0  # K
+WARM_ABOVE = 200.0  # K
 
 
 class Load(NamedTuple):
@@ -77,10 +77,10 @@ def infrared(design: Design, route: Route, apertures: Sequence[Aperture]) -> lis
     """Through the holes and windows on one path, with filters as good as ALMA's."""
     openings = sorted(_openings(design, route, apertures))
     inside = temperature(design, route, route.stations[-1])
-    cold = [each for each in openings if each.temperature < _WARM_ABOVE]
+    cold = [each for each in openings if each.temperature < WARM_ABOVE]
     entrance = cold[0].length if cold else math.inf
     warm = [each for each in openings if each.length < entrance]
-    if route.telescope is None or not warm or inside >= _WARM_ABOVE:
+    if route.telescope is None or not warm or inside >= WARM_ABOVE:
         return []
     window = min(warm, key=lambda each: each.area)
     loads = [

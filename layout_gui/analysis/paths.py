@@ -1,14 +1,19 @@
 """One path's beam, with its legs, its apertures and its losses."""
 
+import math
 from functools import cached_property
 from typing import Any
 
-from layout_gui.analysis import apertures, budget, crossings, multimode
+from layout_gui.analysis import apertures, band, budget, crossings, heat, multimode, scattering
 from layout_gui.analysis.apertures import Aperture
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.legs import Leg
+from layout_gui.analysis.performance import Performance
 from layout_gui.design.model import Design
 from layout_gui.optics.conics import Conic
+from layout_gui.optics.polarisation import Scatter
+
+_SLIPS = [step * math.pi / 12 for step in range(7)]  # from the horn's image to its far field
 
 
 class Path:
@@ -39,11 +44,62 @@ class Path:
         return multimode.evaluate(self.beams, self.apertures)
 
     @cached_property
+    def holes(self) -> list[crossings.HolePass]:
+        return crossings.hole_passes(self.crossings)
+
+    @cached_property
+    def scatter(self) -> Scatter:
+        """At the design's frequencies."""
+        return scattering.of_beams(self.design, self.beams)
+
+    @cached_property
+    def performance(self) -> Performance:
+        """Across the band."""
+        beams = Beams(self.route, band.for_beams(self.design))
+        return Performance(self.design, beams, self.holes, self.conics)
+
+    def performance_at(self, frequency: float) -> Performance:
+        """One that has this frequency among those of its beams."""
+        if frequency in self.performance.beams.frequencies:
+            return self.performance
+        return Performance(self.design, self.at(frequency), self.holes, self.conics)
+
+    @cached_property
+    def ideal_efficiency(self) -> float:
+        """Of its feed through perfect optics, at the goal taper. Between horns, of their Gaussian beams."""
+        route = self.route
+        if telescope := route.telescope:
+            radius = telescope.secondary_diameter / 2 / telescope.goal_w
+            return max(route.feed.field().aperture_efficiency(radius, slip) for slip in _SLIPS)
+        assert route.far_horn
+        horns = (route.feed, route.far_horn)
+        return math.prod(each.usable_field().gaussian_share(each.aperture_w) for each in horns)
+
+    @cached_property
+    def empty_holes(self) -> tuple[str, ...]:
+        return budget.empty_holes(self.route, self.apertures)
+
+    @cached_property
+    def infrared(self) -> tuple[heat.Load, ...]:
+        return tuple(heat.infrared(self.design, self.route, self.apertures))
+
+    @cached_property
     def budgets(self) -> list[budget.Budget]:
-        """One for each frequency."""
-        return budget.evaluate(self.design, self.beams, self.apertures, self.conics, self.multimode)
+        """One for each of the design's frequencies."""
+        multimode.refuse_too_many(self.design)
+        return [self.budget_at(frequency) for frequency in self.design.frequencies]
 
     def budget_at(self, frequency: float) -> budget.Budget:
-        beams = self.at(frequency)
-        modes = multimode.evaluate(beams, self.apertures)
-        return budget.evaluate(self.design, beams, self.apertures, self.conics, modes)[0]
+        found, to_sky = self.performance_at(frequency), self.route.telescope is not None
+        return budget.Budget(
+            terms=found.terms_at(frequency),
+            beam_squint=float(found.beam_squint[found.column(frequency)]) if to_sky else math.nan,
+            has_goals=to_sky,
+            empty_holes=self.empty_holes,
+            infrared=self.infrared,
+        )
+
+    def cross_polar_at(self, frequency: float) -> float:
+        """The live estimate of the cross-polar share on the secondary, the feed's own included."""
+        found = self.performance_at(frequency)
+        return float(found.cross_polar[found.column(frequency)])

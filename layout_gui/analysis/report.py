@@ -46,10 +46,10 @@ def build(
 
 
 def _result(path: Path, column: int) -> dict[str, Any]:
-    beams, modes = path.beams, path.multimode
+    beams, modes, frequency = path.beams, path.multimode, path.design.frequencies[column]
     openings = multimode.openings(beams, path.apertures)
     return {
-        "frequency": path.design.frequencies[column],
+        "frequency": frequency,
         "elements": {
             name: {
                 key: values[column]
@@ -67,9 +67,10 @@ def _result(path: Path, column: int) -> dict[str, Any]:
         },
         "secondary": {key: values[column] for key, values in (beams.secondary | modes.secondary).items()},
         "coupling": beams.coupling[column],
-        "cross_polar": beams.scatter.cross_polar[column],
-        "cross_polar_worst": beams.scatter.cross_polar_worst[column],
-        "distortion": beams.scatter.distortion[column],
+        "cross_polar": path.scatter.cross_polar[column],
+        "cross_polar_total": path.cross_polar_at(frequency) if path.route.telescope else None,
+        "cross_polar_worst": path.scatter.cross_polar_worst[column],
+        "distortion": path.scatter.distortion[column],
         "budget": _budget(path.budgets[column]),
     }
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.paths import Path
+from layout_gui.analysis.performance import Performance
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam
 
@@ -35,8 +36,7 @@ def across_band(path: Path, count: int = 61) -> Sweep:
         else:
             w = beams.w[path.route.index(aperture.name)]
         least = np.minimum(least, 2 * aperture.radius / w)
-    scatter = beams.scatter
+    live = Performance(path.design, beams, path.holes, path.conics)
+    cross_polar = np.interp(beams.frequencies, live.frequencies, live.cross_polar)
     taper = beams.secondary["edge_taper"]
-    return Sweep(
-        beams.frequencies, beams.coupling, taper, scatter.cross_polar, scatter.cross_polar_worst, least
-    )
+    return Sweep(beams.frequencies, beams.coupling, taper, cross_polar, live.scatter.cross_polar_worst, least)

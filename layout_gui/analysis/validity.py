@@ -5,9 +5,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from layout_gui.analysis import remedies
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.finding import ERROR, WARNING, Finding, Remedy
-from layout_gui.design.elements import Element, Feed
+from layout_gui.design.elements import Feed
+from layout_gui.design.model import Design
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam, losses
 from layout_gui.optics.conics import Conic
@@ -29,17 +31,6 @@ def aberrations(beams: Beams, conics: Mapping[str, Conic]) -> dict[str, Array]:
     return found
 
 
-def reshaping(mirror: Element) -> Remedy:
-    """The remedy for a mirror whose foci are far from the beam's."""
-    if getattr(mirror, "sky_focus", None) is None or mirror.made:
-        return Remedy("A smaller bend, or a mirror that is cut for this beam, would lose less")
-    return Remedy(
-        "Clearing its sky_focus gives it the beam's own foci",
-        f"Shape {mirror.name} to the beam",
-        {mirror.name: {"sky_focus": None}},
-    )
-
-
 def check(beams: Beams, conics: Mapping[str, Conic]) -> Iterator[Finding]:
     yield from _narrow_waists(beams)
     yield from _misshapen_mirrors(beams, conics)
@@ -55,6 +46,17 @@ def unsure_feeds(beams: Beams) -> Iterator[Finding]:
             for severity, words in found:
                 names, path = (feed.name,), beams.route.name
                 yield Finding("pattern", severity, names, math.nan, words, names, station.position, path=path)
+
+
+def unmodelled_parts(design: Design, beams: Beams) -> Iterator[Finding]:
+    """The parts of a path's own for which both methods are far off."""
+    for station in beams.route.own:
+        limit = station.element.model_limit(design.frequencies, beam.wavelength(design.shaping_frequency))
+        if limit and limit.is_grave:
+            names, remedy = (station.name,), Remedy(limit.remedy)
+            yield Finding(
+                "unreliable", WARNING, names, math.nan, limit.words, names, station.position, remedy=remedy
+            )
 
 
 def _narrow_waists(beams: Beams) -> Iterator[Finding]:
@@ -80,6 +82,9 @@ def _narrow_waists(beams: Beams) -> Iterator[Finding]:
             owners=(station.name,),
             point=station.position,
             path=beams.route.name,
+            remedy=Remedy(
+                "A larger aperture would widen it" if is_horn else "A longer focal length would widen it"
+            ),
         )
 
 
@@ -103,5 +108,5 @@ def _misshapen_mirrors(beams: Beams, conics: Mapping[str, Conic]) -> Iterator[Fi
             owners=(name,),
             point=station.position,
             path=beams.route.name,
-            remedy=reshaping(station.element),
+            remedy=remedies.reshaping(station.element),
         )

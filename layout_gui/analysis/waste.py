@@ -3,52 +3,44 @@
 import math
 from collections.abc import Iterator
 
-from layout_gui.analysis import heat, wires
-from layout_gui.analysis.finding import WARNING, Finding
-from layout_gui.analysis.rays import Route
-from layout_gui.design.elements import Passage
-from layout_gui.design.model import Design
-from layout_gui.geometry.vectors import Vector
-from layout_gui.optics import beam, dielectrics
+import numpy as np
 
-LEAST_SIGNAL = 0.75  # five times the budget's goal is lost
+from layout_gui.analysis import band, loss_terms, remedies
+from layout_gui.analysis.finding import WARNING, Finding
+from layout_gui.analysis.loss_terms import INTENDED
+from layout_gui.analysis.rays import Route
+from layout_gui.design.model import Design
+
+LEAST_SIGNAL = 0.75  # five times the budget's goal is lost, besides a splitter's own share
+LEAST_PAST_SPLITTERS = 0.25  # of a signal; no splitter is meant to leave less
 LEAST_LO = 1e-3  # a path from horn to horn may lose most of its power by design
 
 
 def check(design: Design, route: Route) -> Iterator[Finding]:
-    """At the top of the band, where parts absorb and scatter most."""
-    frequency = max(design.frequencies)
-    shares = list(_shares(design, route, frequency))
-    passed = math.prod(share for share, _, _ in shares)
-    if passed < (LEAST_SIGNAL if route.telescope else LEAST_LO):
-        _, part, point = min(shares)
-        yield Finding(
-            kind="loss",
-            severity=WARNING,
-            parts=(part,),
-            margin=math.nan,
-            message=f"Only {100 * passed:.1f} % of the power gets along '{route.name}' at {frequency:g} GHz; "
-            f"{part} loses most",
-            owners=(part,),
-            point=point,
-            path=route.name,
-        )
-
-
-def _shares(design: Design, route: Route, frequency: float) -> Iterator[tuple[float, str, Vector]]:
-    """What each part passes, with its name and its place."""
-
-    def passed(losses: dict[str, float]) -> float:
-        return math.prod(1 - min(loss, 1) for loss in losses.values())
-
-    made_for = beam.wavelength(design.shaping_frequency)
-    crossed = wires.losses(design, route.name)
-    for station in route.stations:
-        # Taken as cold unless it says otherwise, since warmth adds too little to matter here.
-        kelvin = station.element.temperature or heat.CARTRIDGE_TEMPERATURE
-        lost = station.element.losses(Passage(frequency, kelvin, station.reflects, made_for))
-        yield passed(lost) * (1 - crossed.get(station.name, 0)), station.name, station.position
-    for each in route.panes:
-        pane = each.pane
-        lost = dielectrics.slab_losses(frequency, pane.material, pane.thickness, each.incidence, pane.matched)
-        yield passed(lost), pane.bore.name, pane.bore.centre
+    """At the frequency where the parts pass least, which may lie between those that are listed."""
+    frequencies = band.with_fringes(np.unique(design.frequencies).astype(float), route)
+    curves = list(loss_terms.of_materials(design, route, loss_terms.places_of(design, route), frequencies))
+    passes = 1 - np.minimum([each.loss for each in curves], 1).reshape(-1, len(frequencies))
+    column = int(passes.prod(axis=0).argmin())
+    shares = passes[:, column].tolist()
+    passed = math.prod(shares)
+    unintended = math.prod(share for share, each in zip(shares, curves, strict=True) if each.kind != INTENDED)
+    is_lossy = route.telescope is not None and unintended < LEAST_SIGNAL
+    if not (is_lossy or passed < (LEAST_PAST_SPLITTERS if route.telescope else LEAST_LO)):
+        return
+    blamed = [each for each in curves if not (is_lossy and each.kind == INTENDED)]
+    place, kind, _ = max(blamed, key=lambda each: each.loss[column])
+    points = {station.name: station.position for station in route.stations}
+    points |= {transit.pane.bore.name: transit.pane.bore.centre for transit in route.panes}
+    yield Finding(
+        kind="loss",
+        severity=WARNING,
+        parts=(place.part,),
+        margin=math.nan,
+        message=f"Only {100 * passed:.1f} % of the power gets along '{route.name}' at "
+        f"{frequencies[column]:.4g} GHz; {place.part} loses most",
+        owners=(place.part,),
+        point=points[place.part],
+        path=route.name,
+        remedy=remedies.for_loss(design, place.part, kind),
+    )

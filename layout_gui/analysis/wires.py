@@ -80,6 +80,11 @@ class Wiring:
             self.suited[horn.name] = own.polarisation(leaving[horn.name])
             shares[horn.name] = _share(self._settle(horn, own), self.suited[horn.name])
 
+    def axes_of(self, route: Route) -> tuple[Vector, Vector]:
+        """The directions of a path's electric and magnetic fields, as its feed launches them."""
+        polarisation, basis = self.in_use[route.feed.name], _launching(route)
+        return basis.field(polarisation), basis.field(polarisation + 90)
+
     def _settle(self, feed: Feed, basis: _Basis) -> float:
         polarisation = self.suited.get(feed.name, 0.0) if feed.polarisation is None else feed.polarisation
         self.in_use[feed.name], self._launched[feed.name] = polarisation, basis.field(polarisation)

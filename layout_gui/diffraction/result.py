@@ -1,17 +1,19 @@
 """The figures of physical optics for one path at one frequency."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from layout_gui.analysis import wires
 from layout_gui.analysis.legs import Leg
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.report import strict
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
-from layout_gui.diffraction import antenna, solving, verdict
-from layout_gui.diffraction.propagation import TooLarge
+from layout_gui.diffraction import antenna, causes, solving
+from layout_gui.diffraction.propagation import Step, TooLarge
 from layout_gui.diffraction.sky import SkyBeam, under
 from layout_gui.diffraction.solving import Progress, Solution
 
@@ -27,9 +29,9 @@ class PhysicalOptics:
     ) -> None:
         self.path, self.frequency, self.holes, self.solution = path.name, frequency, holes, solution
         self.efficiency, self.illumination = solution.efficiency, solution.illumination
-        self.ideal = verdict.ideal_efficiency(path)
-        falls_short = self.efficiency < self.ideal - verdict.MOST_SHORTFALL
-        self.cause = verdict.likely_cause(path, frequency, solution, self.ideal) if falls_short else None
+        self.ideal = path.ideal_efficiency
+        falls_short = self.efficiency < self.ideal - causes.MOST_SHORTFALL
+        self.cause = causes.likely_cause(path, frequency, solution, self.ideal) if falls_short else None
         # The field is cut by rims and holes alone, so anything else in its way makes the figures too good.
         self.ignored = next(
             (
@@ -39,6 +41,7 @@ class PhysicalOptics:
             ),
             "",
         )
+        self.stopped, self.dumped = _throughput(path, solution.steps)
         self.sky = self.antenna = None
         self.edge_taper: dict[str, float] = {}
         self.cross_polar_peak = math.nan
@@ -100,6 +103,19 @@ class PhysicalOptics:
         return strict(found)
 
 
+def _throughput(path: Path, steps: Sequence[Step]) -> tuple[dict[str, float], dict[str, float]]:
+    """By part: the share of the arriving power that its rim stops, and that a grid dumps as cross-polar."""
+    stopped: dict[str, float] = {}
+    for step, share in zip(steps[1:-1], antenna.cut_off(steps), strict=False):
+        stopped[step.stage.name] = 1 - (1 - stopped.get(step.stage.name, 0.0)) * (1 - share)
+    # A feed that is turned against the wires is dumped too, but the budget has that as a term of its own.
+    mismatches, dumped = wires.losses(path.design, path.name), {}
+    for step in (each for each in steps if each.stage.wires):
+        suited = step.power * (1 - mismatches.get(step.stage.name, 0.0))
+        dumped[step.stage.name] = max(1 - step.sent / suited, 0.0) if suited > 0 else 0.0
+    return stopped, dumped
+
+
 def _lies_on(leg: Leg | None, path: Path) -> bool:
     return leg is not None and any(leg.ends == each.ends for each in path.legs)
 
@@ -136,7 +152,7 @@ def attempt(
         return outcome
     try:
         if brief and solving.expected_pairs(solving.plan_for(analysis, path, frequency, True)) > BRIEF:
-            return TooLarge("", "it would take long; run layout-gui physical-optics")
+            return TooLarge("", "it would take long; run layout-gui verify")
         outcome = evaluate(analysis, path, frequency, progress=progress)
     except DesignError as error:
         outcome = error.with_traceback(None)  # which would keep every array of the work alive

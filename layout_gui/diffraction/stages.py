@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from layout_gui.analysis import heat, panes, wires
-from layout_gui.analysis.crossings import Crossing
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.rays import Station, entry_ray
 from layout_gui.analysis.result import Layout
@@ -16,7 +15,7 @@ from layout_gui.design.elements import Feed
 from layout_gui.design.keys import DesignError
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.slabs import Blank, Slab
-from layout_gui.geometry.vectors import Array, Vector, along, cross, dot, scale, subtract
+from layout_gui.geometry.vectors import Array, Vector, along, cross, scale
 from layout_gui.optics import beam
 from layout_gui.optics.aperture_fields import ApertureField
 
@@ -135,32 +134,21 @@ def _foci(layout: Layout, station: Station) -> tuple[float, ...]:
 
 
 def _of_holes(path: Path) -> Iterator[Stage]:
-    passes: dict[tuple[str, int], list[Crossing]] = {}
-    for crossing in path.crossings:
-        passes.setdefault((crossing.hole, crossing.leg.index), []).append(crossing)
-    seen = set()
-    for (name, _), (crossing, *_) in passes.items():
-        bore, leg = crossing.bore, crossing.leg
-        assert bore
-        middle = along(bore.centre, bore.direction, -crossing.wall.thickness / 2)
-        s = dot(subtract(middle, leg.start), bore.direction) / dot(leg.skyward, bore.direction)
-        # An element within a hole ends one leg and starts another, and each passes one face.
-        if (
-            -1e-9 <= s <= leg.length + 1e-9
-            and (place := (name, round(leg.station.length - s, 6))) not in seen
-        ):
-            seen.add(place)
-            frame = Frame(np.array(middle)[:, None], bore.frame.axes)
-            yield Stage(
-                name=name,
-                length=leg.station.length - s,
-                point=along(leg.start, leg.skyward, s),
-                arriving=leg.skyward,
-                leaving=leg.skyward,
-                shape=round_shape(frame, bore.radius),
-                temperature=crossing.barrier.kelvin,
-                disc=frame,
-            )
+    for hole in path.holes:
+        frame, skyward = (
+            Frame(np.array(hole.centre)[:, None], hole.bore.frame.axes),
+            hole.crossing.leg.skyward,
+        )
+        yield Stage(
+            name=hole.name,
+            length=hole.length,
+            point=hole.point,
+            arriving=skyward,
+            leaving=skyward,
+            shape=round_shape(frame, hole.bore.radius),
+            temperature=hole.crossing.barrier.kelvin,
+            disc=frame,
+        )
 
 
 def _of_secondary(layout: Layout, path: Path) -> Stage:

@@ -1,9 +1,8 @@
-"""Physical optics in the headline, and its figures beside those of the Gaussian beam and its modes."""
+"""Physical optics in words, and its figures beside those of the Gaussian beam and its modes."""
 
 import math
 
-from layout_gui.analysis import multimode
-from layout_gui.analysis.finding import WARNING
+from layout_gui.analysis import limits, multimode, scattering
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
@@ -12,8 +11,7 @@ from layout_gui.diffraction import result
 from layout_gui.diffraction.propagation import TooLarge
 from layout_gui.diffraction.result import Outcome, PhysicalOptics
 from layout_gui.diffraction.solving import NotConverged, Progress
-from layout_gui.drawing.formats import NONE, fixed, per_cent, trimmed
-from layout_gui.drawing.headline import GOOD, NEUTRAL, Figure
+from layout_gui.drawing.formats import fixed, per_cent
 from layout_gui.drawing.tables import Cell, Column, Table
 from layout_gui.optics import losses
 
@@ -22,33 +20,7 @@ METHOD = "physical optics"
 
 def judged_paths(analysis: Analysis) -> list[Path]:
     """Those to the sky, or all on a bench."""
-    return [path for path in analysis.paths if path.route.telescope] or analysis.paths
-
-
-def band_edges(design: Design) -> list[float]:
-    return sorted({min(design.frequencies), max(design.frequencies)})
-
-
-def title(analysis: Analysis) -> str:
-    return "Aperture efficiency" if judged_paths(analysis)[0].route.telescope else "True coupling"
-
-
-def figure(analysis: Analysis, frequency: float) -> Figure | None:
-    """The worst path's, once every path is known. It earns its tick when the band's edges hold too."""
-    paths, (path, worst) = judged_paths(analysis), worst_known(analysis, frequency)
-    if worst is None:
-        return None
-    shown = _figure_of(analysis, path, worst)
-    if not is_sound(worst):
-        return shown
-    edges = [(p, f, result.known(p, f)) for p in paths for f in band_edges(analysis.design)]
-    for path, edge, outcome in edges:
-        if outcome and not is_sound(outcome):
-            there = _figure_of(analysis, path, outcome)
-            place = f"at {trimmed(edge)} GHz" + (f" on {path.name}" if path.name != shown.path else "")
-            return there._replace(value=shown.value, where=shown.where, note=f"{place}, {there.note}")
-    is_whole = all(outcome for *_, outcome in edges)
-    return shown._replace(status=GOOD) if is_whole else shown._replace(note=f"{METHOD}; checking the band…")
+    return list(filter(limits.carries_signal, analysis.paths))
 
 
 def is_sound(outcome: Outcome) -> bool:
@@ -61,24 +33,11 @@ def _badness(outcome: Outcome) -> tuple[bool, bool, bool, float]:
     return not is_sound(outcome), True, bool(outcome.ignored), round(outcome.ideal - outcome.efficiency, 4)
 
 
-def _figure_of(analysis: Analysis, path: Path, outcome: Outcome) -> Figure:
-    where = path.name if len(judged_paths(analysis)) > 1 else ""
-    blank = Figure(title(analysis), NONE, METHOD, NEUTRAL, where, path.name, detail=verdict(outcome))
-    if isinstance(outcome, TooLarge):
-        return blank._replace(note=f"{outcome.part} needs too many points", part=outcome.part)
-    if isinstance(outcome, NotConverged):
-        return blank._replace(note=f"no convergence at {outcome.part}", part=outcome.part)
-    if isinstance(outcome, DesignError):
-        return blank._replace(note=str(outcome))
-    shown = blank._replace(value=per_cent(outcome.efficiency, 1))
-    if outcome.ignored:
-        return shown._replace(
-            note=f"unreliable: {outcome.ignored} is in the beam", status=WARNING, part=outcome.ignored
-        )
-    if cause := outcome.cause:
-        return shown._replace(note=cause.words, status=WARNING, part=cause.part)
-    bar = "ideal" if outcome.illumination else "Gaussian"  # two horns' higher modes may couple too
-    return shown._replace(note=f"{METHOD}; {bar} {per_cent(outcome.ideal, 1)}")
+def refusal_text(refusal: DesignError) -> str:
+    """Why there is no figure, in a few words."""
+    if isinstance(refusal, TooLarge) and refusal.part:
+        return f"{refusal.part} needs too many points"
+    return f"no convergence at {refusal.part}" if isinstance(refusal, NotConverged) else str(refusal)
 
 
 def verdict(outcome: Outcome) -> str:
@@ -129,12 +88,13 @@ def _gaussian(path: Path, frequency: float) -> dict[str, float]:
         return {"coupling": float(beams.coupling[0])}
     taper = float(beams.secondary["edge_taper"][0])
     exponent = max(taper * math.log(10) / 20, 1e-12)  # of the amplitude at the rim
+    cross_polar = float(scattering.of_beams(path.design, beams).cross_polar[0])
     return {
         "aperture": 2 * math.expm1(-exponent) ** 2 / exponent,
         "spillover": -math.expm1(-2 * exponent),
         "taper": taper,
-        "cross": float(beams.scatter.cross_polar[0]),
-        "squint": losses.beam_squint(float(beams.scatter.cross_polar[0]), 0.0),
+        "cross": cross_polar,
+        "squint": losses.beam_squint(cross_polar),
     }
 
 
@@ -143,7 +103,8 @@ def _multimode(path: Path, frequency: float) -> dict[str, float]:
         return {}
     modes = multimode.evaluate(path.at(frequency), path.apertures)
     taper, inside, spillover = (float(modes.secondary[key][0]) for key in multimode.ILLUMINATION_KEYS)
-    return {"aperture": inside * spillover, "spillover": spillover, "taper": taper}
+    cross_polar = path.cross_polar_at(frequency)
+    return {"aperture": inside * spillover, "spillover": spillover, "taper": taper, "cross": cross_polar}
 
 
 def _physical(found: PhysicalOptics) -> dict[str, float]:

@@ -1,204 +1,211 @@
-"""The five figures that sum up a design. Each is the worst of all its paths, and says where that is."""
+"""The seven figures that sum up a design. Each is the worst of all its paths, and says where that is.
 
-import math
-from collections.abc import Callable, Sequence
+A figure is given at one frequency, and has its tick only if it holds in all of the band. One that physical
+optics can check has no tick before that has been done.
+"""
+
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from layout_gui.analysis.beams import Beams
-from layout_gui.analysis.budget import KIND_GOAL
+from layout_gui.analysis import limits
 from layout_gui.analysis.finding import ERROR, WARNING
-from layout_gui.analysis.paths import Path
-from layout_gui.analysis.result import Analysis
-from layout_gui.drawing.formats import NONE, counted, decibels, fixed, per_cent, trimmed
-from layout_gui.geometry.vectors import Array
-from layout_gui.solve.match import LEAST_COUPLING
+from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE
+from layout_gui.design.requirements import REQUIREMENTS
+from layout_gui.diffraction import result
+from layout_gui.drawing import efficiency, requirements, tiles
+from layout_gui.drawing.formats import NONE, counted, decibels, per_cent
+from layout_gui.drawing.requirements import figure_text, frequency_text, limit_text, place_text
+from layout_gui.drawing.tiles import GOOD, MOST_PATHS, NEUTRAL, Figure
+from layout_gui.verdict.judging import Judgement, Verdict
+from layout_gui.verdict.readings import Reading, Readings
 
-GOOD, NEUTRAL = "good", "neutral"
-TAPER_WITHIN = 0.5  # dB of the goal
-_DOUBTS = {"pattern": "the pattern of {}", "paraxial": "not paraxial at {}", "aberration": "aberration at {}"}
 UNCHECKED = "Keep-outs and models are checked against the optics, and not against walls or each other."
+STALE, CHECKING = "stale…", "Checking…"
 
 
-class Figure(NamedTuple):
-    title: str
-    value: str
-    note: str
-    status: str
-    where: str = ""  # in words; nothing where there is only one place that it could be
-    path: str = ""  # the path and the part that a click goes to
-    part: str = ""
-    detail: str = ""  # for a tooltip
-
-    @property
-    def remark(self) -> str:
-        return ", ".join(filter(None, (self.where, self.note)))
+class Tiles(NamedTuple):
+    clearance: Figure
+    cross_polar: Figure
+    match: Figure
+    efficiency: Figure
+    loss: Figure
+    gap: Figure
+    verdict: Figure
 
 
-class _Gauge(NamedTuple):
-    """How to read and judge one figure of a beam. Arrays run over frequency."""
-
-    title: str
-    values: Callable[[Beams], Array]
-    text: Callable[[float], str]
-    excess: Callable[[Beams], Array]  # over what is allowed, so positive where it fails
-    note: Callable[[Beams], str]
-    part: Callable[[Beams], str] = lambda beams: ""
-
-
-def figures(analysis: Analysis, frequency: float, only: Path | None = None) -> list[Figure]:
-    paths = [only] if only else analysis.paths
-    named = len(paths) > 1
-    # An LO's own cross-polar is harmless, and it has no taper.
-    skyward = [path for path in paths if path.route.telescope]
-    cross_polar = _worst(analysis, _CROSS_POLAR, skyward or paths, frequency, named)
-    taper = Figure(_TAPER.title, NONE, "no telescope", NEUTRAL)
-    return [
-        _clearance(analysis, paths, named),
-        cross_polar if skyward else cross_polar._replace(status=NEUTRAL),
-        _worst(analysis, _TAPER, skyward, frequency, named) if skyward else taper,
-        _worst(analysis, _COUPLING, paths, frequency, named),
-        _findings(analysis),
-    ]
-
-
-def _clearance(analysis: Analysis, paths: Sequence[Path], named: bool) -> Figure:
-    title = "Least clearance"
-
-    def figure(value: str, note: str, status: str, path: str, part: str) -> Figure:
-        return Figure(title, value, f"{note}, on {path}" if named else note, status, f"at {part}", path, part)
-
-    for path in paths:
-        for crossing in path.crossings:
-            if not crossing.opening > 0:
-                return figure("0 w", "the beam strikes it", ERROR, path.name, crossing.barrier.name)
-    for finding in analysis.findings:
-        if (
-            finding.kind == "blockage"
-            and finding.severity == ERROR
-            and any(finding.path == p.name for p in paths)
-        ):
-            return figure("Blocked", "it cuts into the beam", ERROR, finding.path, finding.owners[0])
-    apertures = [aperture for path in paths for aperture in path.apertures]
-    if not apertures:
-        return Figure(title, NONE, "no aperture", NEUTRAL)
-    # Paths ask for different clearances, and one that is missed matters more than a smaller one that is met.
-    worst = min(apertures, key=lambda aperture: (aperture.clears, round(aperture.clearance, 6)))
-    status, note = GOOD if worst.clears else worst.severity, f"needs {worst.required:g} w in band"
-    return figure(fixed(worst.rounded, 2, " w"), note, status, worst.path, worst.name)
-
-
-def _worst_as_computed(gauge: _Gauge, paths: Sequence[Path], frequency: float, named: bool) -> Figure:
-    """A warning, until it is known that all else holds."""
-    path = max(paths, key=lambda each: round(float(gauge.excess(each.at(frequency))[0]), 7))
-    beams = path.at(frequency)
-    value, note, part = gauge.text(float(gauge.values(beams)[0])), gauge.note(beams), gauge.part(beams)
-    return Figure(gauge.title, value, note, WARNING, path.name if named else "", path.name, part)
-
-
-def _worst(analysis: Analysis, gauge: _Gauge, paths: Sequence[Path], frequency: float, named: bool) -> Figure:
-    """The figure at one frequency. It earns its tick only if it holds in all of the band, on every path."""
-    figure = _worst_as_computed(gauge, paths, frequency, named)
-    if not gauge.excess(analysis.path(figure.path).at(frequency))[0] <= 0:
-        return figure
-    for each in paths:
-        if fault := analysis.spoiled.get(each.name):
-            doubt = _DOUBTS.get(fault.kind, "clipped by {}").format(fault.parts[0])
-            spoiled = _worst_as_computed(gauge, [each], frequency, named)
-            return spoiled._replace(note=f"unreliable: {doubt}", part=fault.owners[0])
-    weakest = max(paths, key=lambda each: round(float(gauge.excess(each.beams).max()), 7))
-    excess = gauge.excess(weakest.beams)
-    if excess.max() <= 0:
-        return figure._replace(status=GOOD)
-    column = int(excess.argmax())
-    note = f"{gauge.text(float(gauge.values(weakest.beams)[column]))}"
-    note += f" at {trimmed(float(weakest.beams.frequencies[column]))} GHz"
-    return figure._replace(
-        note=note if weakest.name == figure.path else f"{note} on {weakest.name}", path=weakest.name
+def figures(verdict: Verdict, frequency: float) -> Tiles:
+    analysis = verdict.analysis
+    signals = [Readings.at_one(path, frequency) for path in analysis.paths if limits.carries_signal(path)]
+    others = (
+        tiles.clearance(analysis),
+        _cross_polar(verdict, signals, frequency),
+        tiles.match(verdict, frequency),
+        _efficiency(verdict, signals, frequency),
+        _loss_and_noise(verdict, signals, frequency),
+        tiles.least_gap(analysis),
     )
+    return Tiles(*others, _verdict(verdict, others))
 
 
-def _dumped(beams: Beams) -> Array:
-    return sum(beams.scatter.dumped, 0 * beams.coupling)
+def _worst(signals: Sequence[Readings], name: str, frequency: float) -> tuple[Readings, Reading]:
+    """Rounded, so that of two paths that are alike the first is named."""
+    sign = -1 if name == EFFICIENCY else 1
+    found = [(each, each.at(name, frequency)) for each in signals]
+    return max(found, key=lambda pair: round(sign * pair[1].value, 5))
 
 
-def _cross_polar_note(beams: Beams) -> str:
-    note = decibels(float(beams.scatter.cross_polar[0]))
-    dumped = float(_dumped(beams)[0])
-    if dumped >= 5e-5:
-        return f"{note}; grid dumps {per_cent(dumped, 2)}"
-    return f"{note}; without the grid's own" if beams.scatter.dumped else note
-
-
-def _goal_taper(beams: Beams) -> float:
-    assert beams.route.telescope
-    return beams.route.telescope.edge_taper
-
-
-def _coupling_note(beams: Beams) -> str:
-    coupling, refocused = float(beams.coupling[0]), float(beams.secondary["coupling_refocused"][0])
-    if math.isfinite(refocused) and refocused - coupling > 5e-4:
-        return f"refocused: {per_cent(refocused, 2)}"
-    return "to the telescope" if beams.route.telescope else "horn to horn"
-
-
-def _cross_polar_excess(beams: Beams) -> Array:
-    """What a grid dumps is lost all the same, but counts here only where it misses the goal itself."""
-    passed, dumped = beams.scatter.cross_polar, _dumped(beams)
-    return passed + dumped * (dumped > KIND_GOAL) - KIND_GOAL
-
-
-_CROSS_POLAR = _Gauge(
-    title="Cross-polar",
-    values=lambda beams: beams.scatter.cross_polar,
-    text=per_cent,
-    excess=_cross_polar_excess,
-    note=_cross_polar_note,
-)
-_TAPER = _Gauge(
-    title="Edge taper",
-    values=lambda beams: beams.secondary["edge_taper"],
-    text=lambda taper: fixed(taper, 2, " dB"),
-    excess=lambda beams: abs(beams.secondary["edge_taper"] - _goal_taper(beams)) - TAPER_WITHIN,
-    note=lambda beams: f"goal {_goal_taper(beams):g} dB",
-    part=lambda beams: beams.route.feed.name,
-)
-_COUPLING = _Gauge(
-    title="Coupling",
-    values=lambda beams: beams.coupling,
-    text=lambda coupling: per_cent(coupling, 2),
-    excess=lambda beams: LEAST_COUPLING - beams.coupling,
-    note=_coupling_note,
-    part=lambda beams: beams.route.feed.name,
-)
-
-
-def least_gap(analysis: Analysis) -> Figure:
-    """It has a tick only where the design asks for a gap."""
-    title, wanted, gap = "Least gap", analysis.design.min_gap, analysis.least_gap
-    if missing := next(iter(analysis.scene.missing), None):
-        return Figure(title, NONE, f"{missing} is missing", ERROR, part=missing)
-    if gap is None:
-        return Figure(title, NONE, "no two bodies", NEUTRAL)
-    status = GOOD if wanted else NEUTRAL
-    if not gap.gap >= 0:
-        status = ERROR
-    elif any(finding.kind == "gap" for finding in analysis.findings):
-        status = WARNING
-    detail = f"The design asks for {wanted:g} mm" if wanted else "Set the design's least gap, to be warned"
-    value = fixed(gap.gap, 2 if abs(gap.gap) < 10 else 1, " mm")
-    return Figure(title, value, gap.words, status, part=gap.owners[0], detail=detail)
-
-
-def _findings(analysis: Analysis) -> Figure:
-    if not analysis.findings:
-        if analysis.design.keepouts:
-            return Figure("Findings", "None", "the optics clear", GOOD, detail=UNCHECKED)
-        return Figure("Findings", "None", "everything clears", GOOD)
-    errors, worst = analysis.error_count, analysis.findings[0]
-    warnings = counted(len(analysis.findings) - errors, "warning")
-    value, note = (counted(errors, "error"), warnings) if errors else (warnings, "no error")
-    if analysis.unmeasured:
-        value = f"over {value}"
+def _blank(title: str, signals: Sequence[Readings], shown: Readings) -> Figure:
+    name = shown.path.name
     return Figure(
-        "Findings", value, note, worst.severity, f"at {worst.parts[0]}", worst.path, worst.owners[0]
+        title, NONE, "", NEUTRAL, name if len(signals) > 1 else "", name, shown.path.route.feed.name
     )
+
+
+def _method(reading: Reading) -> str:
+    return "physical optics" if reading.is_checked else "live"
+
+
+def _cross_polar(verdict: Verdict, signals: Sequence[Readings], frequency: float) -> Figure:
+    readings, reading = _worst(signals, CROSS_POLAR, frequency)
+    figure = _blank("Cross-polar", signals, readings)._replace(
+        value=figure_text(CROSS_POLAR, reading.value), note=f"{decibels(reading.value)}, {_method(reading)}"
+    )
+    return _judged(figure, verdict, signals, frequency, (CROSS_POLAR,))
+
+
+def _loss_and_noise(verdict: Verdict, signals: Sequence[Readings], frequency: float) -> Figure:
+    (readings, loss), (_, noise) = (_worst(signals, name, frequency) for name in (LOSS, NOISE))
+    figure = _blank("Loss and noise", signals, readings)._replace(
+        value=f"{figure_text(LOSS, loss.value)} · {figure_text(NOISE, noise.value)}",
+        note=requirements.splitter_remark(readings.path)
+        or ("with physical optics" if loss.is_checked else "live"),
+        part=REQUIREMENTS,
+    )
+    figure = _judged(figure, verdict, signals, frequency, (LOSS, NOISE))
+    if figure.status in (GOOD, NEUTRAL) and _lacks_windows(verdict):
+        return figure._replace(note="no window is counted", status=NEUTRAL)
+    return figure
+
+
+def _lacks_windows(verdict: Verdict) -> bool:
+    """Whether a beam from the sky passes walls, and no window or filter at all."""
+    return any(
+        path.route.telescope and path.holes and set(path.empty_holes) >= {each.name for each in path.holes}
+        for path in verdict.analysis.paths
+    )
+
+
+def _efficiency(verdict: Verdict, signals: Sequence[Readings], frequency: float) -> Figure:
+    title = requirements.title(EFFICIENCY, signals[0].path)
+    if any(each.is_pending for each in signals):
+        return Figure(title, NONE, STALE, NEUTRAL)
+    readings, reading = _worst(signals, EFFICIENCY, frequency)
+    path, optics = readings.path, readings.optics.get(frequency)
+    bar = "ideal" if path.route.telescope else "Gaussian"  # two horns' higher modes may couple too
+    figure = _blank(title, signals, readings)._replace(
+        value=figure_text(EFFICIENCY, reading.value),
+        note=f"physical optics; {bar} {per_cent(path.ideal_efficiency, 1)}" if optics else "estimate",
+    )
+    if optics and optics.cause:
+        figure = figure._replace(note=optics.cause.words, part=optics.cause.part)
+    figure = _judged(figure, verdict, signals, frequency, (EFFICIENCY,))
+    outcome = result.known(path, frequency)
+    return figure._replace(detail=f"{figure.detail}\n{efficiency.verdict(outcome)}") if outcome else figure
+
+
+def _judged(
+    figure: Figure, verdict: Verdict, signals: Sequence[Readings], frequency: float, names: Sequence[str]
+) -> Figure:
+    """With its status, and a note on whatever denies it a tick."""
+    shown = {each.path.name: each for each in signals}
+    judged = [each for each in verdict.judgements if each.limit.name in names and each.path.name in shown]
+    figure = figure._replace(detail="\n".join(map(_line, judged[: MOST_PATHS * len(names)])))
+    worst = max(judged, key=lambda each: each.badness, default=None)
+    if worst and not worst.is_within:
+        return _missed(figure, worst)
+    for each in judged:
+        reading = shown[each.path.name].at(each.limit.name, frequency)
+        if not each.limit.allows(reading.value):  # the frequency may lie outside the band
+            return figure._replace(note=f"limit {limit_text(each.limit)}", status=WARNING)
+    in_band = [verdict.readings[name] for name in shown]
+    is_checked = not any(each.is_pending or each.refusal for each in (*signals, *in_band))
+    for path in (each.path for each in signals):
+        if caveat := verdict.caveat_on(path, is_checked):
+            note = f"unreliable: {caveat.brief}"
+            return figure._replace(note=note, status=WARNING, path=path.name, part=caveat.part)
+    for name in names:
+        for reading in (found for each in (*signals, *in_band) for found in each.disagreements(name)):
+            note = f"live is off: {figure_text(name, reading.live)}"
+            figure = figure._replace(
+                note=note
+                if reading.frequency == frequency
+                else f"{note} at {frequency_text(reading.frequency)}"
+            )
+            break
+    if refusal := next((each.refusal for each in (*signals, *in_band) if each.refusal), None):
+        return figure._replace(note=f"no physical optics: {efficiency.refusal_text(refusal)}")
+    is_required = any(each.limit.binds for each in judged)
+    return figure._replace(status=GOOD if is_checked and is_required else NEUTRAL)
+
+
+def _missed(figure: Figure, judgement: Judgement) -> Figure:
+    limit, worst = judgement.limit, judgement.worst
+    note = f"{figure_text(limit.name, worst.value, limit)} at {frequency_text(worst.frequency)}"
+    note = f"{note}; limit {limit_text(limit)}"
+    is_sure = limit.binds and not judgement.readings.is_pending
+    return figure._replace(note=note, status=ERROR if is_sure else WARNING, path=judgement.path.name)
+
+
+def _line(judgement: Judgement) -> str:
+    limit, worst = judgement.limit, judgement.worst
+    title, figure = (
+        requirements.title(limit.name, judgement.path),
+        figure_text(limit.name, worst.value, limit),
+    )
+    bound = f"the {'' if limit.is_stated else 'default '}limit is {limit_text(limit)}"
+    return f"{title} at worst {figure} {place_text(judgement)}, by {worst.method}; {bound}"
+
+
+def _verdict(verdict: Verdict, others: Sequence[Figure]) -> Figure:
+    """It has a tick only if nothing else in the headline or the findings warns."""
+    analysis = verdict.analysis
+    missed = [each for each in verdict.requirements if not each.is_within]
+    errors, warnings = analysis.error_count, len(analysis.findings) - analysis.error_count
+    lines = [*map(_line, verdict.summary), *([UNCHECKED] if analysis.design.keepouts else [])]
+    figure = Figure("Verdict", "Met", "", WARNING, part=REQUIREMENTS, detail="\n".join(lines))
+    if errors:
+        first, count = analysis.findings[0], counted(errors, "error")
+        note = ", ".join(
+            [
+                f"over {count}" if analysis.unmeasured else count,
+                *([f"{len(missed)} missed"] if missed else []),
+            ]
+        )
+        return figure._replace(
+            value="Not met", note=note, status=ERROR, path=first.path, part=first.owners[0]
+        )
+    if missed:
+        titles = dict.fromkeys(requirements.title(each.limit.name, each.path).lower() for each in missed)
+        is_sure = any(not each.readings.is_pending for each in missed)
+        return figure._replace(value="Not met", note=", ".join(titles), status=ERROR if is_sure else WARNING)
+    caveats = [each.caveat for each in verdict.requirements if each.caveat]
+    if verdict.is_pending:
+        figure = figure._replace(value=CHECKING)
+    elif caveats:
+        caveat = max(caveats, key=lambda each: each.is_grave)
+        return figure._replace(value="Unreliable", note=caveat.brief, part=caveat.part)
+    if warnings:
+        first = analysis.findings[0]
+        return figure._replace(
+            note=f"with {counted(warnings, 'warning')}", path=first.path, part=first.owners[0]
+        )
+    if warning := next((each for each in others if each.status in (WARNING, ERROR)), None):
+        return figure._replace(note=f"but see {warning.title}", path=warning.path, part=warning.part)
+    if unasked := next((each for each in verdict.summary if not each.is_within), None):
+        return figure._replace(note=f"but see {unasked.path.name}")
+    if verdict.is_pending:
+        return figure._replace(note="no live fault", status=NEUTRAL)
+    if any(each.refusal for each in verdict.readings.values()):
+        return figure._replace(note="by live figures only", status=NEUTRAL)
+    is_stated = any(each.limit.is_stated for each in verdict.requirements)
+    return figure._replace(note="every requirement" if is_stated else "the default limits", status=GOOD)

@@ -4,14 +4,17 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from layout_gui.analysis import multimode
-from layout_gui.analysis.finding import WARNING
+from layout_gui.analysis.finding import ERROR, WARNING
+from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Analysis
 from layout_gui.design import configurations
 from layout_gui.design.model import Design
-from layout_gui.drawing import headline, tables
-from layout_gui.drawing.formats import counted, fixed, per_cent, trimmed
+from layout_gui.drawing import headline, requirements, tables, tiles
+from layout_gui.drawing.explanations import Explainer
+from layout_gui.drawing.formats import counted, decibels, fixed, per_cent, trimmed
 from layout_gui.drawing.tables import Table
 from layout_gui.solve.tolerances import Tolerances
+from layout_gui.verdict.judging import Verdict
 
 if TYPE_CHECKING:
     from layout_gui.diffraction.result import PhysicalOptics
@@ -28,8 +31,7 @@ def report(analysis: Analysis) -> Iterator[str]:
             yield f"\nPath '{path.name}' at {trimmed(frequency)} GHz\n"
             yield from _table(tables.results(path, path.beams, index))
             yield ""
-            for figure in headline.figures(analysis, frequency, only=path)[:-1]:
-                yield f"  {figure.title}: {figure.value} ({figure.remark})"
+            yield from _path_figures(path, index)
             for title, value in tables.illumination(path.multimode, index).items():
                 yield f"  {title}: {value}"
             budget = path.budgets[index]
@@ -45,21 +47,58 @@ def report(analysis: Analysis) -> Iterator[str]:
     yield from findings(analysis)
 
 
-def findings(analysis: Analysis) -> Iterator[str]:
+def _path_figures(path: Path, index: int) -> Iterator[str]:
+    """At one of the design's frequencies."""
+    beams, telescope = path.beams, path.route.telescope
+    if tightest := path.tightest:
+        needed = f"at {tightest.name}, needs {tightest.required:g} w in band"
+        yield f"  Least clearance: {fixed(tightest.rounded, 2, ' w')} ({needed})"
+    cross_polar = path.cross_polar_at(path.design.frequencies[index])
+    yield f"  Cross-polar: {per_cent(cross_polar)} ({decibels(cross_polar)})"
+    if telescope:
+        taper = fixed(float(beams.secondary["edge_taper"][index]), 2, " dB")
+        yield f"  Edge taper: {taper} (goal {telescope.edge_taper:g} dB)"
+    partner = "to the telescope" if telescope else "horn to horn"
+    yield f"  Coupling: {per_cent(float(beams.coupling[index]), 2)} ({partner})"
+
+
+def verdict(found: Verdict) -> Iterator[str]:
+    """Each requirement with its worst figure, what stands in the way, and the verdict."""
+    yield configurations.title(found.analysis.design) + "\n"
+    yield from filter(str.strip, _table(requirements.table(found)))
+    yield ""
+    yield from _listed(found)
+    words = {ERROR: "missed", WARNING: "warning"}
+    for each in Explainer(found.analysis).statements(found):
+        yield f"{words.get(each.status, 'note')}: {each.text}"
+    tile = headline.figures(found, found.analysis.design.shaping_frequency).verdict
+    yield f"Verdict: {tile.value.lower()} ({tile.note})"
+
+
+def _listed(found: Verdict) -> Iterator[str]:
+    """The findings, the advice, and a word on a poor match."""
+    analysis = found.analysis
     for finding in analysis.findings[: tables.MOST_LISTED]:
         yield f"{finding.severity}: {finding.kind}: {finding.words}"
     if rest := tables.unlisted_findings(analysis):
         yield rest
     for advice in analysis.advice:
         yield f"note: {advice.words}"
-    for figure in headline.figures(analysis, analysis.design.shaping_frequency)[1:-1]:
-        if figure.status == WARNING:
-            yield f"note: {figure.title} is {figure.value} ({figure.remark})"
+    match = tiles.match(found, analysis.design.shaping_frequency)
+    if match.status == WARNING and not match.note.startswith("unreliable"):
+        yield f"note: The coupling is {match.value} ({match.remark})"
+
+
+def findings(analysis: Analysis) -> Iterator[str]:
+    """With a note on each requirement that the live figures miss."""
+    live = Verdict(analysis)
+    yield from _listed(live)
+    yield from (f"note: {each.text}" for each in Explainer(analysis).statements(live))
     errors = analysis.error_count
     counts = f"{counted(errors, 'error')}, {counted(len(analysis.findings) - errors, 'warning')}"
-    live = configurations.live_name(analysis.design)
+    shown = configurations.live_name(analysis.design)
     yield (counts if analysis.findings else "No findings") + (
-        f" in the configuration '{live}'" if live else ""
+        f" in the configuration '{shown}'" if shown else ""
     )
 
 
@@ -85,17 +124,20 @@ def physical_optics(design: Design, found: "PhysicalOptics") -> Iterator[str]:
     if antenna := physical_tables.antenna(found):
         yield "\nThe antenna, from that field, with Ruze's formula and the factors of ALMA Memo 362\n"
         yield from _figures(antenna)
-    beams = Analysis(design).path(found.path).at(found.frequency)
+    analysis = Analysis(design)
+    path = analysis.path(found.path)
+    beams = path.at(found.frequency)
     yield "\nFor comparison, by the Gaussian beam\n"
     yield f"  Coupling: {per_cent(float(beams.coupling[0]), 2)}"
     if found.illumination:
         yield f"  Edge taper: {fixed(float(beams.secondary['edge_taper'][0]), 2, ' dB')}"
+        yield f"  Cross-polar: {per_cent(path.cross_polar_at(found.frequency))}"
     yield ""
     if found.cause:
         figure = "aperture efficiency" if found.illumination else "coupling"
         yield (
             f"warning: the {figure} is {fixed(100 * (found.ideal - found.efficiency), 1)} points under the "
-            f"ideal {per_cent(found.ideal, 1)}; the likely cause: {found.cause.words}"
+            f"ideal {per_cent(found.ideal, 1)}. {Explainer(analysis).shortfall(path, found)}"
         )
     if found.ignored:
         yield (

@@ -3,12 +3,15 @@
 import numpy as np
 
 from layout_gui.analysis.result import Analysis
-from layout_gui.drawing import efficiency, headline, sheet_views
-from layout_gui.drawing.formats import trimmed
+from layout_gui.drawing import efficiency, headline, requirements, sheet_views
+from layout_gui.drawing.explanations import Explainer
+from layout_gui.drawing.formats import NONE, counted, trimmed
 from layout_gui.drawing.page import Page, width
 from layout_gui.drawing.primitives import Bounds, Layer, rectangle
 from layout_gui.drawing.sheet_flow import ROW, Cell, Flow
 from layout_gui.drawing.tables import Column, Table
+from layout_gui.drawing.tiles import NEUTRAL
+from layout_gui.verdict.judging import Verdict
 
 _AREAS = {
     Layer.MIRROR: "Mirror",
@@ -42,10 +45,12 @@ def notes(flow: Flow, cold: Analysis) -> None:
 
 def figures(flow: Flow, cold: Analysis, frequency: float) -> None:
     """The headline figures, those of the worst path by each method, and every finding."""
-    *listed, count = headline.figures(cold, frequency)
+    verdict = Verdict(cold)
+    listed = [each for each in headline.figures(verdict, frequency) if each.value != NONE]
     columns = [Column("Figure"), Column("Value"), Column("Remark")]
     rows = [[figure.title, figure.value, figure.remark] for figure in listed]
-    flow.table(f"Gaussian figures at {trimmed(frequency)} GHz, as operated", Table(columns, rows))
+    flow.table(f"Figures at {trimmed(frequency)} GHz, as operated", Table(columns, rows))
+    flow.table("Requirements, across the band", requirements.table(verdict))
     path, outcome = efficiency.worst_known(cold, frequency)
     methods = efficiency.by_method(path, frequency, outcome)
     first = Column(f"Path {path.name}" if len(cold.paths) > 1 else "Figure")
@@ -58,8 +63,15 @@ def figures(flow: Flow, cold: Analysis, frequency: float) -> None:
     found = [f"{finding.severity.capitalize()}: {finding.message}." for finding in cold.findings]
     if cold.unmeasured:
         found.append(f"{cold.unmeasured:,} other pairs may touch, and were not measured.")
+    found += [
+        f"{each.text}."
+        for each in Explainer(cold, searches=False).statements(verdict)
+        if each.status != NEUTRAL
+    ]
     found += [headline.UNCHECKED] if cold.design.keepouts else []
-    flow.paragraphs(f"Open findings: {count.value.lower()}, {count.note}", found)
+    errors, warnings = cold.error_count, len(cold.findings) - cold.error_count
+    counts = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}" if cold.findings else "none"
+    flow.paragraphs(f"Open findings: {counts}", found)
 
 
 def key(flow: Flow) -> None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from layout_gui.analysis import wires
+from layout_gui.analysis import scattering, wires
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.budget import KIND_GOAL, TOTAL_GOAL, Budget
 from layout_gui.analysis.multimode import ILLUMINATION_KEYS, Multimode
@@ -294,9 +294,9 @@ def _summary(analysis: Analysis, frequency: float) -> dict[str, float]:
     found = {
         "Frequency (GHz)": frequency,
         "Least clearance (w)": path.tightest.clearance if path.tightest else math.nan,
-        "Cross-polar (%)": 100 * float(beams.scatter.cross_polar[0]),
-        "Cross-polar, worst in band (%)": 100 * float(path.beams.scatter.cross_polar.max()),
-        "Distortion (%)": 100 * float(beams.scatter.distortion[0]),
+        "Cross-polar (%)": 100 * path.cross_polar_at(frequency),
+        "Cross-polar, worst in band (%)": 100 * float(path.performance.cross_polar.max()),
+        "Distortion (%)": 100 * float(scattering.of_beams(path.design, beams).distortion[0]),
         "Edge taper (dB)": float(beams.secondary["edge_taper"][0]),
         "Coupling (%)": 100 * float(beams.coupling[0]),
         "Errors": analysis.error_count,

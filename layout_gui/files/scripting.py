@@ -3,7 +3,7 @@
 import contextlib
 import numbers
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -183,6 +183,12 @@ def fit_settings(
 
 def flag(name: str, given: Any) -> bool:
     return value_of(name, Key("flag", ""), given)
+
+
+def progress_of(given: Any) -> Callable[[float], None]:
+    if not (given is None or callable(given)):
+        raise DesignError(f"progress must be a function of the share that is done, not {given!r}")
+    return given or (lambda share: None)
 
 
 def frequency_of(given: Any) -> float | None:

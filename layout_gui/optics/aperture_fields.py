@@ -6,9 +6,9 @@ electric field. Every field has unit power: |co|² + |cross|² sums to 1 over th
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from layout_gui.optics.quadrature import quadrature
 GAUSSIAN_REACH = 3.5  # in beam radii; 2·10⁻¹¹ of the power lies further out
 _RINGS = 32  # enough for the overlaps here, which have no phase in them
 _RIM_POINTS = 360
+_SAME_PROPORTIONS = 9  # decimals
 _RADII, _WIDTHS = quadrature(0, 1, _RINGS)
 _RING_AREAS = math.tau * _RADII * _WIDTHS
 
@@ -46,6 +47,13 @@ class ApertureField(ABC):
     @abstractmethod
     def samples(self, rings: int) -> Samples:
         """Gauss-Legendre points, with `rings` of them from the centre to the edge."""
+
+    def normalised(self, w: float) -> tuple[Self, float]:
+        """The field with no curvature and, where it can be, of unit size; and `w` to that scale.
+
+        Horns of one shape then share their expansion in modes.
+        """
+        return replace(self, curvature=0.0), w
 
     def lobes(self, size: float) -> int:
         """Enough azimuths to average its far field's power, for a radius of `size` radians."""
@@ -98,6 +106,9 @@ class RoundAperture(Disc):
         level = (radii <= 1) / (self.radius * math.sqrt(power_of(self.shape)))
         return level * (even + twofold * np.cos(doubled)), level * twofold * np.sin(doubled)
 
+    def normalised(self, w: float) -> tuple[Self, float]:
+        return replace(self, curvature=0.0, radius=1.0), round(w / self.radius, _SAME_PROPORTIONS)
+
     def lobes(self, size: float) -> int:
         return 6
 
@@ -125,6 +136,10 @@ class RectangularAperture(ApertureField):
         co = inside * math.sqrt(2 / (self.width * self.height)) * np.cos(math.pi * y / self.width)
         return co, np.zeros_like(co)
 
+    def normalised(self, w: float) -> tuple[Self, float]:
+        height, w = (round(each / self.width, _SAME_PROPORTIONS) for each in (self.height, w))
+        return replace(self, curvature=0.0, width=1.0, height=height), w
+
     def outline(self) -> Array:
         return np.array(((1, -1, -1, 1), (1, 1, -1, -1))) * ((self.height / 2,), (self.width / 2,))
 
@@ -149,6 +164,9 @@ class DiagonalAperture(ApertureField):
         along_u, _ = self._square.amplitudes(u, v)
         along_v, _ = self._square.amplitudes(v, u)
         return (along_u + along_v) / 2, (along_v - along_u) / 2
+
+    def normalised(self, w: float) -> tuple[Self, float]:
+        return replace(self, curvature=0.0, side=1.0), round(w / self.side, _SAME_PROPORTIONS)
 
     def outline(self) -> Array:
         return np.array(_eighth_turn(*self._square.outline()))

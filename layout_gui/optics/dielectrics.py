@@ -1,9 +1,11 @@
 """Materials, and what a flat slab of one does to a beam. Incidence is in radians."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from layout_gui.optics.beam import wavelength
+import numpy as np
+
+from layout_gui.optics.beam import SPEED_OF_LIGHT, wavelength
 
 
 class Material(NamedTuple):
@@ -49,8 +51,8 @@ def sideways_shift(index: float, thickness: float, incidence: float) -> float:
     return crossed(index, thickness, incidence) * math.sin(incidence - _inside(index, incidence))
 
 
-def absorption(frequency: float, material: Material, way: float) -> float:
-    return -math.expm1(
+def absorption(frequency: Any, material: Material, way: float) -> Any:
+    return -np.expm1(
         -math.tau * material.refractive_index * material.loss_tangent * way / wavelength(frequency)
     )
 
@@ -63,11 +65,16 @@ def face_reflectances(index: float, incidence: float) -> tuple[float, float]:
     ) ** 2
 
 
-def slab_reflection(frequency: float, index: float, thickness: float, incidence: float) -> float:
+def fringe_period(index: float, thickness: float, incidence: float) -> float:
+    """The step, in GHz, between the frequencies at which a bare slab reflects nothing."""
+    return SPEED_OF_LIGHT / (2 * index * thickness * math.cos(_inside(index, incidence)))
+
+
+def slab_reflection(frequency: Any, index: float, thickness: float, incidence: float) -> Any:
     """Of a bare slab, whose two faces interfere; the mean of the two polarisations."""
-    phase = math.tau * index * thickness * math.cos(_inside(index, incidence)) / wavelength(frequency)
+    phase = math.pi * frequency / fringe_period(index, thickness, incidence)
     contrasts = (
-        4 * each / (1 - each) ** 2 * math.sin(phase) ** 2 for each in face_reflectances(index, incidence)
+        4 * each / (1 - each) ** 2 * np.sin(phase) ** 2 for each in face_reflectances(index, incidence)
     )
     return sum(each / (1 + each) for each in contrasts) / 2
 
@@ -79,8 +86,8 @@ def lens_reflection(index: float) -> float:
 
 
 def slab_losses(
-    frequency: float, material: Material, thickness: float, incidence: float, matched: bool
-) -> dict[str, float]:
+    frequency: Any, material: Material, thickness: float, incidence: float, matched: bool
+) -> dict[str, Any]:
     index = material.refractive_index
     found = {"absorption": absorption(frequency, material, crossed(index, thickness, incidence))}
     return (

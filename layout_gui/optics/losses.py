@@ -1,7 +1,12 @@
-"""Losses of mirrors, grids and rough faces, as fractions, by the method of ALMA Memo 362, section 7.1."""
+"""Losses of mirrors, grids and rough faces, as fractions, by the method of ALMA Memo 362, section 7.1.
+
+A frequency is in GHz, and may be an array.
+"""
 
 import math
 from typing import Any
+
+import numpy as np
 
 from layout_gui.optics.beam import wavelength
 
@@ -15,43 +20,43 @@ GRID_ROUGHNESS_FACTOR = 2.0
 WINDOW_LOAD, FILTER_LOAD = 0.459e-3 / 2, 0.023e-3
 
 
-def ohmic(frequency: float, temperature: float) -> float:
-    return min(1.0, 0.005 * math.sqrt(frequency / 584) * (0.5 if temperature < COLD_BELOW else 1))
+def ohmic(frequency: Any, temperature: float) -> Any:
+    return np.minimum(0.005 * np.sqrt(frequency / 584) * (0.5 if temperature < COLD_BELOW else 1), 1.0)
 
 
-def usual_roughness(frequency: float, dielectric: bool) -> float:
+def usual_roughness(frequency: Any, dielectric: bool) -> Any:
     """What a workshop holds for that band, as an rms in mm."""
     fine, coarse = (0.008, 0.015) if dielectric else (0.003, 0.005)
-    return fine if frequency > FINE_MACHINING_ABOVE else coarse
+    return coarse + (fine - coarse) * (frequency > FINE_MACHINING_ABOVE)
 
 
-def mirror_roughness(frequency: float, rms: float | None = None) -> float:
+def mirror_roughness(frequency: Any, rms: float | None = None) -> Any:
     """`rms` is in mm."""
-    if rms is None:
-        rms = usual_roughness(frequency, dielectric=False)
-    return -math.expm1(-((4 * math.pi * rms / wavelength(frequency)) ** 2))
+    error = usual_roughness(frequency, dielectric=False) if rms is None else rms
+    return -np.expm1(-((4 * math.pi * error / wavelength(frequency)) ** 2))
 
 
-def lens_roughness(frequency: float, index: float, rms: float | None = None) -> float:
+def lens_roughness(frequency: Any, index: float, rms: float | None = None) -> Any:
     """The loss at both surfaces together."""
-    if rms is None:
-        rms = usual_roughness(frequency, dielectric=True)
-    return -math.expm1(-2 * (2 * math.pi * rms * (index - 1) / wavelength(frequency)) ** 2)
+    error = usual_roughness(frequency, dielectric=True) if rms is None else rms
+    return -np.expm1(-2 * (2 * math.pi * error * (index - 1) / wavelength(frequency)) ** 2)
 
 
-def truncation(power_inside: float) -> float:
+def truncation(power_inside: Any) -> Any:
     """An aperture scatters about as much again as it stops."""
     return 1 - power_inside**2
 
 
-def added_noise(loss: float, temperature: float) -> float:
-    """The noise, in K, of a loss that ends at `temperature`."""
-    return temperature * loss / (1 - loss) if loss < 1 else math.inf
+def added_noise(loss: Any, temperature: Any) -> Any:
+    """The noise, in K, of a loss that ends at `temperature`. It is infinite where all is lost."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        noise = np.where(loss < 1, np.divide(temperature * loss, 1 - loss), math.inf)
+    return noise if noise.ndim else float(noise)
 
 
-def beam_squint(cross_polar: float, feed_offset: float) -> float:
-    """The squint between circular polarisations, in beam widths, for a feed `feed_offset` mm off the axis."""
-    return math.hypot(1.4 * math.sqrt(cross_polar), 1e-4 * feed_offset)
+def beam_squint(cross_polar: Any) -> Any:
+    """The squint between circular polarisations that the optics cause, in beam widths."""
+    return 1.4 * cross_polar**0.5
 
 
 def aberration(w: Any, wavelengths: Any, incidence: float, power: float, mismatch: Any) -> Any:

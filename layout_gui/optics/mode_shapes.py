@@ -70,13 +70,13 @@ def fading(count: int) -> Array:
     return np.cos(math.pi / 2 * past_half) ** 2
 
 
-def beyond_modes_inside(count: int, radii: Array, edge: float, phase_slip: float) -> Array:
+def beyond_modes_inside(count: int, radii: Array, edge: float, phase_slip: float | Array) -> Array:
     """The share within each radius of the power that a hard edge puts beyond the modes that are summed.
 
     That power leaves the edge as rays, half outward and half inward, thinning as 1 / angle².
     """
-    start = edge * abs(math.cos(phase_slip))
-    least_travel = max(math.sqrt(2 * count) * abs(math.sin(phase_slip)), 1e-12)
+    start = edge * np.abs(np.cos(phase_slip))
+    least_travel = np.maximum(math.sqrt(2 * count) * np.abs(np.sin(phase_slip)), 1e-12)
 
     def short_of(travel: Array) -> Array:
         return 1 - least_travel / np.maximum(travel, least_travel)

@@ -1,61 +1,82 @@
-"""Cross-polar and distortion of off-axis mirrors, added as vectors with phase (Murphy, 1987)."""
+"""Cross-polar and distortion of off-axis mirrors and wire grids, added as vectors with phase.
 
-import math
+A curved mirror turns the polarisation by an angle that grows across the beam (Murphy, 1987). A grid whose
+wires lean along the beam turns it by an angle that grows with each ray's slope. Either turn moves power from
+the fundamental mode into a cross-polar mode of first order, so the two can cancel.
+"""
+
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.geometry.vectors import Array, Vector, along, dot, scale
+from layout_gui.geometry.vectors import Array, Vector, across, along, dot, scale
+
+Axes = tuple[Vector, Vector]  # across the beam
 
 
 class Encounter(NamedTuple):
     """One mirror or grid on the way from the feed to the sky. Arrays run over frequency."""
 
     normal: Vector | None  # None where the beam goes straight through
-    skyward: Vector
+    skyward: Vector  # the way that the beam leaves
     power: float  # 1 / focal length
+    wires: Vector | None  # of a grid
     w: Array
+    q: Array
     phase_slip: Array
-    polarises: bool
 
 
 class Scatter(NamedTuple):
+    """Shares of the fundamental mode's power, over frequency."""
+
     cross_polar: Array
-    cross_polar_worst: Array
+    cross_polar_worst: Array  # with no cancellation
     distortion: Array
     dumped: tuple[Array, ...]  # what each grid takes out, from the feed to the sky
+    amplitude: Array  # of the cross-polar mode: a row for each of the feed's axes, as the mirrors carry them
 
 
-def scatter(encounters: Iterable[Encounter], count: int) -> Scatter:
-    """The shares of the power that leave the fundamental mode, at `count` frequencies."""
-    # Each curved mirror adds a term: a vector, which later mirrors reflect, times an amplitude by frequency.
-    leans: list[Vector] = []
-    radii, slips = [], []
-    runs = []  # of the terms between one grid and the next
-    first = 0
-    for normal, skyward, power, w, phase_slip, polarises in encounters:
-        if polarises:
-            runs.append(slice(first, len(leans)))
-            first = len(leans)
-        if normal is None:
-            continue
-        leans = [along(lean, normal, -2 * dot(lean, normal)) for lean in leans]
-        if power:
-            cos = dot(normal, skyward)
-            leans.append(scale(along(normal, skyward, -cos), power / cos))  # (tan i / f) t
-            radii.append(w)
-            slips.append(phase_slip)
-    vectors, halves = np.array(leans).reshape(-1, 3).T, np.array(radii).reshape(-1, count) / 2
-    phases = np.exp(1j * np.array(slips).reshape(-1, count))
-    crossed = halves * phases
-    worst = np.array([math.hypot(*lean) for lean in leans[first:]]) @ halves[first:]
-    return Scatter(
-        cross_polar=_power(vectors[:, first:] @ crossed[first:]),
-        cross_polar_worst=worst**2,
-        distortion=_power(vectors @ (crossed * phases * phases)) / 2,
-        dumped=tuple(_power(vectors[:, run] @ crossed[run]) for run in runs),
-    )
+def scatter(encounters: Iterable[Encounter], axes: Axes, count: int) -> Scatter:
+    """The power that leaves the fundamental mode, at `count` frequencies. `axes` are those of the feed."""
+    crossed, distorted = np.zeros((2, 2, count), complex)
+    worst = np.zeros(count)
+    dumped = []
+    for each in encounters:
+        if each.normal:
+            axes = _reflected(axes[0], each.normal), _reflected(axes[1], each.normal)
+        if each.wires:
+            own = _of_grid(each, each.wires, axes)
+            dumped.append(_power(crossed - own))
+            crossed, worst = own, np.sqrt(_power(own))
+        elif each.normal and each.power:
+            own = _of_mirror(each, each.normal, axes)
+            crossed, worst = crossed + own, worst + np.sqrt(_power(own))
+            # The mode of distortion is of third order, and holds half as much power.
+            distorted = distorted + own * np.exp(2j * each.phase_slip) / np.sqrt(2)
+    return Scatter(_power(crossed), worst**2, _power(distorted), tuple(dumped), crossed)
+
+
+def _of_mirror(mirror: Encounter, normal: Vector, axes: Axes) -> Array:
+    """The amplitude (w tan i / 2f) exp(jφ) t, where t points the way that the normal leans."""
+    lean = scale(across(normal, mirror.skyward), 1 / dot(normal, mirror.skyward))  # t tan i
+    return _resolved(lean, axes) * (mirror.w * mirror.power / 2 * np.exp(1j * mirror.phase_slip))
+
+
+def _of_grid(grid: Encounter, wires: Vector, axes: Axes) -> Array:
+    """The amplitude (w / 2q*) exp(jφ) t tan γ, for wires that lie along t and lean by γ along the beam."""
+    seen = across(wires, grid.skyward)
+    lean = scale(seen, dot(wires, grid.skyward) / dot(seen, seen))  # t tan γ
+    return _resolved(lean, axes) * (grid.w / (2 * grid.q.conj()) * np.exp(1j * grid.phase_slip))
+
+
+def _reflected(direction: Vector, normal: Vector) -> Vector:
+    return along(direction, normal, -2 * dot(direction, normal))
+
+
+def _resolved(direction: Vector, axes: Axes) -> Array:
+    """Its components along two axes, as a column."""
+    return np.array([[dot(direction, axis)] for axis in axes])
 
 
 def _power(amplitude: Array) -> Array:

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from layout_gui.analysis import scattering
 from layout_gui.analysis.apertures import required_clearance
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.rays import follow, route_named
@@ -24,7 +25,7 @@ def least_cross_polar_bend(design: Design, name: str, frequency: float | None = 
 
     def made(bend: float) -> float:
         bent = edits.update(design, {name: {"bend": bend}})
-        scatter = Beams(route_named(bent, design.path_of(name)), frequencies).scatter
+        scatter = scattering.of_beams(bent, Beams(route_named(bent, design.path_of(name)), frequencies))
         return float(scatter.cross_polar[0] + sum(dumped[0] for dumped in scatter.dumped))
 
     # The mirror's amplitude goes as tan(bend / 2), so the power is a parabola in that tangent.

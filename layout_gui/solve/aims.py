@@ -4,13 +4,11 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
-from layout_gui.analysis import budget, multimode
+from layout_gui.analysis import budget
 from layout_gui.analysis.paths import Path
+from layout_gui.analysis.performance import Performance
 from layout_gui.analysis.result import Layout
 from layout_gui.design.keys import DesignError, shown, suggestion
-from layout_gui.design.model import TELESCOPE
 from layout_gui.geometry.vectors import Vector, X, Y, Z, dot, scale
 
 RECEIVER_NOISE = 100.0  # K; against this, 1 K of the optics' noise costs as much as 1 % of loss
@@ -37,7 +35,7 @@ def _signal_paths(layout: Layout) -> list[Path]:
 
 
 def worst_cross_polar(layout: Layout) -> float:
-    return max(float(path.beams.scatter.cross_polar.max()) for path in _signal_paths(layout))
+    return max(float(path.scatter.cross_polar.max()) for path in _signal_paths(layout))
 
 
 def loss_and_noise(layout: Layout) -> float:
@@ -47,16 +45,11 @@ def loss_and_noise(layout: Layout) -> float:
 
 
 def _total(path: Path) -> budget.Sum:
-    """The budget at the design frequency. It needs no illumination of the secondary, which is slow."""
-    beams = path.at(path.design.shaping_frequency)
-    field = beams.route.feed.field()
-    inside = {
-        name: np.array([field.power_inside(each.radius / each.w.item(), each.phase_slip.item())])
-        for name, each in multimode.openings(beams, path.apertures).items()
-        if name not in (TELESCOPE, beams.route.feed.name)
-    }
-    modes = multimode.Multimode(elements=inside, holes=inside, secondary={})
-    return budget.evaluate(path.design, beams, path.apertures, path.conics, modes)[0].total
+    """The budget at the design frequency."""
+    frequency = path.design.shaping_frequency
+    return budget.Sum.of(
+        Performance(path.design, path.at(frequency), path.holes, path.conics).terms_at(frequency)
+    )
 
 
 def size(layout: Layout) -> float:

@@ -9,14 +9,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis import findings, gaps, keepouts
+from layout_gui.analysis import findings, gaps, keepouts, limits
 from layout_gui.analysis.rays import follow, route_named
 from layout_gui.analysis.result import Layout
 from layout_gui.design import edits
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.geometry.vectors import Array
-from layout_gui.solve import aids, coupling, freedoms, holding, keeping, moving
+from layout_gui.solve import aids, coupling, freedoms, holding, keeping, moving, orientation
+from layout_gui.solve.compliance import Compliance, Miss
 from layout_gui.solve.freedoms import Settings
 from layout_gui.solve.linkage import JOINT_KEYS
 from layout_gui.solve.match import LEAST_COUPLING, NoSolution, focusing
@@ -29,6 +30,7 @@ _OFFERED = 4
 _IMPOSSIBLE = 1e9
 _SLACK = 1.1  # a trial may lose this many times what the best match loses now
 _MM_PER_COUPLING = 100.0  # a per cent too little counts as a fault of 1 mm
+_MM_PER_EXCESS = 2.0  # a figure of twice its limit counts as a fault of so many mm
 
 
 class Candidate(NamedTuple):
@@ -71,7 +73,7 @@ class _Search:
         for finding in keepouts.missing(layout.scene):
             raise CannotFit(f"No layout can be trusted to fit, since {finding.message}.", None)
         self.stations = layout.stations
-        self.original = design
+        self.original, self.compliance = design, Compliance(_matched_if_possible(layout, settings))
         self.pinned = [name for name in self.stations if settings.locked(name, "position")]
         self.locked = {
             (name, key) for name in self.stations for key in JOINT_KEYS if settings.locked(name, key)
@@ -111,7 +113,7 @@ class _Search:
         from scipy.stats import qmc
 
         low, high = np.array([(each.low, each.high) for each in self.variables]).reshape(-1, 2).T
-        present = np.clip([getattr(self.design.element(v.element), v.key) for v in self.variables], low, high)
+        present = np.clip([each.value_in(self.design) for each in self.variables], low, high)
         if not self.variables:
             self.score(present)
             return
@@ -158,6 +160,10 @@ class _Search:
                 return 1 + faults
         if not faults and layout.design.min_gap > self.settings.margin:
             faults = -sum(finding.margin for finding in gaps.too_narrow(layout.scene, ()))
+        if not faults:
+            faults = _MM_PER_EXCESS * sum(
+                min(miss.excess, _IMPOSSIBLE) for miss in self.compliance.misses(layout.paths)
+            )
         if faults:
             self.nearest = min(self.nearest, (faults, layout.design), key=lambda pair: pair[0])
             return 1 + faults
@@ -184,6 +190,7 @@ class _Search:
         unsized = [name for name in self.stations if self.settings.locked(name, "diameter")]
         design = aids.size_mirrors(self._matched(design), unsized, shrink=self.settings.aim.shrinks_mirrors)
         self._verify(design)
+        design = orientation.with_feeds_suited(design, self.original)
         return (
             keeping.kept(self.original, edits.update(design, self.flags), self.locked)
             if self.flags
@@ -217,7 +224,7 @@ class _Search:
     def _verify(self, design: Design) -> None:
         """Pinning a part and holding the match set keys too, which may not break a lock or a bound."""
         for name, key in self.settings.locks:
-            for each in [key] if key else ["distance", "bend", "roll"]:
+            for each in [key] if key else ["distance", "bend", "roll", "polarisation"]:
                 if getattr(design.element(name), each, None) != getattr(
                     self.design.element(name), each, None
                 ):
@@ -227,7 +234,7 @@ class _Search:
         if not (self.pinned or self.least_couplings):
             return
         for variable in self.variables:
-            if not variable.low <= getattr(design.element(variable.element), variable.key) <= variable.high:
+            if not variable.low <= variable.value_in(design) <= variable.high:
                 raise NoSolution(
                     f"what has to stay puts the {variable.key} of {variable.element} out of its bounds"
                 )
@@ -249,8 +256,26 @@ class _Search:
             for finding in findings.check(scene, self.settings.margin).findings
         ]
         lines += [f"The path '{path}' couples less well than it can now" for path in self._shortfalls(layout)]
+        lines += map(_in_words, self.compliance.misses(layout.paths))
         listed = "".join(f"\n  {line}" for line in lines[:6])
         return CannotFit(f"No layout fits. In the one that comes nearest:{listed}", nearest)
+
+
+def _matched_if_possible(layout: Layout, settings: Settings) -> Layout:
+    """Every trial is matched, so that is how the present layout is compared with them."""
+    try:
+        return Layout(holding.hold(layout.design, layout.design, fixed_feed=settings.fixed_feed))
+    except DesignError:
+        return layout
+
+
+def _in_words(miss: Miss) -> str:
+    scale, unit = (1, "K") if miss.limit.name == limits.NOISE else (100, "%")
+    figure, whose = miss.limit.name.replace("_", "-"), "its" if miss.limit.is_stated else "the default"
+    return (
+        f"The {figure} of the path '{miss.path}' is {scale * miss.worst:.3g} {unit}, "
+        f"over {whose} limit of {scale * miss.limit.value:.3g} {unit}"
+    )
 
 
 def _length(design: Design) -> float:

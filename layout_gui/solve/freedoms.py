@@ -9,7 +9,7 @@ from layout_gui.design import keys
 from layout_gui.design.keys import DesignError, Record, in_full, keys_of, suggestion
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.design.twins import twin_pairs
-from layout_gui.solve import keeping
+from layout_gui.solve import keeping, orientation
 from layout_gui.solve.aims import CROSS_POLAR, Aim
 from layout_gui.solve.match import focusing, reshapable, yielding_station
 
@@ -28,6 +28,10 @@ class Variable(NamedTuple):
     low: float
     high: float
     free: bool
+
+    def value_in(self, design: Design) -> float:
+        """A polarisation that is not set is 0, for a feed that can be varied."""
+        return getattr(design.element(self.element), self.key) or 0.0
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Settings:
 def variables(design: Design) -> list[Variable]:
     """All that a fit can vary. The main path's distances and bends are free by default."""
     twins = {branch.name for branch, _ in twin_pairs(design)}
+    leading = orientation.leading_feeds(design)
     found = []
     for route in follow(design):
         main = route.name == MAIN_PATH
@@ -75,6 +80,10 @@ def variables(design: Design) -> list[Variable]:
                 if not element.made:
                     found.append(Variable(element.name, "bend", -widest, widest, free))
                 found.append(Variable(element.name, "roll", element.twist - 180, element.twist + 180, False))
+        if route.feed.name in leading:
+            now = route.feed.polarisation or 0.0
+            low = min(max(now - 90, -360), 180)
+            found.append(Variable(route.feed.name, "polarisation", low, low + 180, False))
     return found
 
 
@@ -91,7 +100,11 @@ def chosen(design: Design, settings: Settings) -> list[Variable]:
     for name, key in settings.locks:
         lockable = [
             "position",
-            *(k for k in ("distance", "bend", "roll", "diameter") if hasattr(design.element(name), k)),
+            *(
+                k
+                for k in ("distance", "bend", "roll", "diameter", "polarisation")
+                if hasattr(design.element(name), k)
+            ),
         ]
         if key and key not in lockable:
             raise DesignError(f"'{key}' of {name} cannot be locked; {suggestion(key, lockable)}")

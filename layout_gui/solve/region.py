@@ -12,6 +12,7 @@ from layout_gui.analysis.result import Analysis, Layout
 from layout_gui.design.keys import DesignError
 from layout_gui.geometry.vectors import Array, dot, subtract
 from layout_gui.solve import holding, keeping, moving
+from layout_gui.solve.compliance import Compliance
 from layout_gui.solve.linkage import stations_of
 from layout_gui.solve.match import LEAST_COUPLING
 
@@ -97,7 +98,9 @@ def explore(
 
 
 class _Test:
-    """Whether a layout works: no error, no fault that spoils a beam, and every path still coupled."""
+    """Whether a layout works: no error, no fault that spoils a beam, every path coupled, and the
+    live requirements met on each path that the mirror belongs to.
+    """
 
     def __init__(self, analysis: Analysis, name: str) -> None:
         # A fault that has nothing to do with this mirror stays exactly as it is, wherever the mirror goes.
@@ -109,6 +112,7 @@ class _Test:
             min(LEAST_COUPLING, now - _SLACK) if now >= _POOR else LEAST_COUPLING
             for now in _couplings(analysis)
         ]
+        self.compliance = Compliance(analysis)
         self.bystanders = {
             number: now
             for number, (path, now) in enumerate(zip(analysis.paths, _couplings(analysis), strict=True))
@@ -125,7 +129,10 @@ class _Test:
             if key not in self.unrelated:
                 return False
             worst[key] = min(finding.margin, worst.get(key, 0))
-        return all(abs(margin - self.unrelated[key]) < 1e-6 for key, margin in worst.items())
+        if any(abs(margin - self.unrelated[key]) >= 1e-6 for key, margin in worst.items()):
+            return False
+        concerned = [path for number, path in enumerate(layout.paths) if number not in self.bystanders]
+        return next(self.compliance.misses(concerned), None) is None
 
 
 def _is_grave(finding: Finding) -> bool:
@@ -137,7 +144,7 @@ def _couplings(layout: Layout) -> list[float]:
 
 
 def _cross_polar(layout: Layout, path: str) -> float:
-    return float(layout.path(path).beams.scatter.cross_polar.max())
+    return float(layout.path(path).scatter.cross_polar.max())
 
 
 def _on_edge(allowed: Array) -> Array:

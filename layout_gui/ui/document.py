@@ -19,7 +19,7 @@ from layout_gui.design import configurations, twins
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.drawing import changes
-from layout_gui.drawing.headline import GOOD, NEUTRAL
+from layout_gui.drawing.tiles import GOOD, NEUTRAL
 from layout_gui.geometry import quick
 from layout_gui.solve import aids, holding, keeping
 from layout_gui.solve.match import NoSolution

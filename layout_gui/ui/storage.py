@@ -14,7 +14,7 @@ import layout_gui
 from layout_gui.analysis.finding import WARNING
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import Design
-from layout_gui.drawing.headline import GOOD
+from layout_gui.drawing.tiles import GOOD
 from layout_gui.files import presets
 from layout_gui.files.atomic import explain
 from layout_gui.files.reading import LARGEST_FILE

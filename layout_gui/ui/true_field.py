@@ -15,6 +15,8 @@ from layout_gui.drawing import efficiency
 from layout_gui.geometry.heap import release_freed_memory
 from layout_gui.ui.background import Cancelled, Worker
 from layout_gui.ui.document import Document
+from layout_gui.verdict import judging
+from layout_gui.verdict.judging import Verdict
 
 PAUSE = 150  # ms without a change, before the work starts
 _SPARE = 6  # results that a path keeps beyond those in use; each holds megabytes of fields
@@ -45,8 +47,9 @@ class TrueField(QObject):
         self.wishes: list[Callable[[], Iterable[Study]]] = []  # of the panels that show a field
         self.share = 0.0  # of the study in hand
         self._doing: Study | None = None
+        self._verdict: Verdict | None = None
         self._pause = QTimer(self, singleShot=True)
-        self._pause.timeout.connect(self._go_on)
+        self._pause.timeout.connect(self._resume)
         self.worker.yielded.connect(self._keep)
         self.worker.finished.connect(self._finished)
         document.changed.connect(self.follow)
@@ -60,13 +63,26 @@ class TrueField(QObject):
     def selected(self) -> Study:
         return self.figures(self.document.path, self.document.frequency)
 
+    @property
+    def verdict(self) -> Verdict:
+        """On the design in hand, by what has arrived."""
+        kept, document = self._verdict, self.document
+        if (
+            kept is None
+            or kept.analysis is not document.analysis
+            or (kept.is_pending and not document.dragging)
+        ):
+            kept = self._verdict = Verdict(document.analysis)
+        return kept
+
     def _wanted(self) -> Iterator[Study]:
         document = self.document
         paths = efficiency.judged_paths(document.analysis)
         yield from (self.figures(path, document.frequency) for path in paths)
         yield from (study for wish in self.wishes for study in wish())
-        edges = efficiency.band_edges(document.design)
-        yield from (self.figures(path, frequency) for path in paths for frequency in edges)
+        yield from (
+            self.figures(path, frequency) for path, frequency in judging.studies_for(document.analysis)
+        )
 
     def _next(self) -> Study | None:
         return next((study for study in self._wanted() if study.outcome is None), None)
@@ -89,6 +105,10 @@ class TrueField(QObject):
         self._pause.stop()
         self.worker.stop()
         self._doing = None
+
+    def _resume(self) -> None:
+        self._go_on()
+        self.arrived.emit()  # a study may have ended just as it was stopped, and so told nobody
 
     def _go_on(self) -> None:
         study = self._doing = self._next()

@@ -7,7 +7,7 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtWidgets import QSplitter, QToolBar, QVBoxLayout, QWidget
 
 from layout_gui.design.mechanics import Box, Cylinder, Extrusion
-from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.geometry.views import PLANES
 from layout_gui.ui.canvas.along import UnfoldedView
 from layout_gui.ui.canvas.painting import FieldPainting
@@ -45,7 +45,7 @@ class Workspace(QWidget):
         self.true_field = TrueField(document, self)
         self.painting = FieldPainting(self.true_field, self.views)
         self.headline, self.message = Headline(document, self.true_field), MessageLine(document)
-        self.tabs, self.findings = Tabs(self.true_field), FindingsList(document)
+        self.tabs, self.findings = Tabs(self.true_field), FindingsList(document, self.true_field)
         self.parts, self.inspector = PartsTree(document), Inspector(document)
         self.parts_bar = QToolBar(iconSize=QSize(16, 16))
         self._lay_out()

@@ -1,6 +1,7 @@
 """What every kind of element answers: its ray matrix, its surface, its body and its losses."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import MISSING, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -44,7 +45,7 @@ class Site(NamedTuple):
 class Passage(NamedTuple):
     """How a beam meets an element."""
 
-    frequency: float
+    frequency: Any  # in GHz; one, or an array
     temperature: float
     reflected: bool
     made_for: float  # the wavelength at the design frequency
@@ -53,6 +54,15 @@ class Passage(NamedTuple):
 class Fault(NamedTuple):
     margin: float  # mm
     message: str
+
+
+class ModelLimit(NamedTuple):
+    """Why neither method gives an element's true figures."""
+
+    brief: str  # a few words for a tile
+    words: str  # a sentence, without its full stop
+    remedy: str
+    is_grave: bool  # the figures may be far off
 
 
 def focal_length_key(help: str, default: Any = MISSING) -> Any:
@@ -200,6 +210,10 @@ class Element(Named):
         """Why it cannot be made as its keys say."""
         return None
 
+    def model_limit(self, frequencies: Sequence[float], wavelength: float) -> ModelLimit | None:
+        """Why neither method gives its true figures in a band, when it is made for `wavelength`."""
+        return None
+
     # Its losses.
 
     @property
@@ -207,6 +221,11 @@ class Element(Named):
         """The share that it reflects, if it divides the power whatever the polarisation."""
         return None
 
-    def losses(self, passage: Passage) -> dict[str, float]:
+    @property
+    def fringe_period(self) -> float | None:
+        """The step in GHz after which its losses repeat, if they come from faces that interfere."""
+        return None
+
+    def losses(self, passage: Passage) -> dict[str, Any]:
         """By kind, as fractions. What it cuts off or scatters follows from its aperture and its surface."""
         return {}

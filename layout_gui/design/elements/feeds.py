@@ -90,6 +90,14 @@ class Feed(Metallic, Element):
         radius = GAUSSIAN_REACH * self.aperture_w
         return RoundAperture(radius=radius, shape=gaussian_shape, curvature=self.aperture_curvature)
 
+    def usable_field(self) -> ApertureField:
+        """That field, or its Gaussian beam alone where `beam_fault` says that it cannot be had."""
+        return Feed.aperture_field(self) if self.beam_fault else self.aperture_field()
+
+    def with_best_beam(self) -> Self:
+        """The feed with the Gaussian beam that holds the most of its power. It may be this very one."""
+        return self
+
     def field(self) -> modes.Field:
         """That field anywhere along its beam."""
         return modes.gaussian_field()
@@ -203,6 +211,9 @@ class Horn(Feed):
 
     def _resized(self, aperture: float) -> dict[str, Any]:
         return {self.size_key: aperture}
+
+    def with_best_beam(self) -> Self:
+        return replace(self, beam_factor=None) if self.beam_factor else self
 
     def field(self) -> modes.Field:
         best = self._best_field()

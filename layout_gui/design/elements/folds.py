@@ -67,7 +67,7 @@ class Fold(Metallic, Element):
         )
         return Fault(reach - body.extent, message)
 
-    def _metal_losses(self, passage: Passage) -> dict[str, float]:
+    def _metal_losses(self, passage: Passage) -> dict[str, Any]:
         rms = None if self.roughness is None else self.roughness / 1000
         return {
             "ohmic": losses.ohmic(passage.frequency, passage.temperature),
@@ -115,7 +115,7 @@ class Mirror(Fold):
     def follows_beam(self) -> bool:
         return bool(self.power)
 
-    def losses(self, passage: Passage) -> dict[str, float]:
+    def losses(self, passage: Passage) -> dict[str, Any]:
         return self._metal_losses(passage)
 
 
@@ -216,7 +216,7 @@ class Grid(Divider):
     usual_side = "sky"
     polarises = True
 
-    def losses(self, passage: Passage) -> dict[str, float]:
+    def losses(self, passage: Passage) -> dict[str, Any]:
         factors = {"ohmic": losses.GRID_OHMIC_FACTOR, "roughness": losses.GRID_ROUGHNESS_FACTOR}
         metal = self._metal_losses(passage) if passage.reflected else {}
         return {kind: factors[kind] * loss for kind, loss in metal.items()}
@@ -235,5 +235,5 @@ class Splitter(Divider):
     def reflectivity(self) -> float:
         return self.reflectance
 
-    def losses(self, passage: Passage) -> dict[str, float]:
+    def losses(self, passage: Passage) -> dict[str, Any]:
         return {"splitter": 1 - self.reflectance if passage.reflected else self.reflectance}

@@ -1,18 +1,31 @@
 """Elements that the beam goes straight through: lenses, windows and stops."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
-from layout_gui.design.elements.base import Element, Fault, Passage, Site, focal_length_key, roughness_key
+from layout_gui.design.elements.base import (
+    Element,
+    Fault,
+    ModelLimit,
+    Passage,
+    Site,
+    focal_length_key,
+    roughness_key,
+)
 from layout_gui.design.keys import key, number, record_type, size
 from layout_gui.design.substances import Metallic, Transparent, material_key
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.lathes import Lathe, Profile, ring_profile
 from layout_gui.geometry.vectors import turn
-from layout_gui.optics import dielectrics, lenses, losses
+from layout_gui.optics import beam, dielectrics, lenses, losses
 
 THINNEST_LENS = 1.0  # mm, at its edge or at its centre, where no thickness is given
+# Both methods take a lens as thin. These are thicknesses over the focal length: from the first on its edge
+# taper is off by some tenths of a dB, and from the second on its efficiency by several points.
+_NO_LONGER_THIN, _FAR_FROM_THIN = 0.1, 0.35
+_MOST_ZONE_ERROR = 0.125  # of a wave
 
 
 @record_type
@@ -33,7 +46,7 @@ class Dielectric(Transparent, Element):
     def defaults(self, site: Site, frequency: float) -> dict[str, float]:
         return self.substance_defaults | {"thickness": self.thickest(site.wavelength) or 0}
 
-    def losses(self, passage: Passage) -> dict[str, float]:
+    def losses(self, passage: Passage) -> dict[str, Any]:
         way = self.thickest(passage.made_for) or 0
         found = {"absorption": dielectrics.absorption(passage.frequency, self.substance, way)}
         bare = dielectrics.lens_reflection(self.substance.refractive_index)
@@ -62,7 +75,7 @@ class Lens(Dielectric):
     def adaptive_keys(self) -> tuple[str, ...]:
         return ("thickness",) if self.zoned and self.thickness is None else ()
 
-    def losses(self, passage: Passage) -> dict[str, float]:
+    def losses(self, passage: Passage) -> dict[str, Any]:
         rms = None if self.roughness is None else self.roughness / 1000
         scattered = losses.lens_roughness(passage.frequency, self.substance.refractive_index, rms)
         return super().losses(passage) | {"roughness": scattered}
@@ -92,6 +105,27 @@ class Lens(Dielectric):
             return None
         message = f"{self.name} is {self.thickness:g} mm thick, and its curvature needs over {needed:.1f} mm"
         return Fault(self.thickness - needed, f"{message}. Clear its thickness, or mark it as zoned")
+
+    def model_limit(self, frequencies: Sequence[float], wavelength: float) -> ModelLimit | None:
+        steps = int(abs(self.bulge) / lenses.zone_step(wavelength, self.substance.refractive_index))
+        if self.zoned and steps:
+            worst = max(frequencies, key=lambda each: abs(wavelength / beam.wavelength(each) - 1))
+            error = steps * abs(wavelength / beam.wavelength(worst) - 1)
+            lag = f"At {worst:g} GHz its outer zone is {error:.2f} waves out of phase, and its steps"
+            subject = lag if round(error, 2) else "Its steps"
+            words = f"{self.name} is zoned. {subject} cast shadows; no figure counts that"
+            remedy = "A narrower band, or a lens that is not zoned, would come nearer to the figures"
+            return ModelLimit(f"{self.name} is zoned", words, remedy, error > _MOST_ZONE_ERROR)
+        thickness = self.thickest(wavelength)
+        if thickness <= _NO_LONGER_THIN * abs(self.focal_length):
+            return None
+        words = (
+            f"{self.name} is {thickness:.0f} mm thick at a focal length of {self.focal_length:.0f} mm, "
+            "but the figures are those of a thin lens"
+        )
+        remedy = f"They hold up to {_NO_LONGER_THIN:g} focal lengths; a smaller or a weaker lens is thinner"
+        is_grave = thickness > _FAR_FROM_THIN * abs(self.focal_length)
+        return ModelLimit(f"{self.name} is not thin", words, remedy, is_grave)
 
     def curved_faces(self, wavelength: float) -> tuple[float, float] | None:
         """One that is zoned, or too thin to be curved, is a disc."""
@@ -161,7 +195,12 @@ class Window(Dielectric):
     def remarks(self, site: Site) -> list[str]:
         return [f"Moves the focus by {self.shortening:.3f} mm"]
 
-    def losses(self, passage: Passage) -> dict[str, float]:
+    @property
+    def fringe_period(self) -> float | None:
+        index = self.substance.refractive_index
+        return None if self.matched else dielectrics.fringe_period(index, self.thickness, self.incidence)
+
+    def losses(self, passage: Passage) -> dict[str, Any]:
         return dielectrics.slab_losses(
             passage.frequency, self.substance, self.thickness, self.incidence, self.matched
         )

@@ -12,6 +12,7 @@ from layout_gui.design.model import MAIN_PATH
 from layout_gui.diffraction import result
 from layout_gui.drawing import efficiency
 from layout_gui.drawing.page import Page
+from layout_gui.verdict import judging
 
 Progress = Callable[[float], None]  # gets the share that is done, and may raise to stop the export
 TABLES = ("results", "prescription", "budget", "tolerances", "physical-optics")
@@ -41,6 +42,7 @@ class Options(NamedTuple):
         frequency = self.frequency or cold.design.shaping_frequency
         for path in efficiency.judged_paths(cold):
             result.attempt(cold, path, frequency, lambda _: self.progress(0.0), brief=True)
+        judging.verify(cold, lambda _: self.progress(0.0), brief=True)
 
     def pages(self, subject: Analysis) -> list[Page]:
         if self.part is None:

@@ -98,8 +98,8 @@ def _results(analysis: Analysis) -> Table:
             whole = (
                 beams.secondary["edge_taper"],
                 beams.coupling,
-                beams.scatter.cross_polar,
-                beams.scatter.distortion,
+                path.scatter.cross_polar,
+                path.scatter.distortion,
             )
             for row, owner in zip(table.rows, table.owners, strict=True):
                 share = inside.get(owner, modes.secondary["spillover_efficiency"])

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from layout_gui.drawing import region as drawing
-from layout_gui.drawing.headline import NEUTRAL
 from layout_gui.drawing.primitives import Picture
+from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.solve import region
 from layout_gui.ui.background import Worker, raise_if_any
 from layout_gui.ui.canvas.view import DesignView

@@ -74,7 +74,9 @@ class FitDialog(Dialog):
     def _arrange(self) -> None:
         column, form, row = QVBoxLayout(), QFormLayout(), QHBoxLayout()
         self.body.addLayout(column)
-        purpose = "Looks for the best layout that is matched and raises no finding."
+        purpose = (
+            "Looks for the best layout that is matched, raises no finding and meets the live requirements."
+        )
         column.addWidget(Note(f"{purpose} What is not ticked is locked.", "faint"))
         column.addWidget(self.choices, 1)
         form.addRow("Make &least", self.aim)
@@ -103,7 +105,7 @@ class FitDialog(Dialog):
                 box.setChecked(variable.free)
                 grid.addWidget(box, row, 1)
                 grid.addWidget(
-                    Note(with_unit(trimmed(getattr(element, variable.key), 2), spec.unit), wrap=False), row, 2
+                    Note(with_unit(trimmed(variable.value_in(design), 2), spec.unit), wrap=False), row, 2
                 )
                 for column, (end, value) in enumerate((("from", variable.low), ("to", variable.high)), 3):
                     field = self.field(f"{element.name} {variable.key} {end}", spec, value)

@@ -10,6 +10,7 @@ from layout_gui.files import presets
 from layout_gui.geometry.views import FOLDED
 from layout_gui.ui.dialogs.base import Dialog, Preview
 from layout_gui.ui.fields import Note
+from layout_gui.verdict.judging import Verdict
 
 _NAME = Qt.ItemDataRole.UserRole
 
@@ -47,7 +48,9 @@ class PresetDialog(Dialog):
         design = presets.read_preset(name)
         analysis, frequency = Analysis(design), design.shaping_frequency
         self.preview.show_picture(folded.draw(analysis, FOLDED, frequency), name, list(design.chains()))
-        figures = "\n".join(f"{each.title}: {each.value}" for each in headline.figures(analysis, frequency))
+        tiles = headline.figures(Verdict(analysis), frequency)
+        live = (tiles.clearance, tiles.cross_polar, tiles.match, tiles.loss)
+        figures = "\n".join(f"{each.title}: {each.value}" for each in live)
         self.about.setText(
             f"{design.name}\n{', '.join(map(trimmed, design.frequencies))} GHz\n\nSource\n{design.source}\n\n"
             f"Assumed, and notes\n{design.notes or 'Nothing'}\n\n{figures}"

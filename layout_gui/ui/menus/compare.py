@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QInputDialog
 from layout_gui.design import configurations
 from layout_gui.design.model import Configuration, Design
 from layout_gui.drawing import state
-from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.files import presets
 from layout_gui.ui.document import Document
 from layout_gui.ui.menus.commands import Commands, literal

@@ -11,7 +11,7 @@ from layout_gui.design.elements import KINDS, Element
 from layout_gui.design.enclosures import ENCLOSURE_KINDS, Enclosure
 from layout_gui.design.keys import Named, Record
 from layout_gui.design.mechanics import CARTRIDGE, DRAWN_KINDS
-from layout_gui.drawing.headline import GOOD
+from layout_gui.drawing.tiles import GOOD
 from layout_gui.solve import housing, starting
 from layout_gui.ui import prompts
 from layout_gui.ui.document import Document, Edit

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 
 from layout_gui.analysis import workpieces
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing.headline import GOOD, NEUTRAL
+from layout_gui.drawing.tiles import GOOD, NEUTRAL
 from layout_gui.files import exports, pack
 from layout_gui.files.exports.options import TABLES, Options
 from layout_gui.solve import starting

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
 from layout_gui.cad import library
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.ui import prompts
 from layout_gui.ui.background import Cancelled, wait_for
 from layout_gui.ui.document import Document

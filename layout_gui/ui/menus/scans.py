@@ -5,7 +5,7 @@ import os
 from PySide6.QtWidgets import QMenu
 
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.scans.scan import Given, Scan, Unsaid
 from layout_gui.ui import prompts
 from layout_gui.ui.background import Cancelled, wait_for

@@ -1,7 +1,10 @@
 """The Solve menu: the match, the one-step aids, and the fit."""
 
 from layout_gui.design.elements import CorrugatedHorn, DiagonalHorn
-from layout_gui.solve import aids
+from layout_gui.design.requirements import REQUIREMENTS
+from layout_gui.drawing import explanations
+from layout_gui.drawing.tiles import NEUTRAL
+from layout_gui.solve import aids, orientation
 from layout_gui.ui.document import Document
 from layout_gui.ui.menus.commands import Commands
 from layout_gui.ui.workspace import Workspace
@@ -11,6 +14,8 @@ class SolveMenu:
     def __init__(self, commands: Commands, document: Document, workspace: Workspace) -> None:
         self.window, self.document = commands.window, document
         menu, add = commands.menu("&Solve"), commands.add
+        add(menu, "&Requirements", lambda: document.select(REQUIREMENTS), tip="Set the limits of the verdict")
+        menu.addSeparator()
         tip = "Solve the focal lengths and the feed's distance again at every move"
         add(menu, "&Hold match", document.set_hold, "H", "hold", tip=tip, checked=lambda: document.hold)
         add(menu, "&Match now", lambda: document.match(), "Ctrl+M")
@@ -22,6 +27,13 @@ class SolveMenu:
             self.bend,
             "B",
             when=lambda: self.name in document.analysis.conics,
+        )
+        add(
+            menu,
+            "&Turn the feeds for least cross-polar",
+            self.turn_feeds,
+            tip="Turn the feeds, and so the wires of the grids, to cancel the mirrors' cross-polar",
+            when=lambda: any(each.polarises for each in document.design.all_elements()),
         )
         add(
             menu,
@@ -68,6 +80,11 @@ class SolveMenu:
         self.document.edit(
             f"Bend {name}", lambda design: aids.bend_for_least_cross_polar(design, name, frequency)
         )
+
+    def turn_feeds(self) -> None:
+        before = self.document.analysis
+        if not self.document.edit("Turn the feeds", orientation.for_least_cross_polar):
+            self.document.said.emit(explanations.of_turning(before, self.document.analysis), NEUTRAL)
 
     def _horn(self) -> str | None:
         """The selected horn, or else that of the selected path."""

@@ -11,7 +11,7 @@ from layout_gui.analysis.sweep import band_of
 from layout_gui.design import configurations
 from layout_gui.design.keys import keys_of
 from layout_gui.design.model import Design
-from layout_gui.drawing.headline import NEUTRAL
+from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.ui import theme
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import Field, Note

@@ -8,14 +8,17 @@ from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLayout
 
-from layout_gui.analysis.finding import WARNING, Remedy
+from layout_gui.analysis.finding import ERROR, WARNING, Remedy
 from layout_gui.design import edits
 from layout_gui.drawing import tables
-from layout_gui.drawing.headline import GOOD, NEUTRAL
+from layout_gui.drawing.explanations import Explainer
+from layout_gui.drawing.tiles import GOOD, NEUTRAL
 from layout_gui.ui import theme
 from layout_gui.ui.document import Document
+from layout_gui.ui.true_field import TrueField
 
 _MOST_ROWS = 5
+_ORDER = (ERROR, WARNING, NEUTRAL)
 
 
 class Row(NamedTuple):
@@ -28,9 +31,11 @@ class Row(NamedTuple):
 class FindingsList(QListWidget):
     """It is as tall as its rows, up to a few, unless it has `fixed_rows`."""
 
-    def __init__(self, document: Document, fixed_rows: int = 0) -> None:
+    def __init__(self, document: Document, true_field: TrueField | None = None, fixed_rows: int = 0) -> None:
+        """With `true_field`, it also says what stands in the way of the verdict."""
         super().__init__()
         self.document, self._fixed_rows = document, fixed_rows
+        self._true_field, self._explainer = true_field, Explainer(document.analysis)
         self.rows: list[Row] = []
         self.setAccessibleName("Findings")
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
@@ -47,9 +52,27 @@ class FindingsList(QListWidget):
         corner.addWidget(self.offer, 0, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
         self.itemSelectionChanged.connect(self._chosen)
         document.changed.connect(self.refresh)
+        if true_field:
+            true_field.arrived.connect(self.refresh)
         self.refresh()
 
-    def refresh(self) -> None:
+    def _verdict_rows(self) -> list[Row]:
+        if self._true_field is None:
+            return []
+        analysis, searches = self.document.analysis, not self.document.dragging
+        if (self._explainer.analysis, self._explainer.searches) != (analysis, searches):
+            self._explainer = Explainer(analysis, searches=searches)
+        return [
+            Row(
+                each.status,
+                f"Note: {each.text}" if each.status == NEUTRAL else each.text,
+                (each.part,),
+                each.remedy,
+            )
+            for each in self._explainer.statements(self._true_field.verdict)
+        ]
+
+    def _listed(self) -> list[Row]:
         analysis = self.document.analysis
         rows = [
             Row(
@@ -62,7 +85,9 @@ class FindingsList(QListWidget):
         ]
         if rest := tables.unlisted_findings(analysis):
             rows.append(Row(NEUTRAL, rest))
-        rows = rows or [Row(GOOD, "No findings: every optical part and beam clears")]
+        rows = sorted([*rows, *self._verdict_rows()], key=lambda row: _ORDER.index(row.status))
+        if all(row.status == NEUTRAL for row in rows):
+            rows.insert(0, Row(GOOD, "No findings: every optical part and beam clears"))
         rows[:0] = [
             Row(WARNING, f"In the file: {each.message}", (each.handle,)) for each in analysis.design.doubts
         ]
@@ -71,6 +96,10 @@ class FindingsList(QListWidget):
             for path in self.document.outdated
         ]
         rows += [Row(NEUTRAL, f"Note: {each.words}", (each.part,), each.remedy) for each in analysis.advice]
+        return rows
+
+    def refresh(self) -> None:
+        rows = self._listed()
         with QSignalBlocker(self):
             while self.count() > len(rows):
                 self.takeItem(self.count() - 1)

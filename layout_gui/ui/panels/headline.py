@@ -19,19 +19,19 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from layout_gui.analysis.finding import ERROR, WARNING
-from layout_gui.drawing import efficiency, headline
+from layout_gui.drawing import headline
 from layout_gui.drawing.formats import NONE
-from layout_gui.drawing.headline import GOOD, NEUTRAL, Figure
+from layout_gui.drawing.headline import STALE
+from layout_gui.drawing.tiles import GOOD, NEUTRAL, Figure
 from layout_gui.ui import theme as themes
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import commit_typing
 from layout_gui.ui.true_field import TrueField
+from layout_gui.verdict.judging import Verdict
 
-_MOST_PATHS = 12  # in a tooltip
-_PHYSICAL, _GAP = 4, 5  # the tiles of physical optics and of the least gap
-_WIDTHS = (1.2, 1.15, 0.85, 0.85, 1.2, 0.9, 0.85)  # by what each has to say
+_GAP = headline.Tiles._fields.index("gap")
+_WIDTHS = (1.1, 1.05, 1.0, 1.15, 1.1, 0.85, 0.85)  # by what each has to say
 _EDGES = (0, *itertools.accumulate(_WIDTHS))
-STALE = "stale…"
 
 
 @lru_cache(maxsize=32)
@@ -48,6 +48,12 @@ def _laid_out(text: str, description: str, room: int) -> QStaticText:
     return found
 
 
+def _outdated(figure: Figure) -> Figure:
+    return figure._replace(
+        note="by an old model; F5 reloads", status=ERROR if figure.status == ERROR else WARNING
+    )
+
+
 class Headline(QWidget):
     """Painted by hand, since labels would lay the window out again in every frame of a drag."""
 
@@ -55,7 +61,8 @@ class Headline(QWidget):
 
     def __init__(self, document: Document, true_field: TrueField) -> None:
         super().__init__()
-        self.document, self._last = document, NONE  # the last figure that physical optics gave
+        self.document, self.true_field = document, true_field
+        self._last = NONE  # the last figure that physical optics gave
         self.figures: list[Figure] = []
         self.beside: list[str] = []  # the ghost's figures
         self.setMouseTracking(True)
@@ -78,31 +85,27 @@ class Headline(QWidget):
     def _forget(self) -> None:
         self._last = NONE
 
-    def _physical(self) -> Figure:
-        analysis = self.document.analysis
-        if figure := efficiency.figure(analysis, self.document.frequency):
-            self._last = figure.value
-            return figure
-        return Figure(efficiency.title(analysis), self._last, STALE, NEUTRAL)
+    def _tiles(self) -> headline.Tiles:
+        """Until physical optics has caught up, the efficiency is the last one that it gave."""
+        found = headline.figures(self.true_field.verdict, self.document.frequency)
+        if found.efficiency.note == STALE:
+            found = found._replace(efficiency=found.efficiency._replace(value=self._last))
+        self._last = found.efficiency.value
+        if self.document.outdated:
+            found = found._replace(gap=_outdated(found.gap), verdict=_outdated(found.verdict))
+        return found
+
+    def _ghost_figures(self) -> list[str]:
+        """Its live ones, since physical optics is not run on a ghost."""
+        document = self.document
+        if document.shows_warm or not document.ghosts:
+            return []
+        ghost = document.ghosts[0]
+        found = headline.figures(Verdict(ghost), ghost.design.in_band(document.frequency))
+        return ["" if each in (found.efficiency, found.verdict) else f"ghost {each.value}" for each in found]
 
     def refresh(self) -> None:
-        document = self.document
-        figures = headline.figures(document.analysis, document.frequency)
-        ghost_figures = []
-        for ghost in () if document.shows_warm else document.ghosts[:1]:
-            ghost_figures = headline.figures(ghost, ghost.design.in_band(document.frequency))
-        beside = [f"ghost {figure.value}" for figure in ghost_figures]
-        figures.insert(_PHYSICAL, self._physical())
-        figures.insert(_GAP, headline.least_gap(document.analysis))
-        if document.outdated:
-            figures[_GAP:] = [
-                each._replace(
-                    note="by an old model; F5 reloads", status=WARNING if each.status != ERROR else ERROR
-                )
-                for each in figures[_GAP:]
-            ]
-        if beside:
-            beside[_PHYSICAL:_PHYSICAL] = "", f"ghost {headline.least_gap(document.ghosts[0]).value}"
+        figures, beside = list(self._tiles()), self._ghost_figures()
         if (figures, beside) != (self.figures, self.beside):
             same = [
                 new == old and beside == self.beside for new, old in zip(figures, self.figures, strict=False)
@@ -136,18 +139,9 @@ class Headline(QWidget):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and (figure := self._figure_at(event.pos())):
-            lines = [f"{figure.title} {figure.value}: {figure.remark}", *self._by_path(figure)]
+            lines = [f"{figure.title} {figure.value}: {figure.remark}", *figure.detail.splitlines()]
             self.setToolTip(f"<p>{'<br>'.join(map(html.escape, lines))}</p>")
         return super().event(event)
-
-    def _by_path(self, figure: Figure) -> list[str]:
-        analysis, number = self.document.analysis, self.figures.index(figure)
-        if len(analysis.paths) == 1 or number >= _PHYSICAL:
-            return [figure.detail] if figure.detail else []
-        return [
-            f"{path.name}: {headline.figures(analysis, self.document.frequency, only=path)[number].value}"
-            for path in analysis.paths[:_MOST_PATHS]
-        ]
 
     def sizeHint(self) -> QSize:
         return QSize(600, 2 * QFontMetrics(self._small).height() + QFontMetrics(self._large).height() + 6)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from layout_gui.design.elements import Element
 from layout_gui.design.mechanics import CARTRIDGE
 from layout_gui.design.model import DESIGN, ENTRY, TELESCOPE, TITLE_BLOCK, Design
+from layout_gui.design.requirements import REQUIREMENTS
 from layout_gui.ui import theme
 from layout_gui.ui.document import DIMMED, HIDDEN, SHOWN, Document
 
@@ -27,7 +28,7 @@ def _titled(element: Element) -> str:
     return f"{element.name}  ({', '.join(states)})" if states else element.name
 
 
-def _rows(design: Design) -> Iterator[_Row]:
+def _rows(design: Design, selection: str | None) -> Iterator[_Row]:
     yield _Row(DESIGN, "Design")
     for path, chain in design.chains().items():
         yield _Row(path, f"Path: {path}")
@@ -40,6 +41,8 @@ def _rows(design: Design) -> Iterator[_Row]:
     ):
         if design.find(handle):
             yield _Row(handle, text)
+    if design.requirements or selection == REQUIREMENTS:
+        yield _Row(REQUIREMENTS, "Requirements")
     for barrier in design.barriers:
         yield _Row(barrier.name, barrier.name)
         yield from (
@@ -69,7 +72,7 @@ class PartsTree(QTreeWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        document, rows = self.document, list(_rows(self.document.design))
+        document, rows = self.document, list(_rows(self.document.design, self.document.selection))
         with QSignalBlocker(self):
             if rows != self._rows:
                 self._build(rows)

@@ -49,7 +49,7 @@ class AcrossBand(SlowPage):
         taper.heading = "" if telescope else "None: the path ends at a horn"
         goal = telescope.edge_taper if telescope else None
         taper.show_curves(x, {"": found.edge_taper}, goal, marked="goal", least_span=0.1)
-        both = {"as laid out": 100 * found.cross_polar, "worst case": 100 * found.cross_polar_worst}
+        both = {"as laid out": 100 * found.cross_polar, "optics, uncancelled": 100 * found.cross_polar_worst}
         cross_polar.show_curves(x, both, least_span=0.01)
         least = {"least": found.least_clearance}
         clearance.show_curves(x, least, path.route.min_clearance, marked="needed", least_span=0.5)

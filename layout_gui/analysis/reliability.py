@@ -1,0 +1,94 @@
+"""Why a path's figures may not be true: the places where one of the methods, or both, stop holding."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from layout_gui.analysis.apertures import LEAST_CLEARANCE
+from layout_gui.analysis.finding import ERROR, Finding
+from layout_gui.analysis.paths import Path
+from layout_gui.design.model import DESIGN
+from layout_gui.optics import beam
+
+_MOST_UNCOUNTED = 0.01  # of the power, at a face of a thick wall
+# What each finding that spoils a beam is called in a tile, and whether physical optics is free of it.
+_SPOILERS = {
+    "clearance": ("clipped by {}", True),
+    "paraxial": ("not paraxial at {}", True),
+    "aberration": ("aberration at {}", True),
+    "blockage": ("{} is in the beam", False),
+    "pattern": ("the pattern of {}", False),
+}
+
+
+class Caveat(NamedTuple):
+    part: str  # a handle
+    brief: str  # a few words for a tile
+    words: str  # a sentence, without its full stop
+    is_grave: bool  # the figures may be far off, so they cannot show that a requirement is met
+    is_live_only: bool = False  # physical optics is free of it
+
+
+def of_path(path: Path, findings: Iterable[Finding]) -> list[Caveat]:
+    """The gravest first."""
+    found = [*_of_findings(path, findings), *_of_elements(path), *_of_thick_walls(path), *_of_envelope(path)]
+    return sorted(found, key=lambda each: not each.is_grave)
+
+
+def _of_findings(path: Path, findings: Iterable[Finding]) -> Iterator[Caveat]:
+    for finding in findings:
+        if finding.spoils_beam and _lies_on(finding, path):
+            brief, is_live_only = _SPOILERS[finding.kind]
+            is_grave = finding.kind != "pattern" or finding.severity == ERROR
+            yield Caveat(
+                finding.owners[0], brief.format(finding.parts[0]), finding.message, is_grave, is_live_only
+            )
+
+
+def _lies_on(finding: Finding, path: Path) -> bool:
+    """A fault of a part or a leg that paths share is listed once, under one of them."""
+    if finding.path == path.name:
+        return True
+    if finding.leg:
+        return any(finding.leg.ends == leg.ends for leg in path.legs)
+    return any(station.name == finding.parts[0] for station in path.route.stations)
+
+
+def _of_elements(path: Path) -> Iterator[Caveat]:
+    made_for = beam.wavelength(path.design.shaping_frequency)
+    for station in path.route.stations:
+        if limit := station.element.model_limit(path.design.frequencies, made_for):
+            yield Caveat(station.name, limit.brief, limit.words, limit.is_grave)
+
+
+def _of_thick_walls(path: Path) -> Iterator[Caveat]:
+    """Both methods take a hole at the middle of its wall, though one of its faces may cut off more."""
+    faces = {each.name: each for each in path.apertures if each.crossing}
+    for hole in path.holes:
+        face = faces.get(hole.name)
+        if face is None or (at_face := _stopped(face.radius, face.w)) < _MOST_UNCOUNTED:
+            continue
+        bore_offset = math.dist(hole.point, hole.centre)
+        at_middle = _stopped(hole.bore.radius - bore_offset, hole.crossing.leg.w_at(hole.s))
+        if at_face - at_middle > _MOST_UNCOUNTED:
+            words = (
+                f"One face of {hole.name} cuts off up to {100 * at_face:.1f} % of the beam, "
+                "but the hole is counted at the middle of its wall, where it cuts off less"
+            )
+            yield Caveat(hole.name, f"{hole.name} is a deep hole", words, is_grave=face.severity == ERROR)
+
+
+def _stopped(radius: float, w: float) -> float:
+    """The share of a Gaussian beam that lies outside a circle."""
+    return math.exp(-2 * (radius / w) ** 2)
+
+
+def _of_envelope(path: Path) -> Iterator[Caveat]:
+    if (envelope := path.route.min_clearance) < LEAST_CLEARANCE:
+        branch = path.route.branch
+        words = (
+            f"Bodies are kept out of only {envelope:g} w of the beam of '{path.name}', and what they "
+            f"cut off further out is not counted. Ask for a least clearance of {LEAST_CLEARANCE:g} w or more"
+        )
+        owner = branch.name if branch and branch.min_clearance else DESIGN
+        yield Caveat(owner, f"an envelope of only {envelope:g} w", words, is_grave=False)

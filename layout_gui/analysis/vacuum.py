@@ -1,0 +1,74 @@
+"""Holes in the wall that has to keep the air from the cold parts."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from layout_gui.analysis import heat
+from layout_gui.analysis.crossings import Crossing
+from layout_gui.analysis.finding import WARNING, Finding, Remedy
+from layout_gui.analysis.rays import Route
+from layout_gui.analysis.scene import Scene
+from layout_gui.design.barriers import Barrier
+from layout_gui.design.elements import Dielectric
+from layout_gui.geometry.vectors import Vector
+from layout_gui.geometry.walls import Bore
+
+_NEW_WINDOW = {"material": "HDPE", "material_thickness": 3.0}
+
+
+def check(scene: Scene) -> Iterator[Finding]:
+    """One warning for each open hole in a warm wall, unless another warm wall keeps the air out."""
+    design = scene.design
+    warm = [each for each in design.barriers if each.kelvin >= heat.WARM_ABOVE]
+    if not warm:
+        return
+    routes = [beams.route for beams in scene.beams]
+    seals = [each.position for route in routes for each in route.own if isinstance(each.element, Dielectric)]
+    for route in routes:
+        if heat.temperature(design, route, route.stations[-1]) < heat.WARM_ABOVE:
+            yield from _in_dewars(warm, route, seals)
+            # Plates that are all empty are an outline of a cryostat, whose windows are left for later.
+            if route.telescope and route.glazing:
+                yield from _in_plates(
+                    warm, [each for each in scene.crossings if each.leg.path == route.name], seals
+                )
+
+
+def _in_dewars(warm: Sequence[Barrier], route: Route, seals: Sequence[Vector]) -> Iterator[Finding]:
+    dewars = [each for each in warm if each.holds(route.stations[-1].position)]
+    leaks = [[bore for bore in each.bores if _is_open(each, bore, seals)] for each in dewars]
+    if dewars and all(leaks):
+        dewar, bores = min(zip(dewars, leaks, strict=True), key=lambda pair: len(pair[1]))
+        yield from (_open_hole(dewar, bore) for bore in bores)
+
+
+def _in_plates(
+    warm: Sequence[Barrier], crossings: Sequence[Crossing], seals: Sequence[Vector]
+) -> Iterator[Finding]:
+    passed = [(each.barrier, each.bore) for each in crossings if each.bore and each.barrier in warm]
+    if passed and all(_is_open(barrier, bore, seals) for barrier, bore in passed):
+        yield _open_hole(*passed[0])
+
+
+def _is_open(barrier: Barrier, bore: Bore, seals: Sequence[Vector]) -> bool:
+    """A window or a lens that is an element closes the hole that it stands at."""
+    reach = barrier.walls[0].thickness + bore.radius
+    return bore.name not in barrier.panes and all(math.dist(bore.centre, each) > reach for each in seals)
+
+
+def _open_hole(barrier: Barrier, bore: Bore) -> Finding:
+    hole = f"The hole in {barrier.name}" if bore.name == barrier.name else f"{bore.name} in {barrier.name}"
+    return Finding(
+        kind="vacuum",
+        severity=WARNING,
+        parts=(bore.name,),
+        margin=math.nan,
+        message=f"{hole} is open, though that vacuum wall has cold parts behind it",
+        owners=(bore.name,),
+        point=bore.centre,
+        remedy=Remedy(
+            "It needs a window, whose loss and noise are not yet counted",
+            f"Put a window in {bore.name}",
+            {bore.name: _NEW_WINDOW},
+        ),
+    )

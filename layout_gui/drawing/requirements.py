@@ -1,0 +1,82 @@
+"""Requirements and their figures, in words and as a table."""
+
+from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE, SQUINT, Limit
+from layout_gui.analysis.paths import Path
+from layout_gui.drawing.formats import fixed, per_cent, trimmed
+from layout_gui.drawing.tables import Cell, Column, Table
+from layout_gui.verdict.judging import Judgement, Verdict
+
+_TITLES = {
+    CROSS_POLAR: "Cross-polar",
+    EFFICIENCY: "Aperture efficiency",
+    LOSS: "Loss",
+    NOISE: "Noise",
+    SQUINT: "Beam squint",
+}
+_MOST_DECIMALS = 6
+
+
+def title(name: str, path: Path) -> str:
+    return "True coupling" if name == EFFICIENCY and not path.route.telescope else _TITLES[name]
+
+
+def figure_text(name: str, value: float, limit: Limit | None = None) -> str:
+    """With as many more decimals as it takes for a figure that misses its limit not to read as that limit."""
+    scale, unit = (1, " K") if name == NOISE else (100, " %")
+    decimals = (3 if value < 0.01 else 2) if name == CROSS_POLAR else 1
+    while (
+        limit
+        and not limit.allows(value)
+        and limit.allows(round(scale * value, decimals) / scale)
+        and decimals < _MOST_DECIMALS
+    ):
+        decimals += 1
+    return fixed(scale * value, decimals, unit)
+
+
+def limit_text(limit: Limit) -> str:
+    return f"{trimmed(limit.value)} K" if limit.name == NOISE else f"{trimmed(100 * limit.value, 4)} %"
+
+
+def place_text(judgement: Judgement) -> str:
+    """Where its worst figure is."""
+    on_path = f" on {judgement.path.name}" if judgement.path.design.branches else ""
+    return f"at {frequency_text(judgement.worst.frequency)}{on_path}"
+
+
+def frequency_text(frequency: float) -> str:
+    return f"{trimmed(frequency, 1 if frequency >= 10 else 3)} GHz"
+
+
+def outcome_text(judgement: Judgement) -> str:
+    if not judgement.is_within:
+        return "missed" if judgement.limit.binds else "past its default"
+    if judgement.caveat:
+        return "met, unreliably" if judgement.is_met else "unreliable"
+    return "met" if judgement.limit.binds else "not required"
+
+
+def table(verdict: Verdict) -> Table:
+    """A row for each limit, with the worst figure of all paths and frequencies."""
+    rows: list[list[Cell]] = []
+    for each in verdict.summary:
+        limit, worst = each.limit, each.worst
+        bound = f"{'at least' if limit.name == EFFICIENCY else 'at most'} {limit_text(limit)}"
+        rows.append(
+            [
+                title(limit.name, each.path),
+                bound if limit.is_stated else f"{bound} (default)",
+                figure_text(limit.name, worst.value, limit),
+                place_text(each),
+                worst.method,
+                outcome_text(each),
+            ]
+        )
+    titles = ("Requirement", "Limit", "Worst", "Where", "Method", "Result")
+    return Table([Column(each) for each in titles], rows)
+
+
+def splitter_remark(path: Path) -> str:
+    """Nothing for a path with no splitter."""
+    share = path.performance.intended_loss
+    return f"besides the splitter's {per_cent(share, 0 if share >= 0.01 else 1)}" if share else ""

@@ -1,0 +1,1 @@
+"""Whether a receiver meets its requirements, each judged across the band by the best method there is."""

@@ -1,0 +1,142 @@
+"""Each requirement against its worst figure, and the verdict on them all."""
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from layout_gui.analysis import limits, reliability
+from layout_gui.analysis.limits import Limit
+from layout_gui.analysis.paths import Path
+from layout_gui.analysis.reliability import Caveat
+from layout_gui.analysis.report import strict
+from layout_gui.analysis.result import Analysis
+from layout_gui.design.keys import keys_of
+from layout_gui.design.requirements import Requirements
+from layout_gui.diffraction import result
+from layout_gui.diffraction.solving import Progress
+from layout_gui.verdict.readings import Reading, Readings, optics_frequencies
+
+
+class Judgement(NamedTuple):
+    """One limit on one path."""
+
+    limit: Limit
+    worst: Reading
+    readings: Readings
+    caveat: Caveat | None  # the gravest that concerns the method of `worst`
+
+    @property
+    def path(self) -> Path:
+        return self.readings.path
+
+    @property
+    def is_within(self) -> bool:
+        return self.limit.allows(self.worst.value)
+
+    @property
+    def is_met(self) -> bool:
+        """A figure that may be far off proves nothing."""
+        return self.is_within and not (self.caveat and self.caveat.is_grave)
+
+    @property
+    def badness(self) -> tuple[bool, bool, float]:
+        """Rounded, so that of two paths that are alike the first is named."""
+        return not self.is_within, not self.is_met, round(self.limit.excess(self.worst.value), 6)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.limit.name,
+            "limit": self.limit.value,
+            "worst": self.worst.value,
+            "path": self.path.name,
+            "frequency": self.worst.frequency,
+            "method": self.worst.method,
+            "met": self.is_met,
+            "default": not self.limit.is_stated,
+            "unreliable": self.caveat and self.caveat.words,
+            "methods_agree": next(self.readings.disagreements(self.limit.name), None) is None,
+        }
+
+
+class Verdict:
+    """On a design, by what physical optics has found so far. `met` and `to_dict` are public."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        self.readings = {path.name: Readings.across_band(path) for path in analysis.paths}
+        self.caveats = {path.name: reliability.of_path(path, analysis.findings) for path in analysis.paths}
+        self.judgements = [
+            self._judged(path, limit) for path in analysis.paths for limit in self._limits(path)
+        ]
+
+    def _limits(self, path: Path) -> list[Limit]:
+        """The efficiency has no live figure, so it waits for physical optics."""
+        readings = self.readings[path.name]
+        return limits.live_on(path) if readings.is_pending else limits.all_on(path)
+
+    def _judged(self, path: Path, limit: Limit) -> Judgement:
+        readings = self.readings[path.name]
+        worst = readings.worst(limit.name)
+        return Judgement(
+            limit, worst, readings, self.caveat_on(path, worst.is_checked and not readings.refusal)
+        )
+
+    def caveat_on(self, path: Path, is_checked: bool) -> Caveat | None:
+        """The gravest one, for a figure that physical optics has or has not checked."""
+        return next(
+            (each for each in self.caveats[path.name] if not (is_checked and each.is_live_only)), None
+        )
+
+    @property
+    def is_pending(self) -> bool:
+        return any(each.is_pending for each in self.readings.values())
+
+    @cached_property
+    def summary(self) -> list[Judgement]:
+        """The worst path's judgement for each limit, in the order of the keys."""
+        groups: dict[tuple[object, ...], list[Judgement]] = {}
+        for each in self.judgements:
+            limit = each.limit
+            # The defaults of one figure differ a little from path to path, and still are one requirement.
+            which = limit.value if limit.is_stated else limits.carries_signal(each.path)
+            groups.setdefault((limit.name, limit.is_stated, which), []).append(each)
+        worst = [max(group, key=lambda each: each.badness) for group in groups.values()]
+        order = list(keys_of(Requirements))
+        return sorted(worst, key=lambda each: (order.index(each.limit.name), not each.badness[1]))
+
+    @property
+    def requirements(self) -> list[Judgement]:
+        return [each for each in self.summary if each.limit.binds]
+
+    @property
+    def met(self) -> bool:
+        """Whether every requirement is met, and no finding is an error."""
+        return not self.analysis.error_count and all(each.is_met for each in self.requirements)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Ready for strict JSON."""
+        return strict(
+            {
+                "met": self.met,
+                "requirements": [each.to_dict() for each in self.requirements],
+                "not_required": [each.to_dict() for each in self.summary if not each.limit.binds],
+                "findings": [each.to_dict() for each in self.analysis.findings],
+            }
+        )
+
+
+def studies_for(analysis: Analysis) -> list[tuple[Path, float]]:
+    """Each path and frequency at which a verdict needs physical optics, the signal's first."""
+    paths = sorted(analysis.paths, key=lambda path: not limits.carries_signal(path))
+    return [(path, frequency) for path in paths for frequency in optics_frequencies(path)]
+
+
+def verify(analysis: Analysis, progress: Progress = lambda share: None, *, brief: bool = False) -> Verdict:
+    """The verdict, once physical optics has been run. If it must be `brief`, long work is left out."""
+    studies = studies_for(analysis)
+    for number, (path, frequency) in enumerate(studies):
+
+        def report(share: float, number: int = number) -> None:
+            progress((number + share) / len(studies))
+
+        result.attempt(analysis, path, frequency, report, brief=brief)
+    return Verdict(analysis)
