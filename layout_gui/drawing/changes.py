@@ -9,6 +9,7 @@ from layout_gui.design.keys import keys_of
 from layout_gui.design.model import Design
 from layout_gui.drawing.formats import trimmed
 from layout_gui.solve import holding
+from layout_gui.solve.coupling import percentage
 from layout_gui.solve.match import LEAST_COUPLING, has_closed_form
 
 _LOST = 0.9  # the coupling under which a drag earns a word about Hold match
@@ -72,22 +73,28 @@ def of_recutting(before: Analysis, after: Analysis) -> str:
 
 
 def of_exact_match(matched: Analysis, fixed_feed: bool) -> str:
-    if has_closed_form(matched.design, matched.paths[0].route, fixed_feed):
+    design, main = matched.design, matched.paths[0]
+    if has_closed_form(design, main.route, fixed_feed) and not holding.why_horn_is_kept(design, main.name):
         return "The illumination is now frequency independent, at the goal taper."
     return "Matched: the coupling is at least 99.99 % over the band."
 
 
 def of_inexact_match(matched: Layout) -> str:
-    """Nothing if the match is exact."""
+    """Why the match is not exact, and its coupling. Nothing if it is exact."""
     figures = _shortfalls(matched)
+    if not figures:
+        return ""
+    if reason := _why_horn_is_kept(matched):
+        cause = f"There is no exact match: {reason}."
+        return f"{cause} With the horn kept, the best coupling over the band is {figures}."
     cause = "There is no exact match with the parts that are made or anchored."
-    return figures and f"{cause} The best coupling over the band is {figures}."
+    return f"{cause} The best coupling over the band is {figures}."
 
 
 def of_paths_left(matched: Analysis) -> str:
     """A branch may have nothing of its own to match with."""
     poor = [
-        f"{path.name} couples only {_short_of_whole(worst)}"
+        f"{path.name} couples only {percentage(worst)}"
         for path in matched.paths
         if path.route.telescope and (worst := float(path.beams.coupling.min())) < LEAST_COUPLING
     ]
@@ -96,16 +103,21 @@ def of_paths_left(matched: Analysis) -> str:
 
 def of_held_match(matched: Analysis) -> str:
     figures = _shortfalls(matched)
-    return figures and f"With the parts that are made or anchored, the coupling over the band is {figures}."
+    if not figures:
+        return ""
+    if reason := _why_horn_is_kept(matched):
+        return f"With the horn kept, the coupling over the band is {figures}. For an exact match, {reason}."
+    return f"With the parts that are made or anchored, the coupling over the band is {figures}."
 
 
-def _short_of_whole(coupling: float) -> str:
-    """Rounded down, so that no shortfall reads as 100 %."""
-    return f"{math.floor(1e4 * coupling) / 100:.2f} %"
+def _why_horn_is_kept(matched: Layout) -> str:
+    """The reason of the first inexact path that has one."""
+    reasons = (holding.why_horn_is_kept(matched.design, path) for path in holding.shortfalls(matched))
+    return next(filter(None, reasons), "")
 
 
 def _shortfalls(matched: Layout) -> str:
-    found = {path: _short_of_whole(worst) for path, worst in holding.shortfalls(matched).items()}
+    found = {path: percentage(worst) for path, worst in holding.shortfalls(matched).items()}
     named = bool(matched.design.branches)
     return ", ".join(f"{figure} on {path}" if named else figure for path, figure in found.items())
 

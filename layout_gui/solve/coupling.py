@@ -1,4 +1,4 @@
-"""The best coupling over the band, for a path whose made or anchored parts rule out the closed form.
+"""The best coupling over the band, where a horn, or made or anchored parts, rule out the closed form.
 
 It varies the path's distances and its free focal lengths, and whatever bends and rolls keep its anchored
 parts in place. Where an exact match exists, that is what it finds.
@@ -39,6 +39,11 @@ _WEAKEST = 0.02  # of its present power; an element stays concave or convex
 def worst(design: Design, path: str) -> float:
     """The least coupling of a path in the band."""
     return Mismatch(route_named(design, path), design.frequencies).least_coupling()
+
+
+def percentage(coupling: float) -> str:
+    """A coupling in per cent, rounded down so that no shortfall reads as 100 %."""
+    return f"{math.floor(1e4 * coupling) / 100:.2f} %"
 
 
 def improved(design: Design, path: str, locked: Collection[Joint], places: Mapping[str, Vector]) -> Design:

@@ -2,28 +2,34 @@
 
 import contextlib
 import itertools
+import math
 from collections.abc import Collection
 from functools import partial
 
 from layout_gui.analysis.rays import Route, follow, route_named
 from layout_gui.analysis.result import Layout
 from layout_gui.design import edits
-from layout_gui.design.elements import Element, Feed
+from layout_gui.design.elements import Element
 from layout_gui.design.model import MAIN_PATH, TELESCOPE, Design
 from layout_gui.design.twins import twin_keys, twin_pairs
 from layout_gui.solve import coupling, keeping
 from layout_gui.solve.coupling import CheckIn
 from layout_gui.solve.linkage import JOINT_KEYS, Joint, joints_to, joints_to_all
 from layout_gui.solve.match import (
+    LEAST_COUPLING,
     NoSolution,
     focusing,
     has_closed_form,
     match_path,
+    refuse_narrow_waists,
     reshapable,
     yielding_station,
 )
 
 Pairs = list[tuple[Element, Element]]
+
+_SUITED_LENGTH = 0.2  # a horn that is within this share of the exact match's length counts as cut for it
+_HELD_SLACK = 1.25  # under `LEAST_COUPLING`, a move may multiply the loss of an inexact match by this much
 
 
 def match(design: Design, *, fixed_feed: bool = False, check_in: CheckIn = lambda: None) -> Design:
@@ -35,7 +41,7 @@ def match(design: Design, *, fixed_feed: bool = False, check_in: CheckIn = lambd
 
 
 def may_search(design: Design) -> bool:
-    """Whether a match may be numerical, and so slow and inexact."""
+    """Whether made or anchored parts may make a match numerical, and so slow and inexact."""
     return any(element.made or element.anchored for element in design.all_elements())
 
 
@@ -81,13 +87,32 @@ def placing(design: Design, name: str) -> set[Joint]:
 
 
 def shortfalls(matched: Layout) -> dict[str, float]:
-    """The worst coupling of each path that made or anchored parts leave inexact."""
-    if not may_search(matched.design):
-        return {}
+    """The worst coupling of each path that made or anchored parts, or a horn that is kept, leave inexact."""
     twins = {branch.name for branch, _ in twin_pairs(matched.design)}
-    paths = [path for path in matched.paths if focusing(path.route) or path.name in twins]
-    found = {path.name: min(path.beams.coupling.tolist()) for path in paths}
+    counts = {path.name: len(focusing(path.route)) for path in matched.paths if path.name not in twins}
+    if not (may_search(matched.design) or 1 in counts.values()):
+        return {}
+    solved = twins | {path for path, count in counts.items() if count}
+    found = {path.name: min(path.beams.coupling.tolist()) for path in matched.paths if path.name in solved}
     return {path: worst for path, worst in found.items() if worst < 1 - coupling.EQUALLY_GOOD}
+
+
+def why_horn_is_kept(design: Design, path: str) -> str:
+    """What an exact match would ask of a path with one focusing element; nothing if it has that match.
+
+    Nothing too for a twin or any other path, and where made or anchored parts rule out the closed form.
+    """
+    route = route_named(design, path)
+    is_twin = any(branch.name == path for branch, _ in twin_pairs(design))
+    if is_twin or len(focusing(route)) != 1 or not has_closed_form(design, route, False):
+        return ""
+    try:
+        wanted = route_named(_exact_with_one(design, design, path), path).feed
+    except NoSolution as error:
+        return str(error)
+    if not wanted.length_key or math.isclose(wanted.aperture_curvature, route.feed.aperture_curvature):
+        return ""
+    return f"{wanted.name} would have to be {wanted.length:.1f} mm long"
 
 
 def _matched(
@@ -99,28 +124,89 @@ def _matched(
     check_in: CheckIn,
 ) -> Design:
     route = route_named(design, path)
+    has_one = len(focusing(route)) == 1
     if has_closed_form(design, route, fixed_feed):
         try:
-            return _with_branches(design, _exact(before, design, path, fixed_feed), path)
+            if has_one and not fixed_feed:
+                return _matched_with_one(before, design, path, check_in)
+            return _with_branches(design, match_path(design, path, fixed_feed=fixed_feed), path)
         except keeping.Hindered:
             pass
         except NoSolution:
             if not any(each.element.made and each.element.power for each in route.own):
                 raise
-    return _coupled(before, design, path, fixed_feed, locked, check_in)
+    solved = _coupled(before, design, path, fixed_feed, locked, check_in)
+    if has_one:
+        refuse_narrow_waists(_unspoilt(before, design, path), solved, path)
+    return solved
 
 
-def _exact(before: Design | None, design: Design, path: str, fixed_feed: bool) -> Design:
+def _matched_with_one(before: Design | None, design: Design, path: str, check_in: CheckIn) -> Design:
+    """The exact match by the horn's length, or else the best coupling with the horn as it is.
+
+    A move never changes from one way to the other, since the horn's length would jump in a drag.
+    """
+    route, old = route_named(design, path), _route_with_one(before, path)
+    moved_from = before if old and _ends(old) == _ends(route) else None
+    unspoilt = _unspoilt(before, design, path)
+    keeps_horn = before and old and (_length_edited(old, route) or not _horn_suits(before, path))
+    if not keeps_horn:
+        try:
+            return _with_branches(design, _exact_with_one(unspoilt, design, path), path)
+        except NoSolution as error:
+            if moved_from or isinstance(error, keeping.Hindered):
+                raise
+    solved = _coupled(before, design, path, False, _all_but_feed_distance(design, path), check_in)
+    refuse_narrow_waists(unspoilt, solved, path)
+    if moved_from:
+        _refuse_lost_coupling(moved_from, solved, path)
+    return solved
+
+
+def _exact_with_one(unspoilt: Design, design: Design, path: str) -> Design:
+    matched = match_path(design, path)
+    refuse_narrow_waists(unspoilt, matched, path)
+    return matched
+
+
+def _route_with_one(design: Design | None, path: str) -> Route | None:
+    """That path, if the design has it and it has one focusing element."""
+    routes = follow(design) if design else ()
+    return next((each for each in routes if each.name == path and len(focusing(each)) == 1), None)
+
+
+def _unspoilt(before: Design | None, design: Design, path: str) -> Design:
+    """The design whose beam the match has to keep paraxial: after a mere move, that from before it."""
+    old = _route_with_one(before, path)
+    return before if before and old and _ends(old) == _ends(route_named(design, path)) else design
+
+
+def _horn_suits(design: Design, path: str) -> bool:
+    """Whether a path has an exact match, and its horn about the length that this takes."""
     try:
-        return match_path(
-            design, path, fixed_feed=fixed_feed, keep_length=_length_edited(before, design, path)
-        )
+        matched = _exact_with_one(design, design, path)
     except NoSolution:
-        # A one-off match may change a horn's aperture where no length will do. In a drag it would jump.
-        if before is None:
-            with contextlib.suppress(NoSolution):
-                return match_path(design, path, fixed_feed=fixed_feed, keep_length=True)
-        raise
+        return False
+    present, wanted = (route_named(each, path).feed for each in (design, matched))
+    return bool(present.length_key) and math.isclose(present.length, wanted.length, rel_tol=_SUITED_LENGTH)
+
+
+def _all_but_feed_distance(design: Design, path: str) -> set[Joint]:
+    """The joints to lock so that a search moves no more than the closed form does."""
+    route = route_named(design, path)
+    joints = {(station.name, key) for station in route.stations for key in JOINT_KEYS}
+    return joints - {(yielding_station(design, route).name, "distance")}
+
+
+def _refuse_lost_coupling(before: Design, solved: Design, path: str) -> None:
+    """Raises `NoSolution` if a move leaves a path unmatched, and clearly worse than it could be before."""
+    found = coupling.worst(solved, path)
+    if found >= LEAST_COUPLING:
+        return
+    at_best = coupling.improved(before, path, _all_but_feed_distance(before, path), {})
+    if 1 - found > _HELD_SLACK * (1 - coupling.worst(at_best, path)):
+        reason = why_horn_is_kept(solved, path) or "the exact match is out of reach"
+        raise NoSolution(f"{reason}. As it is, it couples only {coupling.percentage(found)}")
 
 
 def _coupled(
@@ -232,12 +318,9 @@ def _from_twins(before: Design, design: Design) -> Design:
     return design
 
 
-def _length_edited(before: Design | None, design: Design, path: str) -> bool:
-    feed = route_named(design, path).feed
-    old = before.records.get(feed.name) if before else None
-    if not isinstance(old, Feed):
-        return False
-    return old.aperture_w == feed.aperture_w and old.aperture_curvature != feed.aperture_curvature
+def _length_edited(old: Route, new: Route) -> bool:
+    same_aperture = old.feed.aperture_w == new.feed.aperture_w
+    return same_aperture and old.feed.aperture_curvature != new.feed.aperture_curvature
 
 
 def _differ(old: Route | None, new: Route) -> bool:
@@ -249,5 +332,10 @@ def _optics(route: Route) -> tuple[object, ...]:
     gaps = [
         (level, s.element.power) for level, s in zip(levels, route.stations, strict=True) if s.element.power
     ]
+    return gaps, levels[-1], _ends(route)
+
+
+def _ends(route: Route) -> tuple[object, ...]:
+    """The beams that a path has to join: those of its horns, and the telescope's."""
     horns = [(horn.aperture_w, horn.aperture_curvature) for horn in (route.feed, route.far_horn) if horn]
-    return gaps, levels[-1], horns, route.telescope
+    return horns, route.telescope

@@ -9,15 +9,20 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.rays import Route, Station, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import Feed
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import ENTRY, MAIN_PATH, TELESCOPE, Design
+from layout_gui.optics import beam
 
 Matrix = tuple[float, float, float, float]
 LEAST_COUPLING = 0.99  # of a path that counts as matched
 _LEAST_POWER = 1e-9  # per mm; a focal length of 1000 km
+_SAME_FRONT = 1e-9  # radians at one beam radius; two phase fronts that differ by less are the same
 
 
 class NoSolution(DesignError):
@@ -27,7 +32,6 @@ class NoSolution(DesignError):
 class _Solution(NamedTuple):
     powers: tuple[float, ...]  # 1/f, from the sky to the feed
     feed_distance: float  # from the last focusing element
-    aperture_w: float
     aperture_curvature: float
     target_curvature: float
 
@@ -51,18 +55,11 @@ def has_closed_form(design: Design, route: Route, fixed_feed: bool) -> bool:
     return fixed_feed or not free or not any(station.element.anchored for station in moving)
 
 
-def match_path(
-    design: Design,
-    path: str = MAIN_PATH,
-    *,
-    fixed_feed: bool = False,
-    keep_length: bool = False,
-    tries: int = 4,
-) -> Design:
-    """Solve one path, leaving its mirrors where they are.
+def match_path(design: Design, path: str = MAIN_PATH, *, fixed_feed: bool = False, tries: int = 4) -> Design:
+    """Solve one path, leaving its mirrors where they are and its feed's aperture as it is.
 
     With `fixed_feed` the telescope's focus moves in place of the feed. One focusing element is a freedom
-    short, so the horn's length changes too, or its aperture with `keep_length`.
+    short, so the horn's length changes too.
     """
     route = route_named(design, path)
     free = focusing(route)
@@ -72,9 +69,7 @@ def match_path(
         raise NoSolution("with the feed fixed, the match needs a telescope and two focusing elements")
     if len(free) == 2 and free[0].length == free[1].length:
         raise NoSolution(f"{free[0].name} and {free[1].name} lie in one place, so they act as one element")
-    solutions = (
-        _with_two(route, free, fixed_feed) if len(free) == 2 else _with_one(route, free[0], keep_length)
-    )
+    solutions = _with_two(route, free, fixed_feed) if len(free) == 2 else _with_one(route, free[0])
     present = [station.element.power for station in free]
     reasons = []
     for solution in sorted(solutions, key=lambda each: math.dist(each.powers, present)):
@@ -88,7 +83,7 @@ def match_path(
         if not tries:
             raise NoSolution(f"{route.feed.name} would have to lie within a window or a filter")
         # The feed has moved past a pane, which the match has then to allow for.
-        return match_path(matched, path, fixed_feed=fixed_feed, keep_length=keep_length, tries=tries - 1)
+        return match_path(matched, path, fixed_feed=fixed_feed, tries=tries - 1)
     names = " and ".join(station.name for station in free)
     raise NoSolution(reasons[0] if reasons else f"no horn gives the goal taper with {names} at this distance")
 
@@ -134,28 +129,22 @@ def _with_two(route: Route, free: list[Station], fixed_feed: bool) -> Iterator[_
             continue
         inner_d = ka / a - distance * (ka * c - kc * a)
         powers = ((1 - inner_d) / gap, (1 - inner_a) / gap)
-        yield _Solution(powers, distance, feed.aperture_w, feed.aperture_curvature, wanted)
+        yield _Solution(powers, distance, feed.aperture_curvature, wanted)
 
 
-def _with_one(route: Route, only: Station, keep_length: bool) -> Iterator[_Solution]:
+def _with_one(route: Route, only: Station) -> Iterator[_Solution]:
     (ka, kb, kc, kd), goal_w, curvature = _beyond(route, only)
     feed = route.feed
     if kb == 0:
         return
     # One element needs square A² - A + kb · (the aperture's curvature) = 0.
     square = kd - kb * curvature
-    if feed.length_key and not keep_length:
-        magnifications = [goal_w / feed.aperture_w, -goal_w / feed.aperture_w]
-        pairs = [(a, (a - square * a * a) / kb) for a in magnifications]
-    else:
-        discriminant = 1 - 4 * square * kb * feed.aperture_curvature
-        if square == 0 or discriminant < 0:
-            return
-        roots = [(1 + sign * math.sqrt(discriminant)) / (2 * square) for sign in (1, -1)]
-        pairs = [(a, feed.aperture_curvature) for a in roots if a]
-    for a, aperture_curvature in pairs:
-        c = a * curvature - aperture_curvature / a
-        yield _Solution((kc * a - ka * c,), -kb / a, goal_w / abs(a), aperture_curvature, curvature)
+    for a in (-goal_w / feed.aperture_w, goal_w / feed.aperture_w):
+        distance, aperture_curvature = -kb / a, (a - square * a * a) / kb
+        # Of the two signs, only one puts the feed in front of the element.
+        if distance > 0:
+            c = a * curvature - aperture_curvature / a
+            yield _Solution((kc * a - ka * c,), distance, aperture_curvature, curvature)
 
 
 def _apply(design: Design, route: Route, free: list[Station], solution: _Solution) -> Design:
@@ -164,7 +153,7 @@ def _apply(design: Design, route: Route, free: list[Station], solution: _Solutio
         if abs(power) < _LEAST_POWER:
             raise NoSolution(f"{station.name} would have to be flat")
         changes[station.name] = station.element.refocused(power)
-    changes[route.feed.name] = _reshaped(route.feed, solution)
+    changes[route.feed.name] = _reshaped(route.feed, solution.aperture_curvature)
     yielding = yielding_station(design, route)
     growth = solution.feed_distance - _air(route, free[-1], route.stations[-1])
     if abs(growth) > 1e-9:
@@ -193,12 +182,38 @@ def yielding_station(design: Design, route: Route) -> Station:
     return found
 
 
-def _reshaped(feed: Feed, solution: _Solution) -> Feed:
-    same_size = math.isclose(solution.aperture_w, feed.aperture_w, rel_tol=1e-12)
-    if same_size and solution.aperture_curvature == feed.aperture_curvature:
+def _reshaped(feed: Feed, curvature: float) -> Feed:
+    """The feed with the same aperture, and the length that gives this curvature there, in 1/mm."""
+    if curvature == feed.aperture_curvature:
         return feed
-    if feed.length_key and solution.aperture_curvature <= 0:
+    if not feed.length_key:
+        if abs(curvature - feed.aperture_curvature) * feed.aperture_w < _SAME_FRONT:
+            return feed
+        raise NoSolution(f"{feed.name} would need another {feed.size_key}, since it has no length to change")
+    if curvature <= 0:
         raise NoSolution(f"{feed.name} would have to be endlessly long; move the optics away from the focus")
-    if solution.aperture_curvature * feed.size_for(solution.aperture_w) >= 2:
+    if curvature * feed.size_for(feed.aperture_w) >= 2:
         raise NoSolution(f"{feed.name} would have to be shorter than its aperture's radius")
-    return feed.relaunched(solution.aperture_w, solution.aperture_curvature)
+    return feed.relaunched(feed.aperture_w, curvature)
+
+
+def refuse_narrow_waists(before: Design, matched: Design, path: str) -> None:
+    """Raises `NoSolution` if a path is paraxial in `before`, and is not in `matched`."""
+    waist, name = _narrowest_waist(matched, path)
+    if waist < beam.LEAST_WAIST <= _narrowest_waist(before, path)[0]:
+        raise NoSolution(
+            f"{name} would have to make a waist of {math.floor(100 * waist) / 100:.2f} wavelengths, "
+            f"and under {beam.LEAST_WAIST:g} a beam is not paraxial"
+        )
+
+
+def _narrowest_waist(design: Design, path: str) -> tuple[float, str]:
+    """A path's narrowest waist in the band, in wavelengths, and the name of the part that makes it."""
+    route = route_named(design, path)
+    beams = Beams(route, np.array(design.frequencies, float))
+    waists = (beam.waist(beams.q_sky, beams.wavelengths) / beams.wavelengths).min(axis=1).tolist()
+    return min(
+        (waist, station.name)
+        for waist, station in zip(waists, route.stations, strict=True)
+        if station.element.power or station is route.stations[-1]
+    )

@@ -76,7 +76,7 @@ def test_a_waist_under_nine_tenths_of_a_wavelength_is_not_paraxial(wavelengths, 
     )
 
 
-def test_a_match_that_shrinks_a_horn_past_sense_says_so():
+def test_a_horn_that_is_too_small_is_found_even_after_a_match():
     design = edits.update(behind_a_lens(), {"horn": {"diameter": 5.0}})
     matched = holding.match(edits.update(design, {"lens": {"distance": 30.0}}))
     assert ("paraxial", "warning", "horn") in findings(matched)

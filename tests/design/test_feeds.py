@@ -73,12 +73,12 @@ def test_a_horn_is_saved_with_its_keys(kind, tmp_path):
 
 
 @pytest.mark.parametrize("factor", [None, 0.33])
-def test_a_match_that_resizes_a_rectangular_horn_keeps_its_proportions(factor):
+def test_a_match_keeps_both_sides_of_a_rectangular_horn(factor):
     horn = RectangularHorn(name="horn", distance=60, width=9, height=5, slant_length=25, beam_factor=factor)
     mirror = Ellipsoid(name="M1", distance=200, focal_length=50, bend=40, diameter=80)
-    matched = match.match_path(replace(starting.blank(), elements=(mirror, horn)), keep_length=True)
+    matched = match.match_path(replace(starting.blank(), elements=(mirror, horn)))
     found = matched.element("horn")
-    assert found.width != pytest.approx(9, rel=0.01) and found.height / found.width == pytest.approx(5 / 9)
+    assert (found.width, found.height) == (9, 5) and found.slant_length != pytest.approx(25, rel=0.01)
     assert layout_gui.trace(matched, [211, 275]).coupling == pytest.approx(1)
 
 

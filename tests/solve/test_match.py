@@ -8,6 +8,8 @@ from layout_gui.solve import aids, holding, moving, starting
 from layout_gui.solve.match import NoSolution
 from tests.helpers import ALMA, changed, findings, positions, preset, report
 
+WITHOUT_EXACT_MATCH = ("alma-band-1", "alma-band-2", "alma-band-3")
+
 
 def unanchored(design):
     return edits.update(design, {element.name: {"anchored": False} for element in design.all_elements()})
@@ -18,7 +20,7 @@ def assert_matched(design, path="signal"):
     assert traced.coupling == pytest.approx(1, abs=1e-9)
 
 
-@pytest.mark.parametrize("name", [name for name in ALMA if name != "alma-band-3"])
+@pytest.mark.parametrize("name", [name for name in ALMA if name not in WITHOUT_EXACT_MATCH])
 def test_a_match_holds_at_every_frequency_and_leaves_the_mirrors(name):
     before = unanchored(preset(name))
     after = holding.match(before)

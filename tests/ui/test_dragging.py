@@ -98,14 +98,14 @@ def test_hold_match_holds_at_every_step(editor):
 
 
 def test_where_the_match_cannot_be_held_the_last_good_design_stays(open_editor):
-    editor = open_editor("alma-band-1")
+    editor = open_editor("alma-band-8")
     editor.keys("H")
-    x, z = editor.place("lens")
+    x, z = editor.place("M1")
     with editor.dragging((x, z)) as move:
         move((x, z - 10))
         good = editor.design
-        move((x, z + 169))
-        assert editor.design is good and editor.place("lens")[1] == pytest.approx(z - 10, abs=0.1)
+        move((x, z + 120))
+        assert editor.design is good and editor.place("M1")[1] == pytest.approx(z - 10, abs=0.1)
         assert "cannot be held" in editor.message and "horn would have to be" in editor.message
 
 
