@@ -68,6 +68,7 @@ class Explainer:
         found = [self._of_miss(each) for each in missed]
         found += self._of_caveats(verdict)
         found += self._of_methods(verdict)
+        found += self._of_unturned_bodies
         if all(each.limit.name != EFFICIENCY for each in missed):
             found += self._of_shortfall(verdict)
         return sorted(found, key=lambda each: (ERROR, WARNING, NEUTRAL).index(each.status))
@@ -191,6 +192,27 @@ class Explainer:
             f"with {per_cent(dumped, 1)} dumped"
         )
         return Remedy(words, f"Turn {feed} to {angle}", changes)
+
+    @cached_property
+    def _of_unturned_bodies(self) -> list[Statement]:
+        """A feed that only counts as turned is drawn and checked unturned, which may hide an error."""
+        design = self.analysis.design
+        if not self.searches or (turned := orientation.with_bodies_turned(design)) is design:
+            return []
+        after = Analysis(turned)
+        known = {(each.kind, each.parts) for each in self.analysis.findings}
+        new = [
+            each for each in after.findings if each.severity == ERROR and (each.kind, each.parts) not in known
+        ]
+        turns = _turns(self.analysis, after)
+        for finding, feed in ((each, feed) for each in new for feed in each.owners if feed in turns):
+            angle = f"{turns[feed]['polarisation']:g}°"
+            remedy = Remedy(
+                "Set its polarisation to see that", f"Turn {feed} to {angle}", {feed: turns[feed]}
+            )
+            words = f"{feed} is drawn unturned, but has to be turned to {angle}. Then {finding.message}"
+            return [Statement(WARNING, f"{words}. {remedy.words}", feed, remedy)]
+        return []
 
     def _of_caveats(self, verdict: Verdict) -> Iterator[Statement]:
         said = {each.message for each in self.analysis.findings}

@@ -80,7 +80,7 @@ class _Search:
         }
         self.least_couplings: dict[str, float] = {}
         self.flags: dict[str, dict[str, bool]] = {}  # to give back to each trial
-        if any(element.made or element.anchored for element in design.all_elements()):
+        if holding.may_search(design) or holding.why_horn_is_kept(design, MAIN_PATH):
             self._start_matched()
         self.sound: list[Candidate] = []
         self.best: float | None = None
@@ -90,7 +90,7 @@ class _Search:
         self.done = 0.0
 
     def _start_matched(self) -> None:
-        """With made or anchored parts, every trial starts from the best match, and is measured against it."""
+        """Where the match may be inexact, every trial starts from the best one, and is measured against it."""
         # For as long as the search lasts, a part whose place is locked is one more anchor. But a feed that is
         # its path's only constraint is merely pinned, since that has the far quicker solution of `_matched`.
         *optics, feed = self.design.elements

@@ -194,7 +194,7 @@ def _reshaped(feed: Feed, curvature: float) -> Feed:
         raise NoSolution(f"{feed.name} would have to be endlessly long; move the optics away from the focus")
     if curvature * feed.size_for(feed.aperture_w) >= 2:
         raise NoSolution(f"{feed.name} would have to be shorter than its aperture's radius")
-    return feed.relaunched(feed.aperture_w, curvature)
+    return feed.with_curvature(curvature)
 
 
 def refuse_narrow_waists(before: Design, matched: Design, path: str) -> None:

@@ -9,6 +9,7 @@ from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.rays import follow, route_named
 from layout_gui.analysis.result import Analysis
 from layout_gui.design import edits
+from layout_gui.design.elements import Feed
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.solve.match import NoSolution
 
@@ -43,6 +44,14 @@ def with_feeds_suited(design: Design, before: Design) -> Design:
             suited = round(wires.wiring(design).suited[feed.name], 2)
             design = edits.update(design, {feed.name: {"polarisation": suited}})
     return design
+
+
+def with_bodies_turned(design: Design) -> Design:
+    """The design with a polarisation on each feed that only counts as turned, so that its body turns too."""
+    angles = wires.wiring(design).in_use
+    unset = [each for each in design.all_elements() if isinstance(each, Feed) and each.polarisation is None]
+    turns = {each.name: round(angles[each.name], 2) for each in unset}
+    return edits.update(design, {name: {"polarisation": angle} for name, angle in turns.items() if angle})
 
 
 def for_least_cross_polar(design: Design) -> Design:
@@ -90,4 +99,6 @@ def _cost(design: Design, signals: list[Beams]) -> float:
 
 
 def _faults(design: Design) -> set[tuple[object, ...]]:
-    return {(each.kind, each.severity, each.parts, each.piece) for each in Analysis(design).findings}
+    """Those of the bodies as they are drawn, and as they will be turned."""
+    findings = [each for trial in {design, with_bodies_turned(design)} for each in Analysis(trial).findings]
+    return {(each.kind, each.severity, each.parts, each.piece) for each in findings}

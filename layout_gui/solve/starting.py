@@ -1,7 +1,7 @@
 """New designs and new parts, with sizes and places that suit the beam."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,14 +11,14 @@ from layout_gui.analysis.rays import route_named
 from layout_gui.analysis.result import Analysis, Layout
 from layout_gui.design import edits
 from layout_gui.design.barriers import Plate
-from layout_gui.design.elements import CorrugatedHorn, Element, Ellipsoid, Feed, Horn
+from layout_gui.design.elements import CorrugatedHorn, Element, Ellipsoid, Feed, Grid, Horn
 from layout_gui.design.elements.folds import NEW_BLOCK
 from layout_gui.design.enclosures import BoxEnclosure
 from layout_gui.design.keys import DesignError
 from layout_gui.design.mechanics import Cartridge
 from layout_gui.design.model import TELESCOPE, USUAL_GAP, Branch, Design, Entry, Telescope
 from layout_gui.optics import beam
-from layout_gui.solve import aids, fit, holding, housing
+from layout_gui.solve import aids, fit, freedoms, holding, housing, orientation
 
 ALMA = Telescope(
     secondary_diameter=750,
@@ -39,6 +39,8 @@ _PLATES = (
 _FOCUS_HEIGHT = -20.0
 _BENDS = (45.0, 90.0, -45.0, -90.0)
 _ROLLS = (0.0, 180.0, 90.0, -90.0, 45.0, -45.0, 135.0, -135.0)
+_GRID_BENDS = (70.0, 110.0)
+_ASSUMED_POLARISATION = "The feed's polarisation is assumed: it is the one with the least cross-polar."
 _SEARCHES = (10, 50)  # generations: a quick one, and a longer one where room is short
 
 
@@ -130,10 +132,12 @@ def two_mirrors(
     return _fitted(design, progress)
 
 
-def _fitted(design: Design, progress: Callable[[float], None]) -> Design:
+def _fitted(
+    design: Design, progress: Callable[[float], None], bounds: Mapping[freedoms.Key, tuple[float, float]] = {}
+) -> Design:
     for generations in _SEARCHES:
         try:
-            settings = fit.Settings(margin=2, generations=generations)
+            settings = fit.Settings(bounds=bounds, margin=2, generations=generations)
             return fit.fit(design, settings, lambda share, _: progress(share))[0].design
         except fit.CannotFit as error:
             if error.nearest is None:
@@ -150,7 +154,8 @@ def _rematched(design: Design) -> Design:
 def in_the_open(design: Design) -> Design:
     """The same optics with no cryostat, and a level incoming ray."""
     entry = Entry(x=0, z=0, tilt=90)
-    return _rematched(replace(design, notes="", entry=entry, cartridge=None, plates=()))
+    notes = _ASSUMED_POLARISATION if _ASSUMED_POLARISATION in design.notes else ""
+    return _rematched(replace(design, notes=notes, entry=entry, cartridge=None, plates=()))
 
 
 def in_a_box(design: Design) -> Design:
@@ -159,9 +164,8 @@ def in_a_box(design: Design) -> Design:
         design, _ = housing.add_enclosure(design, BoxEnclosure)
         keys = {"material": material, "material_thickness": thickness}
         design = edits.update(design, {port.name: keys for port in design.enclosures[-1].ports})
-    return _rematched(
-        replace(design, notes="The dewar, its shields, the window and the filters are assumed.")
-    )
+    notes = f"The dewar, its shields, the window and the filters are assumed. {design.notes}"
+    return _rematched(replace(design, notes=notes.strip()))
 
 
 def add_element(design: Design, kind: type[Element], before: str) -> tuple[Design, str]:
@@ -177,12 +181,43 @@ def add_element(design: Design, kind: type[Element], before: str) -> tuple[Desig
     design = edits.insert_element(design, before, element)
     if element.usual_side:
         design = _clearest(add_branch(design, element.name)[0], element.name, "roll", _ROLLS)
+        design = _oriented(design) if element.polarises else design
     elif element.reflects:
         # By choice a zigzag, whose bends alternate.
         earlier = [s.element for s in path.route.stations[: path.route.index(before)] if s.reflects]
         sign = -math.copysign(1, earlier[-1].fold_angle or 0) if earlier else 1
         design = _clearest(design, element.name, "bend", [sign * bend for bend in _BENDS])
     return design, element.name
+
+
+def _oriented(design: Design) -> Design:
+    """With the best polarisation for its grids, unless the user has set one or the feed has to stay."""
+    feeds = [design.element(name) for name in orientation.leading_feeds(design)]
+    if not feeds or any(getattr(each, "polarisation", None) is not None or each.made for each in feeds):
+        return design
+    turned = orientation.for_least_cross_polar(design)
+    if turned is design or _ASSUMED_POLARISATION in design.notes:
+        return turned
+    return replace(turned, notes=f"{design.notes} {_ASSUMED_POLARISATION}".strip())
+
+
+def with_both_polarisations(design: Design, progress: Callable[[float], None] = lambda share: None) -> Design:
+    """A layout of two mirrors with a grid and a twin of what follows it, where those fit best."""
+    trials = [add_element(design, Grid, before.name) for before in design.elements[:0:-1]]
+    design, grid = min(trials, key=lambda trial: Analysis(trial[0]).error_count)
+    if not Analysis(design).findings:
+        return design
+    feed = design.elements[-1].name
+    # The fit may turn the feed as well, and ranks its layouts by their cross-polar.
+    freed = [
+        each for each in freedoms.variables(design) if each.element in (grid, feed) or each.key == "roll"
+    ]
+    bounds = {(each.element, each.key): (each.low, each.high) for each in freed} | {
+        (grid, "bend"): _GRID_BENDS
+    }
+    design = _fitted(design, progress, bounds)
+    notes = design.notes.replace(_ASSUMED_POLARISATION, "").strip()
+    return replace(design, notes=f"{notes} {_ASSUMED_POLARISATION}".strip())
 
 
 def _clearest(design: Design, name: str, key: str, values: Sequence[float]) -> Design:

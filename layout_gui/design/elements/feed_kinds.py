@@ -115,9 +115,6 @@ class RectangularHorn(Horn):
     def best_w(self) -> float:
         return horns.rectangular_w(self.height / self.width) * self.width
 
-    def _resized(self, aperture: float) -> dict[str, Any]:
-        return {"width": aperture, "height": self.height * (aperture / self.width)}
-
     def aperture_field(self) -> ApertureField:
         return RectangularAperture(width=self.width, height=self.height, curvature=1 / self.length)
 

@@ -78,10 +78,9 @@ class Feed(Metallic, Element):
         """Why its whole field may not be true in that band."""
         return []
 
-    def relaunched(self, w: float, curvature: float) -> Self:
-        """With another beam at its aperture."""
-        keys: dict[str, Any] = {self.size_key: self.size_for(w)}
-        return replace(self, **keys)
+    def with_curvature(self, curvature: float) -> Self:
+        """With another phase front at its aperture, if it has a `length_key` to give that by."""
+        return self
 
     # Its whole field.
 
@@ -200,17 +199,12 @@ class Horn(Feed):
     def length_key(self) -> str:
         return "axial_length" if self.axial_length else "slant_length"
 
-    def relaunched(self, w: float, curvature: float) -> Self:
+    def with_curvature(self, curvature: float) -> Self:
         """Its length is given by the same key as before."""
-        same_size = math.isclose(w, self.aperture_w, rel_tol=1e-12)
-        aperture, slant = self.aperture if same_size else self.size_for(w), 1 / curvature
-        keys = self._resized(aperture)
-        if self.axial_length is not None and slant > aperture / 2:
-            return replace(self, axial_length=horns.axial_length(slant, aperture / 2), **keys)
-        return replace(self, slant_length=slant, axial_length=None, **keys)
-
-    def _resized(self, aperture: float) -> dict[str, Any]:
-        return {self.size_key: aperture}
+        slant = 1 / curvature
+        if self.axial_length is not None and slant > self.aperture / 2:
+            return replace(self, axial_length=horns.axial_length(slant, self.aperture / 2))
+        return replace(self, slant_length=slant, axial_length=None)
 
     def with_best_beam(self) -> Self:
         return replace(self, beam_factor=None) if self.beam_factor else self

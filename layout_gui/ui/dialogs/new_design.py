@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QWidget
 
 from layout_gui.design.alma import BANDS
 from layout_gui.design.elements import KINDS, CorrugatedHorn, Horn
@@ -50,6 +50,8 @@ class NewDesignDialog(Dialog):
         self.field("Name", keys_of(Design)["name"], "", form)
         self.field("Frequencies", keys_of(Design)["frequencies"], (), form)
         form.addRow("Horn", self.horn)
+        self.both = QCheckBox("&Both polarisations, with a wire grid")
+        form.addRow("", self.both)
         for name, kind, key in (
             ("Aperture", CorrugatedHorn, "diameter"),
             ("Slant length", CorrugatedHorn, "diameter"),
@@ -115,9 +117,12 @@ class NewDesignDialog(Dialog):
                 x,
                 tilt,
             )
-            self.outcome = _CRYOSTATS[self.cryostat.currentText()](
-                wait_for(self, "Laying out the mirrors…", job)
-            )
+            design = wait_for(self, "Laying out the mirrors…", job)
+            if self.both.isChecked():
+                design = wait_for(
+                    self, "Placing the grid…", partial(starting.with_both_polarisations, design)
+                )
+            self.outcome = _CRYOSTATS[self.cryostat.currentText()](design)
         except DesignError as error:
             self.fault.setText(sentence(error))
         except Cancelled:
