@@ -23,20 +23,36 @@ _FITS = {
     "invar": _Fit((-52.65, 0.1009, 8.395e-4, -1.973e-6, 8.794e-11), 80, -40),
     "PTFE": _Fit((-2125, -0.8201, 6.161e-2, -3.171e-4, 6.850e-7)),
 }
-_COPPER = {15.0: 0.326e-2, 77.0: 0.304e-2, 110.0: 0.272e-2, ROOM: 0.0}
+# The shares of their lengths that metals without a fit lose, by temperature from the coldest.
+_FIGURES = {
+    "copper": {15.0: 0.326e-2, 77.0: 0.304e-2, 110.0: 0.272e-2, ROOM: 0.0},
+    "brass": {60.0: 0.402e-2, 80.0: 0.382e-2, ROOM: 0.0},  # naval brass, from NOAO's note SDN013.02
+}
 METALS = ("aluminium", "copper", "stainless", "invar", "brass")
 TITLES = {"aluminium": "aluminium 6061", "stainless": "stainless steel 304"}
 
 
+def is_room(kelvin: float) -> bool:
+    """Whether a thing at this temperature is taken to have its size at 20 °C."""
+    return kelvin >= _AS_GOOD_AS_ROOM
+
+
 def shrinkage(material: str, kelvin: float) -> float | None:
     """The share of its length at 20 °C that it loses; None where there is no figure."""
-    if kelvin >= _AS_GOOD_AS_ROOM:
+    if is_room(kelvin):
         return 0.0
-    if material == "copper":
-        # Between its few figures it goes as aluminium does.
-        levels = [-_fitted("aluminium", each) for each in _COPPER]
-        return float(np.interp(-_fitted("aluminium", kelvin), levels, list(_COPPER.values())))
+    if material in _FIGURES:
+        return _like_aluminium(_FIGURES[material], kelvin)
     return _fitted(material, kelvin) if material in _FITS else None
+
+
+def _like_aluminium(figures: dict[float, float], kelvin: float) -> float:
+    """The shrinkage of a metal that goes as aluminium does between its few figures, and under the coldest."""
+    coldest = min(figures)
+    if kelvin < coldest:
+        return figures[coldest] * _fitted("aluminium", kelvin) / _fitted("aluminium", coldest)
+    levels = [-_fitted("aluminium", each) for each in figures]
+    return float(np.interp(-_fitted("aluminium", kelvin), levels, list(figures.values())))
 
 
 def _fitted(material: str, kelvin: float) -> float:
