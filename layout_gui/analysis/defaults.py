@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from layout_gui.analysis import heat, warming, wires
 from layout_gui.analysis.result import Layout
-from layout_gui.design import alma
+from layout_gui.design import alma, growth
 from layout_gui.design.barriers import Barrier, Glazed, Plate
 from layout_gui.design.elements import Element
 from layout_gui.design.mechanics import Cartridge
@@ -28,7 +28,7 @@ def in_use(layout: Layout, handle: str, frequency: float) -> dict[str, float]:
         return (
             {"design_frequency": design.shaping_frequency}
             | budget_in_use
-            | ({"contraction": 100 * (1 - 1 / whole)} if (whole := warming.of_assembly(design, 4.0)) else {})
+            | ({"contraction": 100 * (1 - 1 / whole)} if (whole := growth.of_assembly(design, 4.0)) else {})
             | dict(zip(("datum_x", "datum_y", "datum_z"), design.datum, strict=True))
         )
     if isinstance(record, Branch):

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from layout_gui.analysis import seats
+from layout_gui.analysis.contacts import or_holding, parting
 from layout_gui.analysis.finding import WARNING, Finding, millimetres, titled
 from layout_gui.analysis.scene import Scene
 from layout_gui.design.barriers import Barrier
@@ -32,15 +34,15 @@ class Gap(NamedTuple):
     owners: tuple[str, ...]
     piece: str = ""  # of a CAD assembly
     nearest: Nearest | None = None
+    held: bool = False  # the second is a model that holds the first, so they may touch
 
     @property
     def words(self) -> str:
         return f"{self.parts[0]} to {titled(self.parts[1], self.piece)}"
 
     def to_dict(self) -> dict[str, Any]:
-        return {"parts": list(self.parts), "gap": self.gap} | (
-            {"model_part": self.piece} if self.piece else {}
-        )
+        piece = {"model_part": self.piece} if self.piece else {}
+        return {"parts": list(self.parts), "gap": self.gap} | piece | ({"held": True} if self.held else {})
 
 
 class _Pair(NamedTuple):
@@ -52,11 +54,12 @@ class _Pair(NamedTuple):
     def measured(self, limit: float) -> Gap | None:
         if self.least >= limit or self.clears(self.solid, limit):
             return None
-        solid, other = self.solid, self.other
-        found = nearness.between(solid, other, limit)
-        return found and Gap(
-            (solid.name, other.name), max(found.gap, 0), (solid.owner, other.owner), found.piece, found
-        )
+        found = nearness.between(self.solid, self.other, limit)
+        return found and _gap(self.solid, self.other, found)
+
+
+def _gap(first: Body, second: Body, found: Nearest) -> Gap:
+    return Gap((first.name, second.name), max(found.gap, 0), (first.owner, second.owner), found.piece, found)
 
 
 def _solids_clear(other: Solid, solid: Solid, limit: float) -> bool:
@@ -78,7 +81,7 @@ def _never(solid: Solid, limit: float) -> bool:
 
 
 def _pairs(scene: Scene, within: float) -> list[_Pair]:
-    """Those whose spheres come within a distance, the nearest first."""
+    """The pairs whose spheres come within a distance, the nearest first. Held elements are left out."""
     solids = list(scene.solids.values())
     if not solids:
         return []
@@ -105,7 +108,9 @@ def _pairs(scene: Scene, within: float) -> list[_Pair]:
         apart = [body.beyond(s.centre) for s in solids] if isinstance(body, Model) else body.distance(centres)
         least = (np.array(apart) - radii).tolist()
         found += [
-            _Pair(gap, solid, body, clears) for gap, solid in zip(least, solids, strict=True) if gap < within
+            _Pair(gap, solid, body, clears)
+            for gap, solid in zip(least, solids, strict=True)
+            if gap < within and not scene.holds(body.owner, solid.owner)
         ]
     for i, j in pairs.near_bodies(solids, within)[:MOST_MEASURED].tolist():
         first, second = solids[i], solids[j]
@@ -115,27 +120,57 @@ def _pairs(scene: Scene, within: float) -> list[_Pair]:
     return sorted(found, key=lambda pair: pair.least)[:MOST_MEASURED]
 
 
-def _collisions(scene: Scene, findings: Iterable[Finding]) -> dict[tuple[str, ...], Gap]:
-    found: dict[tuple[str, ...], Gap] = {}
+def _collisions(findings: Iterable[Finding]) -> list[Gap]:
+    """The deepest for each pair of bodies, and for each piece of an assembly."""
+    found: dict[tuple[tuple[str, ...], str], Gap] = {}
     for each in findings:
         if each.kind == "collision" and not each.margin >= 0:
-            known = found.get(each.parts)
+            known = found.get((each.parts, each.piece))
             if known is None or each.margin < known.gap:
-                found[each.parts] = Gap(each.parts, each.margin, each.owners, each.piece)
-    return found
+                found[each.parts, each.piece] = Gap(each.parts, each.margin, each.owners, each.piece)
+    return list(found.values())
 
 
-def _apart(scene: Scene, colliding: Iterable[tuple[str, ...]], limit: float) -> Iterator[Gap]:
-    known = set(colliding)
+def _apart(scene: Scene, colliding: Iterable[Gap], limit: float) -> Iterator[Gap]:
+    """The least gap of each pair that does not collide."""
+    known = {each.parts for each in colliding}
     for pair in _pairs(scene, limit):
         if (pair.solid.name, pair.other.name) not in known and (gap := pair.measured(limit)):
             yield gap
 
 
+def _to_other_pieces(scene: Scene, tightest: Sequence[Gap], limit: float) -> Iterator[Gap]:
+    """The gaps to the further parts of each assembly that a body has come near to."""
+    for model in (each for each in scene.models if each.has_pieces):
+        known: dict[str, list[str]] = {}
+        for gap in (each for each in tightest if each.parts[1] == model.name):
+            known.setdefault(gap.parts[0], []).append(gap.piece)
+        for name, pieces in known.items():
+            solid = scene.solids[name]
+            yield from (_gap(solid, model, each) for each in nearness.to_pieces(solid, model, limit, pieces))
+
+
+def _overlaps(model: Model, solid: Solid) -> list[Gap]:
+    """Those of a body with the model that holds it."""
+    parts, owners = (solid.name, model.name), (solid.owner, model.owner)
+    return [Gap(parts, -each.depth, owners, each.piece, held=True) for each in seats.overlaps(model, solid)]
+
+
+def _held(scene: Scene, limit: float) -> Iterator[Gap]:
+    for model, solid in seats.held_solids(scene):
+        overlaps = _overlaps(model, solid)
+        yield from overlaps
+        for found in nearness.to_pieces(solid, model, limit, [each.piece for each in overlaps]):
+            yield _gap(solid, model, found)._replace(held=True)
+
+
 def within(scene: Scene, findings: Sequence[Finding], limit: float) -> list[Gap]:
-    """The tightest first."""
-    colliding = _collisions(scene, findings)
-    return sorted((*colliding.values(), *_apart(scene, colliding, limit)), key=lambda each: each.gap)
+    """The gaps under `limit`, the tightest first. Each part of an assembly has its own, held or not."""
+    found = _collisions(findings)
+    if limit > 0:
+        found += list(_apart(scene, found, limit))
+        found += [*_to_other_pieces(scene, found, limit), *_held(scene, limit)]
+    return sorted(found, key=lambda each: each.gap)
 
 
 # In a drag the same pair is mostly the tightest again, by much the same gap.
@@ -143,8 +178,8 @@ _last_tightest = [Gap((), math.inf, ())]
 
 
 def least(scene: Scene, findings: Sequence[Finding]) -> Gap | None:
-    if colliding := _collisions(scene, findings):
-        return min(colliding.values(), key=lambda each: each.gap)
+    if colliding := _collisions(findings):
+        return min(colliding, key=lambda each: each.gap)
     hint, likely = _last_tightest[0].parts, _last_tightest[0].gap + _DRIFT
     # Few pairs come near, so those are all that most designs need.
     reaches = [4 * LISTED, _FAR]
@@ -165,7 +200,7 @@ def too_narrow(scene: Scene, findings: Sequence[Finding]) -> Iterator[Finding]:
     """For the pairs that come nearer than `min_gap` and do not collide."""
     if (wanted := scene.design.min_gap) <= _LEEWAY:
         return
-    for each in _apart(scene, _collisions(scene, findings), wanted - _LEEWAY):
+    for each in _apart(scene, _collisions(findings), wanted - _LEEWAY):
         assert each.nearest
         other = titled(each.parts[1], each.piece)
         yield Finding(
@@ -177,6 +212,7 @@ def too_narrow(scene: Scene, findings: Sequence[Finding]) -> Iterator[Finding]:
             owners=each.owners,
             point=vector(each.nearest.point),
             piece=each.piece,
+            remedy=or_holding(scene.design, each.owners[1], each.owners[0], parting(each.gap - wanted)),
         )
 
 
@@ -195,11 +231,19 @@ def _bodies_of(scene: Scene, owner: str) -> list[Body]:
 
 def between(scene: Scene, findings: Sequence[Finding], first: str, second: str) -> Gap | None:
     """Of any two records. None where one has no body."""
-    colliding = [each for each in _collisions(scene, findings).values() if {*each.owners} == {first, second}]
+    owners = {first, second}
+    colliding = [each for each in _collisions(findings) if {*each.owners} == owners]
     found = [
-        Gap((a.name, b.name), max(near.gap, 0), (first, second), near.piece, near)
+        _gap(a, b, near)._replace(owners=(first, second))
         for pair in itertools.product(_bodies_of(scene, first), _bodies_of(scene, second))
         for a, b in [sorted(pair, key=lambda body: isinstance(body, Model))]
         if (near := nearness.between(a, b))
+    ]
+    # The surfaces of a model and of a body that lies wholly in it do not meet.
+    found += [
+        overlap._replace(gap=0.0)
+        for model, solid in seats.held_solids(scene)
+        if {model.owner, solid.owner} == owners
+        for overlap in _overlaps(model, solid)
     ]
     return min(colliding or found, key=lambda each: each.gap, default=None)

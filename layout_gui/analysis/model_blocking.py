@@ -6,8 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from layout_gui.analysis import seats
 from layout_gui.analysis.legs import Leg
-from layout_gui.geometry.contact import Contact, worst
+from layout_gui.analysis.scene import Scene
+from layout_gui.geometry.contact import Contact, Field, worst
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.models import Model
 from layout_gui.geometry.triangles import PastBoxes
@@ -18,18 +20,45 @@ Contacts = dict[str, Contact]  # by piece
 Burials = Mapping[str, Array]  # by piece, the distances along a leg at which its chief ray runs inside
 
 
-def on_faces(model: Model, leg: Leg, limit: float, share: float = 1.0, widest: float = math.inf) -> Contacts:
-    """With that share of the envelope. Stretches of a radius over `widest` may be left out."""
+def held_faces(scene: Scene, model: Model, leg: Leg) -> Field | None:
+    """A field that is positive on the faces which end a leg, if the model holds their elements.
+
+    A mirror that is cut in a block has the block's face for its own, and its beams have to reach that.
+    """
+    stations = leg.beams.route.stations
+    ends = [
+        end
+        for end, station in ((leg.feed_end, leg.station), (leg.sky_end, stations[leg.index - 1]))
+        if end and scene.holds(model.name, station.name) and seats.has_face(station)
+    ]
+
+    def nearness(points: Array) -> Array:
+        return seats.SKIN + np.maximum.reduce([end.behind(points) for end in ends])
+
+    return nearness if ends else None
+
+
+def on_faces(
+    model: Model, leg: Leg, spared: Field | None, limit: float, share: float = 1.0, widest: float = math.inf
+) -> Contacts:
+    """With that share of the envelope. Stretches of a radius over `widest` may be left out.
+
+    Where `spared` is positive, the model does not count.
+    """
     past_boxes = _past_boxes(leg, model.frame, share, widest)
     region = partial(leg.region, share)
-    probe = model.probe(partial(leg.gap, share=share), past_boxes, leg.beyond_ends, leg.slope, region)
+    probe = model.probe(partial(leg.gap, share=share), past_boxes, leg.beyond_ends, leg.slope, region, spared)
     return {model.title_of(piece): contact for piece, contact in model.reached(probe, limit)}
 
 
-def burials(model: Model, leg: Leg) -> Burials:
+def burials(model: Model, leg: Leg, spared: Field | None) -> Burials:
     """No face need be near such a place, so a search of the faces may miss it."""
     s = leg.length * _ALONG
-    return {name: s[inside] for name, inside in model.holding(leg.frame.world(np.array((0 * s, 0 * s, s))))}
+    points = leg.frame.world(np.array((0 * s, 0 * s, s)))
+    if spared:
+        counted = spared(points) <= 0
+        s, points = s[counted], points[:, counted]
+    return {name: s[inside] for name, inside in model.holding(points)}
 
 
 def with_burials(found: Contacts, leg: Leg, buried: Burials, share: float = 1.0) -> Contacts:

@@ -7,68 +7,36 @@ temperature. None turns. Where all is equally cold, the warm layout is therefore
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import shapely
 
-from layout_gui.analysis import heat, rays
+from layout_gui.analysis import heat, model_places, rays, seats
 from layout_gui.analysis.rays import Route, Station
 from layout_gui.analysis.result import Analysis, Layout
 from layout_gui.design import edits
 from layout_gui.design.barriers import Barrier, Glazed, Hole
 from layout_gui.design.elements import Element
+from layout_gui.design.growth import Growth, factor_for, of_material, of_model
 from layout_gui.design.keys import Record, keys_of
-from layout_gui.design.mechanics import CadModel, Keepout, Outline
+from layout_gui.design.mechanics import CadModel, Extrusion, Outline
 from layout_gui.design.model import ENTRY, Design
-from layout_gui.geometry.vectors import Vector, along, cross, dot, subtract, vector
+from layout_gui.geometry.vectors import Vector, along, cross, dot, subtract
 from layout_gui.optics import contraction
 from layout_gui.optics.losses import ROOM_TEMPERATURE
 
 _NOT_SIZES = ("distance", "ahead", "shift_tolerance", "x", "y", "z")
 
 
-class Growth(NamedTuple):
-    """Of one part, from where it operates to 20 °C."""
-
-    material: str
-    kelvin: float
-    own: float | None  # the factor of its sizes; None where there is no figure for its material
-    carried: float | None  # that of its distance from the datum
-
-
-def _factor(shrinkage: float | None) -> float | None:
-    return None if shrinkage is None else 1 / (1 - shrinkage)
-
-
-def of_assembly(design: Design, kelvin: float) -> float | None:
-    if design.contraction is None:
-        return _factor(contraction.shrinkage(design.metal, kelvin))
-    return _factor(design.contraction / 100 * contraction.share_of_whole(kelvin))
-
-
-def _growth(design: Design, kelvin: float, material: str | None = None, given: float | None = None) -> Growth:
-    carried = own = of_assembly(design, kelvin)
-    if given is not None:
-        own = _factor(given / 100)
-    elif material not in (None, design.metal):
-        own = _factor(contraction.shrinkage(material or "", kelvin))
-    return Growth(material or design.metal, kelvin, own, carried)
-
-
 def of_element(design: Design, route: Route, station: Station) -> Growth:
-    element = station.element
-    return _growth(design, heat.temperature(design, route, station), element.stuff, element.contraction)
-
-
-def _middles(layout: Layout) -> dict[str, Vector]:
-    found = {each.name: (each.x, each.y, each.z) for each in layout.design.keepouts}
-    return found | {model.name: vector(model.corners().mean(axis=1)) for model in layout.models}
+    element, kelvin = station.element, heat.temperature(design, route, station)
+    return of_material(design, kelvin, element.stuff, element.contraction)
 
 
 def of_pane(hole: Glazed, kelvin: float) -> float | None:
     """The factor of its thickness."""
-    return _factor(contraction.shrinkage(hole.material or "", kelvin))
+    return factor_for(contraction.shrinkage(hole.material or "", kelvin))
 
 
 def growths(layout: Layout) -> dict[str, Growth]:
@@ -77,11 +45,11 @@ def growths(layout: Layout) -> dict[str, Growth]:
     for path in layout.paths:
         found |= {station.name: of_element(design, path.route, station) for station in path.route.own}
     for barrier in design.barriers:
-        found[barrier.name] = _growth(design, barrier.kelvin, barrier.metal, barrier.contraction)
-    for name, middle in _middles(layout).items():
-        around = heat.of_place(design, middle)
-        found[name] = _growth(design, ROOM_TEMPERATURE if around is None else around)
-    return found
+        found[barrier.name] = of_material(design, barrier.kelvin, barrier.metal, barrier.contraction)
+    for keepout in design.extrusions:
+        around = heat.of_place(design, (keepout.x, keepout.y, keepout.z))
+        found[keepout.name] = of_material(design, ROOM_TEMPERATURE if around is None else around)
+    return found | {model.name: of_model(design, model) for model in design.models}
 
 
 def _enlarged(record: Record, factor: float, known: dict[str, float] | None = None) -> dict[str, Any]:
@@ -131,15 +99,11 @@ class Warm(Analysis):
                 run = dot(subtract(self._places[station.name], start), station.incoming)
                 changes[station.name] = self._of_element(station.element) | {"distance": max(run, 0.0)}
                 start = self._places[station.name]
-        around: tuple[Barrier | Keepout, ...] = (*design.barriers, *design.keepouts)
-        middles = _middles(self.cold)
+        changes |= {model.name: self._of_model(model) for model in design.models}
+        around: tuple[Barrier | Extrusion, ...] = (*design.barriers, *design.extrusions)
         for record in around:
             growth, place = self.growths[record.name], (record.x, record.y, record.z)
             factor, moved = growth.own or 1, self._carried(place, record.name)
-            if isinstance(record, CadModel):
-                # Its file is at 20 °C already, so it only goes along with its middle.
-                middle = middles[record.name]
-                moved = along(place, subtract(self._carried(middle, record.name), middle), 1)
             changes[record.name] = _enlarged(record, factor) | dict(zip("xyz", moved, strict=True))
             if isinstance(record, Outline):
                 figure = shapely.transform(record.figure(), partial(np.multiply, factor))
@@ -154,6 +118,12 @@ class Warm(Analysis):
                     x, y, _ = along(moved, subtract((hole.x, hole.y, 0), place), factor)
                     changes[hole.name] |= {"x": x, "y": y}
         return changes
+
+    def _of_model(self, record: CadModel) -> dict[str, Any]:
+        """The keys of a model at the size of its file. It stays where its x, y and z are those of 20 °C."""
+        stays = record.temperature is None or seats.fitting_origin(self.cold.scene, record) is not None
+        origin = record.origin if stays else model_places.warm_origin(self.cold.design, record)
+        return dict(zip("xyz", origin, strict=True)) | {"temperature": contraction.ROOM, "parts": ()}
 
     def _of_element(self, element: Element) -> dict[str, Any]:
         """A shape that follows the beam is that of the cold beam."""

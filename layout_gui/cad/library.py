@@ -12,6 +12,7 @@ import numpy as np
 
 from layout_gui.cad import step, stl
 from layout_gui.cad.limits import LARGEST_FILE, Named, Progress, refuse_too_many
+from layout_gui.cad.shrinking import AS_DRAWN, Shrinking, shrinking_of
 from layout_gui.design.keys import LONGEST, LONGEST_NAME, DesignError, in_full
 from layout_gui.design.mechanics import CadModel
 from layout_gui.design.model import Design
@@ -23,6 +24,7 @@ from layout_gui.geometry.models import Model
 SUFFIXES = (".step", ".stp", ".stl")
 _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b\x08")  # zip and gzip
 _SPARE = 4  # files that are kept besides those of the design in hand
+_MOST_VARIANTS = 8  # of one file, each with its own unit, parts or temperature
 Stamp = tuple[int, int] | None  # None for a file that is not there
 
 
@@ -32,14 +34,13 @@ class Source:
     def __init__(self, pieces: list[Piece], is_step: bool) -> None:
         self.pieces, self.is_step = pieces, is_step
         self.whole = Assembly(pieces)
-        self.assembly = lru_cache(maxsize=4)(self._assembly)
+        self.assembly = lru_cache(maxsize=_MOST_VARIANTS)(self._assembly)
 
-    def _assembly(self, scale: float, left_out: tuple[str, ...]) -> Assembly:
+    def _assembly(self, scale: float, left_out: tuple[str, ...], shrinking: Shrinking) -> Assembly:
         pieces = [piece for piece in self.pieces if piece.name not in left_out]
         if not pieces:
             raise DesignError("all of its parts are left out")
-        if scale != 1:
-            pieces = [Piece(p.name, p.mesh._replace(vertices=scale * p.mesh.vertices)) for p in pieces]
+        pieces = [shrinking.applied(piece, scale) for piece in pieces]
         found = self.whole if pieces == self.pieces else Assembly(pieces)
         if np.abs((found.low, found.high)).max() > LONGEST:
             raise DesignError(f"it reaches further than {in_full(LONGEST)} mm; is its unit right?")
@@ -72,12 +73,27 @@ def source(path: str, progress: Progress = lambda share: None) -> Source:
     return entry.outcome
 
 
-def body(record: CadModel) -> Model:
+def body(record: CadModel, shrinking: Shrinking = AS_DRAWN) -> Model:
+    """A model in its place, by default at the size at which it is drawn."""
     found = source(record.file)
     if not found.is_step and record.unit is None:
         raise DesignError('an STL file does not give its unit; set one, such as unit = "mm"')
     scale = 1.0 if found.is_step else DRAWING_UNITS[record.unit or "mm"]
-    return Model(record.name, record.frame, found.assembly(scale, record.left_out), len(found.pieces) > 1)
+    assembly = found.assembly(scale, record.left_out, shrinking)
+    return Model(record.name, record.frame, assembly, len(found.pieces) > 1)
+
+
+def cold_body(design: Design, record: CadModel) -> Model:
+    """One of a design's models as it operates."""
+    return body(record, shrinking_of(design, record))
+
+
+def part_names(record: CadModel) -> list[str] | None:
+    """The names of all parts in a model's file; None if that cannot be read."""
+    try:
+        return [piece.name for piece in source(record.file).pieces]
+    except DesignError:
+        return None
 
 
 def files_of(design: Design) -> list[str]:
@@ -112,7 +128,7 @@ def give_up(paths: list[str]) -> None:
 def _assemblies(design: Design) -> Iterator[Assembly]:
     for record in design.models:
         with contextlib.suppress(DesignError):
-            yield body(record).assembly
+            yield cold_body(design, record).assembly
 
 
 def is_prepared(design: Design) -> bool:

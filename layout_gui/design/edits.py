@@ -3,7 +3,7 @@
 import itertools
 import operator
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -11,7 +11,7 @@ from layout_gui.design.barriers import Barrier, Glazed, Plate
 from layout_gui.design.elements import Element, Feed, Horn
 from layout_gui.design.elements.pattern_feed import READING_KEYS, PatternFeed
 from layout_gui.design.keys import DesignError, Key, Linked, Record, keys_of
-from layout_gui.design.mechanics import Keepout
+from layout_gui.design.mechanics import CadModel, Keepout, ModelPart
 from layout_gui.design.model import DESIGN, MAIN_PATH, TITLE_BLOCK, Branch, Design, TitleBlock
 from layout_gui.design.requirements import Requirements
 from layout_gui.design.substances import Transparent
@@ -113,8 +113,30 @@ def set_key(design: Design, handle: str, name: str, value: Any) -> Design:
         changes[handle] = {"file": os.path.abspath(value)}
     elif isinstance(record, Element) and name == "name":
         changes |= {branch.name: {"origin": value} for branch in design.branches if branch.origin == handle}
+        for model in (each for each in design.models if handle in each.holds):
+            changes[model.name] = {"holds": tuple(value if each == handle else each for each in model.holds)}
     if isinstance(record, PatternFeed) and name in READING_KEYS:
         return substitute(design, {handle: record.changed(changes[handle]).fitted()})
+    return update(design, changes)
+
+
+def set_model_part(design: Design, handle: str, name: str, **keys: Any) -> Design:
+    """Set keys of one part of an assembly. Its table comes with its first key, and goes with its last."""
+    model = design.find(handle)
+    if not isinstance(model, CadModel):
+        raise DesignError(f"there is no model '{handle}'")
+    tables = {each.name: each for each in model.parts} | {name: model.part(name).changed(keys)}
+    parts = tuple(each for each in tables.values() if each != ModelPart(name=each.name))
+    return update(design, {model.name: {"parts": parts}})
+
+
+def released(design: Design, names: Collection[str]) -> Design:
+    """The design in which no model holds any of these elements."""
+    changes = {
+        model.name: {"holds": tuple(each for each in model.holds if each not in names)}
+        for model in design.models
+        if any(each in names for each in model.holds)
+    }
     return update(design, changes)
 
 
@@ -223,7 +245,9 @@ def remove(design: Design, handle: str) -> Design:
         chain = design.chains()[design.path_of(handle)]
         follower = chain[chain.index(record) + 1]
         changes[follower.name] = replace(follower, distance=follower.distance + record.distance)
-    return substitute(design, changes)
+    branches = [each for name in changes if isinstance(each := design.find(name), Branch)]
+    gone = {handle, *(element.name for branch in branches for element in branch.elements)}
+    return substitute(released(design, gone), changes)
 
 
 def reorder(design: Design, name: str, step: int) -> Design:

@@ -1,6 +1,7 @@
 """What stands around the optics: the cartridge, and keep-outs."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import ClassVar
@@ -10,6 +11,7 @@ import shapely
 
 from layout_gui.design.keys import (
     LONGEST,
+    LONGEST_NAME,
     DesignError,
     Linked,
     Named,
@@ -20,11 +22,13 @@ from layout_gui.design.keys import (
     number,
     record_type,
     size,
+    temperature_key,
 )
+from layout_gui.design.substances import metal_key
 from layout_gui.design.units import DRAWING_UNITS, OTHER_NAMES
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.prisms import Figure, Prism
-from layout_gui.geometry.vectors import turn
+from layout_gui.geometry.vectors import Vector, turn
 from layout_gui.geometry.views import PLANES
 
 CARTRIDGE = "cartridge"
@@ -177,15 +181,30 @@ def _parsed(text: str) -> shapely.Geometry:
 
 
 @record_type
+class ModelPart(Record):
+    """One part of a CAD assembly, whose temperature or metal is not that of the whole."""
+
+    table = "part"
+
+    name: str = key("name", "As the model's file has it")
+    temperature: float | None = temperature_key("At which this part operates; by default the model's")
+    metal: str | None = metal_key("What this part is made of; by default the model's")
+
+    def refusal(self, cause: str) -> DesignError:
+        return DesignError(f"part '{str(self.name)[:LONGEST_NAME]}': {cause}")
+
+
+@record_type
 class CadModel(Linked, Keepout):
     """A STEP or STL file, which stays a file of its own."""
 
     kind = "model"
     title = "CAD model"
+    children: ClassVar[dict[str, str]] = {"part": "parts"}
 
-    x: float = coordinate("Of the file's origin", 0.0)
-    y: float = coordinate("Of the file's origin", 0.0)
-    z: float = coordinate("Of the file's origin", 0.0)
+    x: float = coordinate("Of the file's origin, as it operates", 0.0)
+    y: float = coordinate("Of the file's origin, as it operates", 0.0)
+    z: float = coordinate("Of the file's origin, as it operates", 0.0)
     turn_x: float = number(
         "About the design's x, first; 90 stands up a model whose y is up", "°", -360, 360, 0.0
     )
@@ -199,10 +218,29 @@ class CadModel(Linked, Keepout):
         aliases=tuple(OTHER_NAMES.items()),
     )
     left_out: tuple[str, ...] = key("names", "The parts of an assembly that do not count", ())
+    holds: tuple[str, ...] = key("names", "The elements that it carries or contains, and so may touch", ())
+    metal: str | None = metal_key("What it is made of; by default the design's")
+    temperature: float | None = temperature_key(
+        "At which it operates. It is drawn at 20 °C and shrinks about its origin. Unset, it keeps its size"
+    )
+    parts: tuple[ModelPart, ...] = ()
+
+    def check(self) -> None:
+        names = Counter(part.name for part in self.parts)
+        for name in (name for name, count in names.items() if count > 1):
+            raise self.refusal(f"its part '{name}' is given twice")
+
+    def part(self, name: str) -> ModelPart:
+        """The keys of one part of the assembly. They are all unset for one that has no table."""
+        return next((each for each in self.parts if each.name == name), None) or ModelPart(name=name)
+
+    @property
+    def origin(self) -> Vector:
+        return self.x, self.y, self.z
 
     @cached_property
     def frame(self) -> Frame:
-        return Frame.turned_about_axes((self.x, self.y, self.z), (self.turn_x, self.turn_y, self.turn_z))
+        return Frame.turned_about_axes(self.origin, (self.turn_x, self.turn_y, self.turn_z))
 
 
 DRAWN_KINDS: tuple[type[Extrusion], ...] = (Box, Cylinder, Outline)

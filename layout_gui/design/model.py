@@ -198,6 +198,7 @@ class Design(Record):
         self._check_names()
         self._check_main_path()
         self._check_branches()
+        self._check_holds()
         self._check_configurations()
 
     def check_change(self, old: "Design") -> None:
@@ -210,6 +211,7 @@ class Design(Record):
         return (
             [(type(each), each.name) for each in self.named_records()],
             [(each.origin, each.shares, len(each.elements)) for each in self.branches],
+            [each.holds for each in self.models],
             self.frequencies,
             self.telescope is None,
             self.configurations,
@@ -282,6 +284,14 @@ class Design(Record):
         for branch in self.branches:
             if branch.name not in reached:
                 raise branch.refusal(f"from names '{branch.origin}', which the main path never reaches")
+
+    def _check_holds(self) -> None:
+        names = [element.name for element in self.all_elements()]
+        for model in self.models:
+            for name in (each for each in model.holds if each not in names):
+                raise model.refusal(
+                    f"holds names '{name}', and there is no such element; {suggestion(name, names)}"
+                )
 
     def _check_configurations(self) -> None:
         names = [configuration.name for configuration in self.configurations]

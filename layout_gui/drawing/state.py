@@ -3,9 +3,10 @@
 import math
 from typing import NamedTuple
 
-from layout_gui.analysis import warming
+from layout_gui.analysis import model_places, warming
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import Growth, Warm
+from layout_gui.analysis.warming import Warm
+from layout_gui.design.growth import Growth, of_assembly
 from layout_gui.drawing.formats import fixed, trimmed
 from layout_gui.drawing.tables import Cell, Column, Table
 from layout_gui.optics.contraction import TITLES
@@ -41,7 +42,7 @@ def of(analysis: Analysis, part: str | None = None) -> State:
     cold, is_warm = warming.cold_of(analysis), isinstance(analysis, Warm)
     design, growths = cold.design, warming.growths(cold)
     coldest = min(growths[name].kelvin for name in cold.stations)
-    factor = warming.of_assembly(design, coldest)
+    factor = of_assembly(design, coldest)
     growth = growths[part] if part else Growth(design.metal, coldest, factor, factor)
     at = f"{trimmed(growth.kelvin, 1)} K"
     datum = f"the datum ({', '.join(map(trimmed, design.datum))})"
@@ -61,7 +62,8 @@ def of(analysis: Analysis, part: str | None = None) -> State:
         return State("COLD", heading, detail, [])
     if part and growth.own is None:
         heading = "WARM layout, but this part is at its COLD size"
-    return State("WARM", heading, detail, [*_caveats(growths, part), *([] if part else _sidesteps(analysis))])
+    of_assembly_only = [] if part else [*_uncooled(cold), *_sidesteps(analysis)]
+    return State("WARM", heading, detail, [*_caveats(growths, part), *of_assembly_only])
 
 
 def _some(names: list[str]) -> str:
@@ -72,6 +74,18 @@ def _sidesteps(warm: Warm) -> list[str]:
     steps = [f"{name} by {fixed(step, 3)}" for name, step in warm.sidesteps.items() if step > _LEAST_STEP]
     words = f"Until it cools, a part stands beside its leg: {_some(steps)}. Place parts by their x, y and z."
     return [words] if steps else []
+
+
+def _uncooled(cold: Analysis) -> list[str]:
+    """The caveat about models that stand in the cold, and have no temperature to be warmed from."""
+    unset = {record.name for record in cold.design.models if record.temperature is None}
+    names = [
+        model.name
+        for model in cold.models
+        if model.name in unset and model_places.place_of(cold.design, model).temperature is not None
+    ]
+    words = f"Taken to be drawn and placed at 20 °C, for want of a temperature: {_some(names)}."
+    return [words] if names else []
 
 
 def _caveats(growths: dict[str, Growth], part: str | None) -> list[str]:

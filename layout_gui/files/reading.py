@@ -14,7 +14,7 @@ from layout_gui.design.doubts import Doubt
 from layout_gui.design.elements import KINDS
 from layout_gui.design.enclosures import ENCLOSURE_KINDS, Port
 from layout_gui.design.keys import DesignError, Key, Named, Record, in_full, keys_of, suggestion
-from layout_gui.design.mechanics import KEEPOUT_KINDS, Cartridge
+from layout_gui.design.mechanics import KEEPOUT_KINDS, Cartridge, ModelPart
 from layout_gui.design.model import MOST_PARTS, Branch, Configuration, Design, Entry, Telescope, TitleBlock
 from layout_gui.design.plain import FORMAT
 from layout_gui.design.quantities import parse_for_key, parse_number, parse_numbers
@@ -42,6 +42,7 @@ _LISTED: dict[str, type[Record] | Mapping[str, type[Record]]] = {
     "element": KINDS,
     "branch": Branch,
     "keepout": KEEPOUT_KINDS,
+    "part": ModelPart,
 }
 
 

@@ -137,6 +137,7 @@ class Assembly:
         self.pieces = pieces
         self.lows, self.highs = np.array([(piece.low, piece.high) for piece in pieces]).transpose(1, 0, 2)
         self.low, self.high = self.lows.min(axis=0), self.highs.max(axis=0)
+        self.middle = (self.low + self.high) / 2
         self.is_prepared = False
         self.count = sum(len(piece.mesh.triangles) for piece in pieces)
 

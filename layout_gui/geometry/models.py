@@ -27,6 +27,14 @@ class Model(Body):
         self.name = self.owner = name
         self.frame, self.assembly, self.has_pieces = frame, assembly, has_pieces
 
+    def placed(self, frame: Frame) -> "Model":
+        """The same triangles, in another place."""
+        return Model(self.name, frame, self.assembly, self.has_pieces)
+
+    def only(self, piece: Piece) -> "Model":
+        """One of its pieces, as a model of its own."""
+        return Model(self.name, self.frame, Assembly([piece]), self.has_pieces)
+
     def mesh(self) -> Mesh:
         return self.assembly.mesh.placed(self.frame)
 
@@ -51,14 +59,23 @@ class Model(Body):
         trim: Field,
         slope: float,
         region: Callable[[], quick.Region],
+        spared: Field | None = None,
     ) -> Probe:
-        """`past_boxes` is in its own frame already. The fields, and their `region`, are in the world's."""
+        """`past_boxes` is in its own frame already. The fields, and their `region`, are in the world's.
 
-        def both(points: Array, hopeless: float) -> tuple[Array, Array]:
-            return quick.weighed(region(), self.frame.world(points), hopeless)
+        `spared` is a further trim, which the region does not know.
+        """
+
+        def trimmed(points: Array) -> Array:
+            return np.maximum(trim(points), spared(points)) if spared else trim(points)
+
+        def both(local: Array, hopeless: float) -> tuple[Array, Array]:
+            points = self.frame.world(local)
+            values, beyond = quick.weighed(region(), points, hopeless)
+            return values, np.maximum(beyond, spared(points)) if spared else beyond
 
         return Probe(
-            self._local(field), past_boxes, self._local(trim), slope, both if quick.is_on() else None
+            self._local(field), past_boxes, self._local(trimmed), slope, both if quick.is_on() else None
         )
 
     def _probe_of(self, solid: Solid) -> Probe:
@@ -111,6 +128,28 @@ class Model(Body):
             if deepest := worst(known, sunk):
                 found[piece] = deepest
         return [(self.title_of(piece), each) for piece, each in found.items()]
+
+    def contacts(self, solid: Solid, limit: float) -> list[Touch]:
+        """As `touching`, for one solid alone."""
+        if self.beyond(solid.centre) >= solid.radius + limit:
+            return []
+        return self.touching(solid, self.holders([solid.inner_point])[0], limit)
+
+    def pieces_near(self, solid: Solid, limit: float) -> list[Piece]:
+        """The pieces whose surfaces may come within `limit` of a solid."""
+        index = self.assembly.index
+        labels = index.labels[index.within(self._probe_of(solid).past_boxes, limit)]
+        return [self.assembly.pieces[label] for label in np.flatnonzero(np.bincount(labels)).tolist()]
+
+    def contains(self, points: Array, slack: float) -> bool:
+        """Whether all of some points lie in its metal, or within `slack` mm of it."""
+        near = self.true_distance(points) <= slack
+        return bool(np.any([near, *(inside for _, inside in self.holding(points))], axis=0).all())
+
+    def depth_of(self, point: Vector) -> float:
+        """How deep a point lies in its metal, in mm; 0 outside."""
+        local = self.frame.local(np.array(point)[:, None])
+        return max((float(piece.gaps(local)[0]) for piece in self.holders([point])[0]), default=0.0)
 
     def _distance_to(self, piece: Piece, points: Array) -> Array:
         return piece.distance(self.frame.local(points))

@@ -1,6 +1,7 @@
 """The true least distance between two bodies, and the points between which it lies."""
 
 import math
+from collections.abc import Collection, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -79,6 +80,15 @@ def between(first: Body, second: Body, limit: float = math.inf) -> Nearest | Non
     if found and isinstance(large, Model):
         return Nearest(*found, large, large.title_at(found.point))
     return found and Nearest(*found, large)
+
+
+def to_pieces(solid: Solid, model: Model, limit: float, known: Collection[str]) -> Iterator[Nearest]:
+    """The distance to each piece of a model that is under `limit`, but for those whose titles are `known`."""
+    for piece in model.pieces_near(solid, limit):
+        if (title := model.title_of(piece)) not in known:
+            alone = model.only(piece)
+            if found := deepest(solid.surface, _true_within(alone, limit), limit, effort=_TO_A_MESH):
+                yield Nearest(*found, alone, title)
 
 
 def _region(body: Body) -> quick.Region | None:

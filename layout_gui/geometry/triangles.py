@@ -100,6 +100,16 @@ class Index:
             alive = _members(alive, count)
         return alive
 
+    def within(self, past_boxes: PastBoxes, limit: float) -> Array:
+        """The triangles of the groups whose boxes may come within `limit` of a region."""
+        alive = np.arange(len(self.levels[0].radii))
+        counts = [len(level.radii) for level in self.levels[1:]] + [len(self.triangles)]
+        for level, count in zip(self.levels, counts, strict=True):
+            if not len(alive := level.within(past_boxes, alive, limit)):
+                return alive
+            alive = _members(alive, count)
+        return alive
+
     def clears(self, past_boxes: PastBoxes, limit: float) -> bool:
         """True only if all triangles are sure to lie more than `limit` outside a region."""
         alive = self.levels[0].within(past_boxes, np.arange(len(self.levels[0].radii)), limit)
