@@ -12,6 +12,7 @@ from layout_gui.analysis import (
     findings,
     gaps,
     legs,
+    model_notes,
     rays,
     report,
 )
@@ -47,7 +48,7 @@ class Layout:
         missing = {}
         for record in design.models:
             try:
-                self.models.append(library.body(record))
+                self.models.append(library.cold_body(design, record))
             except DesignError as error:
                 missing[record.name] = str(error)
         self.cartridge = None
@@ -130,4 +131,9 @@ class Analysis(Layout):
 
     @cached_property
     def advice(self) -> list[Advice]:
+        return [*self.quick_advice, *model_notes.gather(self.scene)]
+
+    @cached_property
+    def quick_advice(self) -> list[Advice]:
+        """The notes that take no search, for the frames of a drag."""
         return advice.gather(self.design, [path.beams for path in self.paths], self.conics, self.findings)

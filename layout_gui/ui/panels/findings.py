@@ -95,7 +95,8 @@ class FindingsList(QListWidget):
             Row(WARNING, f"{os.path.basename(path)} has changed on disk; F5 checks against the new one")
             for path in self.document.outdated
         ]
-        rows += [Row(NEUTRAL, f"Note: {each.words}", (each.part,), each.remedy) for each in analysis.advice]
+        notes = analysis.quick_advice if self.document.dragging else analysis.advice
+        rows += [Row(NEUTRAL, f"Note: {each.words}", (each.part,), each.remedy) for each in notes]
         return rows
 
     def refresh(self) -> None:
