@@ -1,6 +1,7 @@
 """Searches for the best layout that is matched and fits."""
 
 import contextlib
+import itertools
 import math
 import warnings
 from collections.abc import Callable, Iterable
@@ -21,6 +22,7 @@ from layout_gui.solve.compliance import Compliance, Miss
 from layout_gui.solve.freedoms import Settings
 from layout_gui.solve.linkage import JOINT_KEYS
 from layout_gui.solve.match import LEAST_COUPLING, NoSolution, focusing
+from layout_gui.solve.seating import Seating
 
 __all__ = ["Candidate", "CannotFit", "Settings", "fit"]
 
@@ -72,7 +74,7 @@ class _Search:
         layout = Layout(design)
         for finding in keepouts.missing(layout.scene):
             raise CannotFit(f"No layout can be trusted to fit, since {finding.message}.", None)
-        self.stations = layout.stations
+        self.stations, self.seating = layout.stations, Seating(layout.scene)
         self.original, self.compliance = design, Compliance(_matched_if_possible(layout, settings))
         self.pinned = [name for name in self.stations if settings.locked(name, "position")]
         self.locked = {
@@ -154,7 +156,10 @@ class _Search:
         if score > self.bar:
             return score
         faults = _MM_PER_COUPLING * sum(self._shortfalls(layout).values())
-        for finding in findings.each_finding(layout.scene, self.settings.margin):
+        scene, margin = layout.scene, self.settings.margin
+        for finding in itertools.chain(
+            findings.each_finding(scene, margin), self.seating.collisions(scene, margin)
+        ):
             faults += self.settings.margin - finding.margin if math.isfinite(finding.margin) else _IMPOSSIBLE
             if 1 + faults > self.bar:
                 return 1 + faults
@@ -251,7 +256,9 @@ class _Search:
             )
         layout = Layout(nearest)
         scene = layout.scene
-        lines = [finding.message for finding in findings.check(scene).findings] or [
+        lines = [
+            each.message for each in (*findings.check(scene).findings, *self.seating.collisions(scene))
+        ] or [
             f"{' and '.join(finding.parts)} are {finding.margin:.2f} mm apart, under the safety margin"
             for finding in findings.check(scene, self.settings.margin).findings
         ]

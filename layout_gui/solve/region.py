@@ -1,5 +1,6 @@
 """Where in the folded view a mirror may go, and the optics still work."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -15,6 +16,7 @@ from layout_gui.solve import holding, keeping, moving
 from layout_gui.solve.compliance import Compliance
 from layout_gui.solve.linkage import stations_of
 from layout_gui.solve.match import LEAST_COUPLING
+from layout_gui.solve.seating import Seating
 
 _FIRST_CELLS = 8
 _LEVELS, _MOST_LEVELS = 5, 7
@@ -107,6 +109,7 @@ class _Test:
         self.unrelated = {
             (f.kind, f.parts, f.piece): f.margin for f in analysis.findings if name not in f.owners
         }
+        self.seating = Seating(analysis.scene)
         # A path that falls a little short as it is, as some published ones do, may not get much worse.
         self.least = [
             min(LEAST_COUPLING, now - _SLACK) if now >= _POOR else LEAST_COUPLING
@@ -124,7 +127,8 @@ class _Test:
             if not coupling >= min(self.least[number], self.bystanders.get(number, 1) - 1e-9):
                 return False
         worst: dict[tuple[str, tuple[str, ...], str], float] = {}
-        for finding in filter(_is_grave, findings.each_finding(layout.scene)):
+        found = itertools.chain(findings.each_finding(layout.scene), self.seating.collisions(layout.scene))
+        for finding in filter(_is_grave, found):
             key = finding.kind, finding.parts, finding.piece
             if key not in self.unrelated:
                 return False

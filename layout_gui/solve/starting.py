@@ -267,6 +267,7 @@ def swap_start(design: Design) -> tuple[Design, str]:
             design, telescope=None, unused_telescope=design.telescope, elements=elements
         ), horn.name
     horn, first, *rest = design.elements
+    design = edits.released(design, [horn.name])
     first = replace(first, distance=first.distance + horn.distance)
     telescope = design.unused_telescope or ALMA
     return replace(design, telescope=telescope, unused_telescope=None, elements=(first, *rest)), TELESCOPE
