@@ -128,7 +128,7 @@ def _keepouts(analysis: Analysis) -> Iterator[list[Cell]]:
         size = "its file could not be read"
         if model := bodies.get(record.name):
             corners = model.frame.local(model.corners())
-            size = f"{_by(*(corners.max(axis=1) - corners.min(axis=1)))} overall, as in its file"
+            size = f"{_by(*(corners.max(axis=1) - corners.min(axis=1)))} overall"
         place = (record.x, record.y, record.z)
         yield _row(record.name, "keep-out CAD model, origin", place, *_axes(record.frame), size=size)
 
