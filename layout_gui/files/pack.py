@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from layout_gui.analysis import warming, workpieces
+from layout_gui.analysis import model_notes, warming, workpieces
 from layout_gui.analysis.result import Analysis
 from layout_gui.design import configurations
 from layout_gui.design.keys import DesignError, keys_of
@@ -49,7 +49,7 @@ def cautions(analysis: Analysis) -> list[str]:
     ]
     if shells:
         found.append(f"These mirrors are shells, with no flat back to clamp: {', '.join(shells)}.")
-    return found
+    return found + [f"{note.message}." for note in model_notes.gather(warming.cold_of(analysis).scene)]
 
 
 def export(

@@ -83,7 +83,8 @@ def keepout(record: Extrusion, notes: list[str]) -> cad.Shape:
     return _as_one(solids)
 
 
-def model(body: Model, file: str, notes: list[str]) -> cad.Shape:
+def model(body: Model, file: str, placing: str, notes: list[str]) -> cad.Shape:
+    """`placing` says how its own file takes its place, where it comes only as a box."""
     assembly, subject = body.assembly, f"The CAD model {body.name} ({file})"
     if assembly.count <= MOST_TRIANGLES:
         with contextlib.suppress(Exception):  # the kernel's exceptions share no narrower base
@@ -91,7 +92,7 @@ def model(body: Model, file: str, notes: list[str]) -> cad.Shape:
             if shape.is_valid:
                 notes.append(f"{subject} comes as its {assembly.count:,} triangles.")
                 return shape
-    notes.append(f"{subject} comes only as the box around it. Add its own file in CAD.")
+    notes.append(f"{subject} comes only as the box around it. Add its own file in CAD, {placing}.")
     return _box(body.frame, assembly.low, assembly.high)
 
 

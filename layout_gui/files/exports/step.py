@@ -8,8 +8,12 @@ from typing import NamedTuple
 import build123d as cad
 
 from layout_gui.analysis.result import Analysis
+from layout_gui.cad.shrinking import shrinking_of
 from layout_gui.design.keys import DesignError
+from layout_gui.design.mechanics import CadModel
+from layout_gui.design.model import Design
 from layout_gui.drawing import state
+from layout_gui.drawing.formats import trimmed
 from layout_gui.drawing.primitives import Layer
 from layout_gui.files.exports import cad_beams, cad_context, cad_parts, step_text
 from layout_gui.files.exports.cad_solids import solid_of
@@ -122,9 +126,21 @@ def _surroundings(analysis: Analysis, notes: list[str]) -> Iterator[Member]:
     for model in design.models:
         file = PurePath(model.file).name
         if body := bodies.get(model.name):
-            yield Member(model.name, keepout, partial(cad_context.model, body, file, notes))
+            yield Member(
+                model.name, keepout, partial(cad_context.model, body, file, _placing(design, model), notes)
+            )
         else:
             notes.append(f"The CAD model {model.name} ({file}) cannot be read, and is left out.")
+
+
+def _placing(design: Design, model: CadModel) -> str:
+    """The words that say where a model's own file goes, and at which scale."""
+    origin = ", ".join(map(trimmed, model.origin)).replace("−", "-")
+    shrinking = shrinking_of(design, model)
+    scale = "" if shrinking.whole == 1 else f", scaled about that by {shrinking.whole:.6f}"
+    return f"with its origin at ({origin}){scale}" + (
+        "; some parts shrink otherwise" if shrinking.parts else ""
+    )
 
 
 def _marks(analysis: Analysis, notes: list[str]) -> Iterator[Member]:
