@@ -16,9 +16,10 @@ from layout_gui.drawing.formats import trimmed
 from layout_gui.files import importing, models
 from layout_gui.files.dxf_reading import read_dxf
 from layout_gui.geometry.views import PLANES
+from layout_gui.optics.contraction import METALS
 
 _FOR_DRAWINGS = ("layer", "angle", "depth", "thin_walls", "keep_frame", "keep_dashed")
-_FOR_MODELS = ("up", "turn", "leave_out")
+_FOR_MODELS = ("up", "turn", "leave_out", "temperature", "metal", "holds")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +53,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for axis in "xyz":
         add(
             f"--{axis}",
-            help="in mm, or with a unit; by default the middle of the cartridge, or for a model 0",
+            help="in mm, or with a unit; by default the middle of the cartridge. "
+            "For a model it is the place of its origin at 20 degrees C, by default 0",
         )
     add("--angle", help="anticlockwise in its view, in degrees")
     add("--depth", help="at right angles to its view; by default right through the cartridge")
@@ -71,6 +73,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--turn", help="of a model, about the design's z, in degrees")
     add("--leave-out", action="append", metavar="PART", help="a part of an assembly, and may be repeated")
+    add("--temperature", help="at which a model operates, in K; by default that of the place where it stands")
+    add("--metal", help=f"of a model: {', '.join(METALS)}; by default that of the place where it stands")
+    add(
+        "--holds",
+        action="append",
+        metavar="ELEMENT",
+        help="one that a model carries or contains, and may be repeated",
+    )
     add("--name", help="of the keep-out; by default the file's")
 
 
@@ -123,19 +133,32 @@ def _add_model(
         unit=None if source.is_step else choices.unit,
         left_out=tuple(given.leave_out or ()),
         turn_z=_number("turn", given.turn, keys_of(CadModel)["turn_z"]) or 0.0,
+        holds=tuple(dict.fromkeys(given.holds or ())),
         **keys,
     )
+    temperature = _number("temperature", given.temperature, keys_of(CadModel)["temperature"])
+    metal = _metal(given.metal)
     try:
         assembly = library.body(record).assembly
     except DesignError as error:
         raise DesignError(f"{given.file}: {error}") from None
-    design = edits.add(design, record)
+    cold = models.cooled(design, record, temperature, metal)
+    design = edits.add(design, cold)
     return design, [
         f"Added '{record.name}' with its origin at {_place(record)}",
         models.summary(assembly),
+        f"That is its place at 20 °C. {models.cooling_words(design, cold)}".replace("−", "-"),
         *(f"note: {note}" for note in notes + models.notes(assembly)),
         *printout.findings(Analysis(design)),
     ]
+
+
+def _metal(word: str | None) -> str | None:
+    spec = keys_of(CadModel)["metal"]
+    metal = None if word is None else spec.choice_for(word)
+    if fault := spec.fault(metal):
+        raise DesignError(f"--metal {fault}")
+    return metal
 
 
 def _place(keepout: Keepout) -> str:

@@ -2,9 +2,12 @@
 
 import os
 
+from layout_gui.analysis import model_places
+from layout_gui.analysis.model_places import Place
 from layout_gui.cad import library
 from layout_gui.cad.library import Source
 from layout_gui.cad.limits import Progress
+from layout_gui.design import growth
 from layout_gui.design.keys import DesignError
 from layout_gui.design.mechanics import CadModel
 from layout_gui.design.model import Design
@@ -34,6 +37,36 @@ def read(path: str, progress: Progress = lambda share: None) -> Source:
 def record_for(design: Design, path: str) -> CadModel:
     """Its origin and axes are the design's, as those of a model of the cartridge will be."""
     return CadModel(name=importing.default_name(design, path, "model"), file=os.path.abspath(path))
+
+
+def cooled(design: Design, warm: CadModel, temperature: float | None, metal: str | None) -> CadModel:
+    """A new model as it operates, from one whose x, y and z are those at 20 °C.
+
+    It takes the temperature and the metal of its place, where none are given. In the warm it needs neither.
+    """
+    place = model_places.place_of(design, library.body(warm))
+    temperature = place.temperature if temperature is None else temperature
+    chosen = Place(temperature, metal or (None if temperature is None else place.metal))
+    return warm.changed(model_places.cooling_keys(design, warm, chosen))
+
+
+def warmed(design: Design, record: CadModel) -> CadModel:
+    """A model with the x, y and z that it has at 20 °C, and no temperature. This undoes `cooled`."""
+    origin = dict(zip("xyz", model_places.warm_origin(design, record), strict=True))
+    return record.changed(origin | {"temperature": None, "metal": None})
+
+
+def cooling_words(design: Design, record: CadModel) -> str:
+    """A sentence on how a model shrinks, and where its origin lies as it operates."""
+    grown = growth.of_model(design, record)
+    if record.temperature is None:
+        return "It stands at room temperature, and keeps its size."
+    at = f"At {trimmed(record.temperature)} K"
+    if grown.own in (None, 1) and grown.carried in (None, 1):
+        return f"{at} it keeps its size and its place."
+    share = trimmed(100 * (1 - 1 / (grown.own or 1)))
+    origin = ", ".join(f"{axis} = {trimmed(value)}" for axis, value in zip("xyz", record.origin, strict=True))
+    return f"{at} its {grown.material} shrinks by {share} %, and the assembly takes its origin to {origin}."
 
 
 def size_of(assembly: Assembly, scale: float = 1.0) -> str:

@@ -1,21 +1,26 @@
 """Chooses the unit, the parts and the place of a CAD model, in a preview where it can be dragged."""
 
+import contextlib
 import os
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
 
+from layout_gui.cad import library
 from layout_gui.cad.library import Source
 from layout_gui.design import edits
-from layout_gui.design.keys import keys_of
+from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.mechanics import CadModel
+from layout_gui.design.model import Design
 from layout_gui.design.units import DRAWING_UNITS
 from layout_gui.drawing import space
-from layout_gui.drawing.formats import fixed
+from layout_gui.drawing.formats import fixed, trimmed
 from layout_gui.files import models
+from layout_gui.optics.contraction import METALS
 from layout_gui.ui.dialogs.base import Dialog
 from layout_gui.ui.document import Document, sentence
 from layout_gui.ui.fields import Note
@@ -24,22 +29,25 @@ from layout_gui.ui.panels.pieces import PiecesList
 from layout_gui.ui.viewer import Viewer
 
 _TITLES = {"x": "Origin at x", "y": "at y", "z": "at z", "turn_z": "Turned about z"}
+_DECIMALS = 3  # of the place, as it is shown
 _NO_UNIT = "An STL file does not give its unit. Choose it."
 
 
 class ModelDialog(Dialog):
+    """Its fields place the model at 20 °C, as it is drawn. The preview shows it as it operates."""
+
     def __init__(self, parent: QWidget, document: Document, source: Source, path: str) -> None:
         super().__init__(parent, f"Import {os.path.basename(path)}", "Import", (1180, 740))
         self.document, self.source = document, source
         record = models.record_for(document.design, path)
         self.name = record.name
+        self._chosen: dict[str, Any] = {"temperature": None, "metal": None}  # None for that of its place
         # Until the unit is chosen, the preview shows one unit as one mm.
-        self.trial = Document(
-            edits.add(document.design, replace(record, unit=None if source.is_step else "mm")), self
-        )
+        record = self._cooled(replace(record, unit=None if source.is_step else "mm"))
+        self.trial = Document(edits.add(document.design, record), self)
         self.trial.only, self.trial.frequency = self.name, document.frequency
         self.viewer, self.findings = Viewer(self.trial), FindingsList(self.trial, fixed_rows=4)
-        self.summary = Note()
+        self.summary, self.cooling = Note(), Note(colour="faint")
         self.viewer.made.connect(self._frame_all)
         self._frame_all(self.viewer.current)
         form, preview = QFormLayout(), QVBoxLayout()
@@ -49,6 +57,10 @@ class ModelDialog(Dialog):
         for widget in (self.viewer, self.summary, self.findings):
             preview.addWidget(widget, widget is self.viewer)
         self.trial.changed.connect(self._follow)
+        # A moment later, since the end of a drag is still being put on the undo stack.
+        later = QTimer(self, singleShot=True, interval=0)
+        later.timeout.connect(self._follow_place)
+        self.trial.changed.connect(later.start)
         self.trial.select(self.name)
 
     @staticmethod
@@ -78,15 +90,42 @@ class ModelDialog(Dialog):
         self.up.addItems([f"its {axis.replace('-', '−')} axis" for axis in models.UP])
         self.up.currentIndexChanged.connect(self._stand_up)
         form.addRow("U&p is", self.up)
+        form.addRow(Note("Its place in the layout at 20 °C"))
         for name, title in _TITLES.items():
             self.field(title, keys_of(CadModel)[name], 0.0, form).accept = partial(self._set_one, name)
         centre = QPushButton("&Centre it on the optics", autoDefault=False)
         centre.clicked.connect(self._centre)
         form.addRow(centre)
         form.addRow(Note("Or drag it in the preview.", "faint"))
+        self._add_cooling(form)
         if len(self.source.pieces) > 1:
             form.addRow(Note("Parts that count"))
             form.addRow(self.pieces)
+
+    def _add_cooling(self, form: QFormLayout) -> None:
+        temperature = self.field("Temperature", keys_of(CadModel)["temperature"], None, form)
+        temperature.accept = partial(self._choose, "temperature")
+        temperature.setToolTip("At which it operates; by default that of the place where it stands")
+        self.metal = QComboBox()
+        for metal in (None, *METALS):
+            self.metal.addItem(metal or "", metal)
+        self.metal.currentIndexChanged.connect(lambda _: self._choose("metal", self.metal.currentData()))
+        form.addRow("&Metal", self.metal)
+        form.addRow(self.cooling)
+
+    def _choose(self, name: str, value: Any) -> str:
+        self._chosen[name] = value
+        return self._set()
+
+    def _cooled(self, warm: CadModel) -> CadModel:
+        """One that cannot be had stays as it is, and the preview says why."""
+        with contextlib.suppress(DesignError):
+            return models.cooled(self.document.design, warm, **self._chosen)
+        return warm
+
+    @property
+    def _warm_record(self) -> CadModel:
+        return models.warmed(self.document.design, self.record)
 
     def _stand_up(self, index: int) -> None:
         turn_x, turn_y = list(models.UP.values())[index]
@@ -95,26 +134,39 @@ class ModelDialog(Dialog):
     def _centre(self) -> None:
         for model in (each for each in self.trial.analysis.models if each.name == self.name):
             shift = np.array(space.middle_of(self.trial.analysis)) - model.corners().mean(axis=1)
-            place = (model.frame.origin[:, 0] + shift).round(1).tolist()
+            place = (self._warm_record.origin + shift).round(1).tolist()
             self._set(**dict(zip("xyz", place, strict=True)))
 
     def _set_one(self, name: str, value: Any) -> str:
         return self._set(**{name: value})
 
     def _set(self, **keys: Any) -> str:
-        refusal = self.trial.edit(
-            "Place", lambda design: (edits.update(design, {self.name: keys}), self.name)
-        )
+        """Set keys of the model at 20 °C, and cool it where it then stands."""
+        refusal = self.trial.edit("Place", partial(self._placed, keys))
         self._follow()
         if self.viewer.current.fitted:
             self.viewer.current.fit()
         return refusal
 
+    def _placed(self, keys: dict[str, Any], design: Design) -> tuple[Design, str]:
+        record = self._cooled(self._warm_record.changed(keys))
+        return edits.substitute(design, {self.name: record}), self.name
+
+    def _follow_place(self) -> None:
+        """A model that is dropped in another place takes that one's temperature and metal."""
+        if self.trial.dragging:
+            return
+        now, wanted = self.record, self._cooled(self._warm_record)
+        if (now.temperature, now.metal) != (wanted.temperature, wanted.metal):
+            self._set()
+
     def _follow(self) -> None:
         record, analysis = self.record, self.trial.analysis
+        warm = self._warm_record
         for name, title in _TITLES.items():
-            self.fields[title].set_value(getattr(record, name))
-        self.pieces.show_pieces([piece.name for piece in self.source.pieces], record.left_out)
+            self.fields[title].set_value(round(getattr(warm, name), _DECIMALS))
+        self._show_cooling()
+        self.pieces.show_names([piece.name for piece in self.source.pieces], record.left_out)
         cause = analysis.scene.missing.get(self.name)
         self.fault.setText(
             _NO_UNIT if not self._knows_unit else sentence(cause.capitalize()) if cause else ""
@@ -123,16 +175,30 @@ class ModelDialog(Dialog):
         gaps = (
             ()
             if self.trial.dragging
-            else (analysis.gap_between(each, self.name) for each in analysis.stations)
+            else (
+                analysis.gap_between(each, self.name)
+                for each in analysis.stations
+                if each not in record.holds
+            )
         )
         gap = min(filter(None, gaps), key=lambda each: each.gap, default=None)
         nearest = f" Least gap {fixed(gap.gap, 2, ' mm')}, {gap.words}." if gap else ""
-        for assembly in (each.assembly for each in analysis.models if each.name == self.name):
+        if not cause:
+            assembly = library.body(record).assembly
             size = models.summary(assembly) if self._knows_unit else "Shown as if it were in mm"
             self.summary.setText(" ".join([f"{size}.{nearest}", *models.notes(assembly)]))
 
+    def _show_cooling(self) -> None:
+        design, record = self.document.design, self.record
+        usual = "room" if record.temperature is None else trimmed(record.temperature)
+        self.fields["Temperature"].setPlaceholderText(f"({usual})")
+        own = "" if self._chosen["metal"] else f": {record.metal or design.metal}"
+        self.metal.setItemText(0, f"of its place{own}")
+        self.cooling.setText(models.cooling_words(design, record))
+
     def accept(self) -> None:
         if self.fields_are_sound():
+            self._follow_place()
             record = self.record
             refusal = self.document.edit(
                 f"Import {record.name}", lambda design: (edits.add(design, record), record.name)

@@ -5,11 +5,9 @@ from typing import Any
 
 import numpy as np
 import shapely
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QWheelEvent
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QScrollArea,
     QSizePolicy,
     QVBoxLayout,
@@ -20,7 +18,7 @@ from layout_gui.analysis import defaults
 from layout_gui.cad import library
 from layout_gui.design import edits
 from layout_gui.design.elements import KINDS, Element
-from layout_gui.design.keys import DesignError, Key, Linked, Record
+from layout_gui.design.keys import Key, Linked, Record
 from layout_gui.design.mechanics import CadModel, Outline
 from layout_gui.design.model import DESIGN, Design
 from layout_gui.drawing import tables
@@ -29,8 +27,10 @@ from layout_gui.solve import holding
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import Field, Note, ProseField, tip_of
 from layout_gui.ui.panels import words
+from layout_gui.ui.panels.choice import Choice
 from layout_gui.ui.panels.group import Group
-from layout_gui.ui.panels.pieces import PiecesList
+from layout_gui.ui.panels.model_parts import ModelPartsGroup
+from layout_gui.ui.panels.pieces import PiecesList, TickList
 
 _UNSET = {"material": "none", "unit": "the file's own"}
 
@@ -80,47 +80,10 @@ def _corners(record: Record) -> int:
     return len(np.unique(shapely.get_coordinates(record.figure()).view(complex)))
 
 
-def _pieces_of(record: CadModel) -> list[str]:
-    try:
-        return [piece.name for piece in library.source(record.file).pieces]
-    except DesignError:
-        return list(record.left_out)
-
-
 def _briefly(spec: Key, value: float) -> str:
     if spec.notation:
         return f"{trimmed(100 * value, 1)} %"
     return trimmed(value, 3 if abs(value) >= 0.1 else 6)
-
-
-class _Choice(QComboBox):
-    """A letter picks from its list. Once it has been used, letters are the window's commands again."""
-
-    def __init__(self, name: str, items: dict[str, Any]) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        for text, value in items.items():
-            self.addItem(text, value)
-        self.is_used = False
-        self.activated.connect(lambda _: setattr(self, "is_used", True))
-
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        self.is_used = self.is_used and event.reason() == Qt.FocusReason.PopupFocusReason
-        super().focusInEvent(event)
-
-    def event(self, event: QEvent) -> bool:
-        if isinstance(event, QKeyEvent) and event.text().isalpha():
-            if event.type() == QEvent.Type.ShortcutOverride:
-                is_plain = not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
-                event.setAccepted(is_plain and not self.is_used)
-                return True
-            if self.is_used:
-                return True
-        return super().event(event)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()  # scrolling past it must not change the design
 
 
 class _Form(QWidget):
@@ -147,10 +110,13 @@ class _Form(QWidget):
                 if spec.name == "name" and issubclass(kind, Element):
                     others = (k for k in KINDS.values() if k is kind or not issubclass(k, Linked))
                     alike = {k.title: k.kind for k in others if k.is_feed == kind.is_feed}
-                    choice = _Choice("kind", alike)
+                    choice = Choice("kind", alike)
                     choice.activated.connect(lambda _, choice=choice: self._change_kind(choice.currentData()))
                     about = "Another kind keeps the keys that both have"
                     self._add_row(group, Key("choice", about, name="kind"), choice)
+        self.model_parts = ModelPartsGroup(document) if issubclass(kind, CadModel) else None
+        if self.model_parts:
+            column.addWidget(self.model_parts)
         self.derived = Note(colour="faint")
         column.addSpacing(4)
         column.addWidget(self.derived)
@@ -158,7 +124,7 @@ class _Form(QWidget):
 
     def take_focus(self) -> None:
         """In place of a form whose kind has just been changed."""
-        if isinstance(kinds := self.editors.get("kind"), _Choice):
+        if isinstance(kinds := self.editors.get("kind"), Choice):
             kinds.setFocus()
             kinds.is_used = True
         else:
@@ -166,11 +132,13 @@ class _Form(QWidget):
 
     def retire(self) -> None:
         self.handle = ""
+        if self.model_parts:
+            self.model_parts.model = None
 
     def _editor(self, spec: Key) -> QWidget:
         accept = partial(self._set, spec.name)
         if spec.form == "choice":
-            choice = _Choice(
+            choice = Choice(
                 spec.name,
                 ({_UNSET.get(spec.name, "default"): None} if spec.default is None else {})
                 | {c: c for c in spec.choices},
@@ -183,9 +151,9 @@ class _Form(QWidget):
             box.clicked.connect(lambda: accept(box.isChecked()))
             return box
         if spec.form == "names":
-            pieces = PiecesList(accept)
-            pieces.setFixedHeight(6 * self.fontMetrics().height())
-            return pieces
+            ticks = TickList(accept) if spec.name == "holds" else PiecesList(accept)
+            ticks.setFixedHeight(6 * self.fontMetrics().height())
+            return ticks
         if spec.form == "shape":
             return Note()
         return ProseField(spec, accept) if spec.form == "prose" else Field(spec, accept=accept)
@@ -221,20 +189,24 @@ class _Form(QWidget):
                 continue
             if isinstance(editor, Field | ProseField):
                 editor.set_value(value, insist=another)
-            elif isinstance(editor, _Choice):
+            elif isinstance(editor, Choice):
                 editor.setCurrentIndex(max(editor.findData(value), 0))
             elif isinstance(editor, QCheckBox):
                 editor.setChecked(value)
             elif isinstance(editor, PiecesList) and isinstance(record, CadModel):
-                editor.show_pieces(_pieces_of(record), value)
+                editor.show_names(library.part_names(record) or list(value), value)
+            elif isinstance(editor, TickList):
+                editor.show_names([each.name for each in self.document.design.all_elements()], value)
             elif isinstance(editor, Note) and not self.document.dragging:
                 editor.setText(f"{_corners(record):,} vertices")
-        if isinstance(kinds := self.editors.get("kind"), _Choice):
+        if isinstance(kinds := self.editors.get("kind"), Choice):
             kinds.setCurrentIndex(kinds.findData(record.kind))
         self._show_defaults()
         if not self.document.dragging:
             self._count_set_keys(record)
             self._show_solved()
+            if self.model_parts and isinstance(record, CadModel):
+                self.model_parts.show_model(record)
             self.derived.setText("\n".join(tables.derived(self.document.analysis, record.handle)))
         self.derived.setVisible(not self.document.dragging)
 

@@ -1,4 +1,4 @@
-"""The parts of a CAD assembly, each with a tick."""
+"""Lists of names, each with a tick: the parts of a CAD assembly, and the elements that it holds."""
 
 from collections.abc import Callable, Sequence
 
@@ -8,20 +8,22 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
-class PiecesList(QListWidget):
-    """`accept` gets the names of those that are left out."""
+class TickList(QListWidget):
+    """`accept` gets the names that are chosen, which are those with a tick."""
+
+    chosen_state, other_state = _CHECKED, _UNCHECKED
 
     def __init__(self, accept: Callable[[tuple[str, ...]], object]) -> None:
         super().__init__()
-        self.setAccessibleName("Parts of the model")
         self.names: Sequence[str] = ()
-        self.itemChanged.connect(lambda _: accept(self.left_out))
+        self.itemChanged.connect(lambda _: accept(self.chosen))
 
     @property
-    def left_out(self) -> tuple[str, ...]:
-        return tuple(name for row, name in enumerate(self.names) if self.item(row).checkState() != _CHECKED)
+    def chosen(self) -> tuple[str, ...]:
+        rows = enumerate(self.names)
+        return tuple(name for row, name in rows if self.item(row).checkState() == self.chosen_state)
 
-    def show_pieces(self, names: Sequence[str], left_out: Sequence[str]) -> None:
+    def show_names(self, names: Sequence[str], chosen: Sequence[str]) -> None:
         with QSignalBlocker(self):
             if names != self.names:
                 self.clear()
@@ -29,4 +31,14 @@ class PiecesList(QListWidget):
                 for name in names:
                     QListWidgetItem(name, self)
             for row, name in enumerate(names):
-                self.item(row).setCheckState(_UNCHECKED if name in left_out else _CHECKED)
+                self.item(row).setCheckState(self.chosen_state if name in chosen else self.other_state)
+
+
+class PiecesList(TickList):
+    """The parts that count have a tick. `accept` gets the names of those that are left out."""
+
+    chosen_state, other_state = _UNCHECKED, _CHECKED
+
+    def __init__(self, accept: Callable[[tuple[str, ...]], object]) -> None:
+        super().__init__(accept)
+        self.setAccessibleName("Parts of the model")

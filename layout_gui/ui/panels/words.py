@@ -40,6 +40,7 @@ _WORDS = {
     "noise": "Noise, at most",
     "beam_squint": "Squint, at most",
     "left_out": "Parts that count",
+    "holds": "Elements that it holds",
 }
 _LIMITS = "min_clearance temperature shift_tolerance turn_tolerance pointing_budget"
 # The first class that a record belongs to decides. A key that must be given is never folded away.
