@@ -83,7 +83,7 @@ def test_the_command_loads_no_heavy_library_until_it_runs():
 
 def test_a_model_is_added_with_its_unit_parts_and_place():
     flags = "--unit cm --leave-out spare --up y --turn 90 --x 1in --z -250 --name wedge"
-    design, lines = run_import(MODELS / "wedges.stl", *flags.split())
+    design, lines = run_import(MODELS / "wedges.stl", *flags.split(), "--temperature", "293")
     points = layout_gui.analyse(design).models[0].mesh().vertices
     assert [*points.min(axis=1), *points.max(axis=1)] == pytest.approx([25.4, 0, -250, 30.4, 15, -230])
     assert lines[:2] == [
@@ -115,6 +115,10 @@ def test_the_command_links_a_step_file_and_names_the_part_in_the_way(tmp_path, c
         ("wedges.stl", "--unit mm --leave-out spare --leave-out wedge", "all of its parts are left out"),
         ("wedges.stl", "--unit mm --depth 3", "--depth is for DXF drawings"),
         ("wedges.stl", "--unit mm --turn 3mm", "--turn: "),
+        ("wedges.stl", "--unit mm --metal tin", "--metal must be one of aluminium, copper"),
+        ("wedges.stl", "--unit mm --temperature=-4", "--temperature cannot be negative"),
+        ("wedges.stl", "--unit mm --holds M5", "holds names 'M5', and there is no such element"),
+        ("part.dxf", "--holds M3", "--holds is for models"),
         ("gone.step", "", "gone.step: there is no such file"),
         ("part.dxf", "--up y", "--up is for models"),
     ],

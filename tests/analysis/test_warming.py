@@ -9,6 +9,7 @@ from layout_gui.analysis.warming import Warm
 from layout_gui.design import edits
 from layout_gui.design.mechanics import Outline
 from layout_gui.drawing import state
+from layout_gui.optics import contraction
 from layout_gui.optics.contraction import shrinkage
 from layout_gui.solve import misbuilding
 from tests.helpers import PRESETS, changed, preset
@@ -70,7 +71,8 @@ def test_a_part_has_its_own_metal_and_is_carried_by_the_assembly_s():
     assert found.stations["M3"].position == pytest.approx((-46.79, 0, -188.978 * GROWTH), abs=1e-3)
 
 
-def test_a_material_with_no_figure_is_named_until_it_is_given_one():
+def test_a_material_with_no_figure_is_named_until_it_is_given_one(monkeypatch):
+    monkeypatch.delitem(contraction._FIGURES, "brass")
     brass = changed("alma-band-9", horn={"metal": "brass"})
     assert warm(brass).design.element("horn").diameter == 5.066
     assert state.of(warm(brass)).caveats == ["Left at the cold size, for want of a contraction: horn."]
@@ -105,13 +107,17 @@ def test_built_cold_the_beam_is_off_by_the_shrinking_of_its_distance_from_the_da
     )
 
 
-def test_a_cad_model_keeps_its_size_and_goes_with_its_middle():
-    design = with_model(MODELS / "stand.step")
-    found = warm(edits.update(design, {design.models[0].name: {"x": 30.0, "z": -200.0}}))
-    cold, now = (each.models[0].corners() for each in (found.cold, found))
-    datum = np.array(design.datum)
-    assert np.ptp(now, axis=1) == pytest.approx(np.ptp(cold, axis=1), abs=1e-9)
-    assert now.mean(axis=1) - datum == pytest.approx(GROWTH * (cold.mean(axis=1) - datum), abs=1e-4)
+@pytest.mark.parametrize(("kelvin", "per_cent"), [(80, 0.382), (60, 0.402), (4, 0.402 * 415.45 / 401.59)])
+def test_brass_has_its_published_figures_and_goes_as_aluminium_under_them(kelvin, per_cent):
+    assert 100 * shrinkage("brass", kelvin) == pytest.approx(per_cent, abs=1e-4)
+
+
+def test_a_cad_model_without_a_temperature_stays_as_it_is_and_exports_say_so():
+    found = warm(with_model(MODELS / "stand.step", x=30.0, z=-200.0))
+    assert found.models[0].corners() == pytest.approx(found.cold.models[0].corners(), abs=1e-9)
+    assert state.of(found).caveats == [
+        "Taken to be drawn and placed at 20 °C, for want of a temperature: housing."
+    ]
 
 
 def test_a_filter_grows_by_its_own_material():

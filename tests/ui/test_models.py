@@ -2,6 +2,7 @@
 
 import os
 import time
+from dataclasses import replace
 
 import pytest
 import trimesh
@@ -57,15 +58,25 @@ def test_a_dropped_stl_is_given_its_unit_its_parts_and_its_place(editor, tmp_pat
         view = dialog.viewer.current
         editor.drag((27, -220), (17, -230), view)
         editor.drag(editor.place("M3", view), (-47, -200), view)  # which only pans
-        assert dialog.fields["Origin at x"].text() == "-10"
+        assert float(dialog.fields["Origin at x"].text()) == pytest.approx(-10, abs=0.05)
         press(dialog, "Import")
 
     with editor.answering(choose):
         drop(editor, path)
+    (found,) = editor.design.models
+    assert found.origin == pytest.approx((-10, 2 * 0.9958455, -260 * 0.0041545 - 10), abs=0.005)
     expected = CadModel(
-        name="Mount", file=str(path), unit="cm", turn_x=90, x=-10, y=2, z=-10, left_out=("arm",)
+        name="Mount",
+        file=str(path),
+        unit="cm",
+        turn_x=90,
+        left_out=("arm",),
+        temperature=4,
+        metal="aluminium",
     )
-    assert editor.design == edits.add(preset("alma-band-9"), expected)
+    assert editor.design == edits.add(
+        preset("alma-band-9"), replace(expected, x=found.x, y=found.y, z=found.z)
+    )
     editor.keys("Ctrl+Z")
     assert editor.design == preset("alma-band-9")
 
