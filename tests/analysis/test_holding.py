@@ -10,7 +10,6 @@ from layout_gui.analysis.result import Layout
 from layout_gui.analysis.warming import Warm
 from layout_gui.design import edits
 from layout_gui.design.mechanics import CadModel
-from layout_gui.drawing import headline
 from layout_gui.files import pack
 from layout_gui.geometry import quick
 from layout_gui.solve import fit, region, starting
@@ -47,7 +46,7 @@ def test_cold_brackets_touch_the_parts_that_they_hold():
     gaps = analysis.to_dict()["gaps"]
     assert {(each["parts"][0], each["model_part"]) for each in gaps} == SEATS
     assert all(each["held"] and abs(each["gap"]) < 0.005 for each in gaps)
-    assert headline.least_gap(analysis).note == "M1 to cartridge"
+    assert analysis.least_gap.words == "M1 to cartridge"
 
 
 def test_a_model_that_is_cooled_about_its_warm_origin_is_offered_its_cold_one():
