@@ -1,6 +1,7 @@
 """The options and the work of `layout-gui import`, which does what the import dialog does."""
 
 import argparse
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -19,7 +20,7 @@ from layout_gui.geometry.views import PLANES
 from layout_gui.optics.contraction import METALS
 
 _FOR_DRAWINGS = ("layer", "angle", "depth", "thin_walls", "keep_frame", "keep_dashed")
-_FOR_MODELS = ("up", "turn", "leave_out", "temperature", "metal", "holds")
+_FOR_MODELS = ("up", "turn", "leave_out", "temperature", "metal", "holds", "warm")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -53,8 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for axis in "xyz":
         add(
             f"--{axis}",
-            help="in mm, or with a unit; by default the middle of the cartridge. "
-            "For a model it is the place of its origin at 20 degrees C, by default 0",
+            help="in mm, or with a unit; by default the middle of the cartridge, or for a model 0",
         )
     add("--angle", help="anticlockwise in its view, in degrees")
     add("--depth", help="at right angles to its view; by default right through the cartridge")
@@ -80,6 +80,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="ELEMENT",
         help="one that a model carries or contains, and may be repeated",
+    )
+    add(
+        "--warm",
+        action="store_true",
+        help="a model's x, y and z are those at 20 degrees C, so move its origin as the assembly cools",
     )
     add("--name", help="of the keep-out; by default the file's")
 
@@ -143,11 +148,17 @@ def _add_model(
     except DesignError as error:
         raise DesignError(f"{given.file}: {error}") from None
     cold = models.cooled(design, record, temperature, metal)
+    if not given.warm and math.dist(cold.origin, record.origin) > design.shift_tolerance:
+        notes.append(
+            f"If it is placed in the layout at 20 °C, add --warm, which takes its origin to {_place(cold)}."
+        )
+    if not given.warm:
+        cold = cold.changed({axis: keys[axis] for axis in "xyz"})
     design = edits.add(design, cold)
     return design, [
-        f"Added '{record.name}' with its origin at {_place(record)}",
+        f"Added '{record.name}' with its origin at {_place(cold)}",
         models.summary(assembly),
-        f"That is its place at 20 °C. {models.cooling_words(design, cold)}".replace("−", "-"),
+        models.cooling_words(design, cold).replace("−", "-"),
         *(f"note: {note}" for note in notes + models.notes(assembly)),
         *printout.findings(Analysis(design)),
     ]

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.optimize import minimize_scalar
 
 import layout_gui
+from layout_gui.analysis import wires
 from layout_gui.design import edits
 from layout_gui.files import presets
 
@@ -22,6 +24,20 @@ preset = cache(layout_gui.load)
 def changed(name, **parts):
     """A preset with some keys of some parts set."""
     return edits.update(preset(name), parts)
+
+
+def with_square_wires(name):
+    """A complete preset whose horn is turned so that the grid's wires lie square to the beam."""
+    design = preset(name)
+    main = layout_gui.analyse(design).paths[0].route
+    grid = main.stations[main.index("grid")]
+
+    def lean(polarisation):
+        turned = edits.update(design, {"horn": {"polarisation": polarisation}})
+        return np.dot(wires.wiring(turned).wires["grid"], grid.incoming) ** 2
+
+    best = minimize_scalar(lean, bounds=(0, 180), options={"xatol": 1e-9})
+    return edits.update(design, {"horn": {"polarisation": float(best.x)}})
 
 
 def oddly_named():

@@ -13,11 +13,16 @@ TELESCOPE = {"secondary_diameter": 750, "focus_distance": 6000, "edge_taper": 12
 
 
 def drawn(seed):
-    """The seed picks the kind of feed and of one further part in turn, so that few seeds meet them all."""
+    """The seed picks the kind of feed and of one further part in turn, so that few seeds meet them all.
+
+    Nothing stands in its beams, which neither method would count.
+    """
     chance = random.Random(seed)
     while True:
         with contextlib.suppress(layout_gui.DesignError):
-            return _receiver(chance, FEEDS[seed % len(FEEDS)], EXTRAS[(seed + seed // 6) % len(EXTRAS)])
+            design = _receiver(chance, FEEDS[seed % len(FEEDS)], EXTRAS[(seed + seed // 6) % len(EXTRAS)])
+            if all(each.kind != "blockage" for each in layout_gui.analyse(design).findings):
+                return design
 
 
 def _receiver(chance, feed_kind, extra_kind):

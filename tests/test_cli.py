@@ -38,6 +38,7 @@ def test_the_api_is_small_and_needs_no_qt():
         "physical_optics",
         "save",
         "trace",
+        "verify",
     ]
     code = "import sys, layout_gui.cli as c; c.main(['report', 'alma-band-9']); "
     code += "sys.exit(bool({'PySide6', 'scipy', 'ezdxf', 'numba'} & set(sys.modules)))"

@@ -98,6 +98,17 @@ def test_the_chosen_axis_points_up(up):
     assert frame.axes["xyz".index(up[-1])][2] == pytest.approx(-1 if up[0] == "-" else 1)
 
 
+def test_a_model_stays_where_it_is_put_unless_that_is_its_warm_place():
+    flags = "--unit mm --x 20 --z -160"
+    (typed, lines), (warm, _) = (
+        run_import(MODELS / "wedges.stl", *each.split()) for each in (flags, f"{flags} --warm")
+    )
+    assert (typed.models[0].origin, typed.models[0].temperature) == ((20, 0, -160), 4)
+    assert any("add --warm" in line for line in lines)
+    # Aluminium shrinks by 0.41545 % toward the datum, which lies amid the floor at z = -260.
+    assert warm.models[0].origin == pytest.approx((20 * 0.9958455, 0, -260 + 100 * 0.9958455), abs=1e-4)
+
+
 def test_the_command_links_a_step_file_and_names_the_part_in_the_way(tmp_path, capsys):
     out, flags = tmp_path / "out.toml", ["--unit", "m", "--x", "-60", "--y", "-15", "--z", "-100"]
     assert main(["import", "alma-band-9", str(MODELS / "stand.step"), "-o", str(out), *flags]) == 0

@@ -20,6 +20,7 @@ class Advice(NamedTuple):
     part: str
     message: str
     remedy: Remedy | None = None
+    warns: bool = False  # the layout may not be sound after all, so the verdict has no tick
 
     @property
     def words(self) -> str:

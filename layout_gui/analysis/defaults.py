@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 
-from layout_gui.analysis import heat, warming, wires
+from layout_gui.analysis import heat, limits, warming, wires
+from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Layout
 from layout_gui.design import alma, growth
 from layout_gui.design.barriers import Barrier, Glazed, Plate
 from layout_gui.design.elements import Element
 from layout_gui.design.mechanics import Cartridge
 from layout_gui.design.model import Branch, Entry
+from layout_gui.design.requirements import Requirements
 
 
 def in_use(layout: Layout, handle: str, frequency: float) -> dict[str, float]:
@@ -32,10 +34,16 @@ def in_use(layout: Layout, handle: str, frequency: float) -> dict[str, float]:
             | dict(zip(("datum_x", "datum_y", "datum_z"), design.datum, strict=True))
         )
     if isinstance(record, Branch):
-        return {"min_clearance": design.min_clearance}
+        return {"min_clearance": design.min_clearance} | _limits(layout.path(record.name))
+    if isinstance(record, Requirements):
+        return _limits(layout.paths[0])
     if isinstance(record, Cartridge):
         return {"top": design.cartridge_top}
     return {"to_secondary": design.to_secondary} if isinstance(record, Entry) and design.telescope else {}
+
+
+def _limits(path: Path) -> dict[str, float]:
+    return {limit.name: limit.value for limit in limits.all_on(path)}
 
 
 def _of_element(layout: Layout, element: Element, frequency: float) -> Iterator[tuple[str, float]]:

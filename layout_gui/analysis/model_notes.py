@@ -54,6 +54,7 @@ def _uncooled(scene: Scene, record: CadModel, model: Model) -> Iterator[Advice]:
             solid.owner,
             f"At 20 °C, {titled(name, piece)} overlaps {solid.name} by {millimetres(depth)}",
             remedy._replace(words=f"The findings miss that until {name} has a temperature"),
+            warns=True,
         )
 
 
@@ -119,13 +120,14 @@ def _of_seat(scene: Scene, record: CadModel, model: Model, element: str) -> Iter
     name, seat = record.name, seats.seat_of(scene, model, element)
     if seat.cover:
         message = f"{name} stands {millimetres(seat.cover)} in front of the face of {element}, which it holds"
-        yield Advice(element, message, Remedy(f"Check the place and the temperature of {name}"))
+        yield Advice(element, message, Remedy(f"Check the place and the temperature of {name}"), warns=True)
     for solid, piece, depth in seat.overlaps:
         yield Advice(
             element,
             f"{titled(name, piece)} overlaps {solid.name} by {millimetres(depth)}, "
             "and does not merely touch it",
             Remedy("Unless they are one piece of metal, move one of them or cut the model back"),
+            warns=True,
         )
     if seat.touches:
         return

@@ -81,10 +81,10 @@ def _loss_and_noise(verdict: Verdict, signals: Sequence[Readings], frequency: fl
         or ("with physical optics" if loss.is_checked else "live"),
         part=REQUIREMENTS,
     )
-    figure = _judged(figure, verdict, signals, frequency, (LOSS, NOISE))
-    if figure.status in (GOOD, NEUTRAL) and _lacks_windows(verdict):
-        return figure._replace(note="no window is counted", status=NEUTRAL)
-    return figure
+    if not _lacks_windows(verdict):
+        return _judged(figure, verdict, signals, frequency, (LOSS, NOISE))
+    figure = _judged(figure._replace(note="no window is counted"), verdict, signals, frequency, (LOSS, NOISE))
+    return figure._replace(status=NEUTRAL) if figure.status == GOOD else figure
 
 
 def _lacks_windows(verdict: Verdict) -> bool:
@@ -205,6 +205,8 @@ def _verdict(verdict: Verdict, others: Sequence[Figure]) -> Figure:
         return figure._replace(note=f"but see {unasked.path.name}")
     if verdict.is_pending:
         return figure._replace(note="no live fault", status=NEUTRAL)
+    if advice := next((each for each in analysis.advice if each.warns), None):
+        return figure._replace(note=f"but see {advice.part}", part=advice.part)
     if any(each.refusal for each in verdict.readings.values()):
         return figure._replace(note="by live figures only", status=NEUTRAL)
     is_stated = any(each.limit.is_stated for each in verdict.requirements)

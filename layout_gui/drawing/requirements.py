@@ -76,6 +76,18 @@ def table(verdict: Verdict) -> Table:
     return Table([Column(each) for each in titles], rows)
 
 
+def lines(verdict: Verdict) -> list[str]:
+    """The same, for a narrow pane."""
+    found = []
+    for each in verdict.summary:
+        name, worst = each.limit.name, each.worst
+        figure = f"{figure_text(name, worst.value, each.limit)} {place_text(each)}"
+        found.append(f"{title(name, each.path)}: {outcome_text(each)}. At worst {figure}, by {worst.method}")
+    if any(not each.limit.binds for each in verdict.summary):
+        found.append("A default in brackets only warns, now that the design has requirements of its own")
+    return found
+
+
 def splitter_remark(path: Path) -> str:
     """Nothing for a path with no splitter."""
     share = path.performance.intended_loss

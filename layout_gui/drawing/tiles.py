@@ -75,7 +75,9 @@ def match(verdict: Verdict, frequency: float) -> Figure:
         return figure
     for each in paths:
         if caveat := verdict.caveat_on(each, is_checked=False):
-            return figure._replace(note=f"unreliable: {caveat.brief}", path=each.name, part=caveat.part)
+            note, where = f"unreliable: {caveat.brief}", each.name if named else ""
+            value = per_cent(float(each.at(frequency).coupling[0]), 2)
+            return figure._replace(value=value, note=note, where=where, path=each.name, part=caveat.part)
     weakest = max(paths, key=lambda each: round(float(_mismatch(each.performance.beams).max()), 7))
     beams = weakest.performance.beams
     column = int(_mismatch(beams).argmax())

@@ -66,7 +66,7 @@ def cooling_words(design: Design, record: CadModel) -> str:
         return f"{at} it keeps its size and its place."
     share = trimmed(100 * (1 - 1 / (grown.own or 1)))
     origin = ", ".join(f"{axis} = {trimmed(value)}" for axis, value in zip("xyz", record.origin, strict=True))
-    return f"{at} its {grown.material} shrinks by {share} %, and the assembly takes its origin to {origin}."
+    return f"{at} its {grown.material} shrinks by {share} %, and its origin lies at {origin}."
 
 
 def size_of(assembly: Assembly, scale: float = 1.0) -> str:

@@ -17,12 +17,15 @@ from layout_gui.design import configurations
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import TitleBlock
 from layout_gui.drawing import state
+from layout_gui.drawing.explanations import Explainer
 from layout_gui.drawing.formats import counted
 from layout_gui.drawing.tables import Cell, Column, Table
+from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.files import exports
 from layout_gui.files.atomic import replacing
 from layout_gui.files.exports import Runner, spreadsheet
 from layout_gui.files.exports.options import SURFACE, Options, Progress, Written
+from layout_gui.verdict.judging import Verdict
 
 CONTENTS = "contents.txt"
 _MARK = "Files of this pack, by layout-gui:"
@@ -39,6 +42,11 @@ def file_name(name: str) -> str:
 def cautions(analysis: Analysis) -> list[str]:
     """What should be settled before anything is made."""
     found = [f"The design has {counted(errors, 'open error')}."] if (errors := analysis.error_count) else []
+    found += [
+        f"{each.text}."
+        for each in Explainer(analysis, searches=False).statements(Verdict(analysis))
+        if each.status != NEUTRAL
+    ]
     pieces = (workpieces.named(analysis, name) for name in workpieces.names(analysis))
     shells = [
         each.name

@@ -92,7 +92,7 @@ class _Search:
         self.done = 0.0
 
     def _start_matched(self) -> None:
-        """Where the match may be inexact, every trial starts from the best one, and is measured against it."""
+        """Where the match may be inexact, each trial starts from the best one, and is held to that."""
         # For as long as the search lasts, a part whose place is locked is one more anchor. But a feed that is
         # its path's only constraint is merely pinned, since that has the far quicker solution of `_matched`.
         *optics, feed = self.design.elements

@@ -192,7 +192,7 @@ def _reshaped(feed: Feed, curvature: float) -> Feed:
         raise NoSolution(f"{feed.name} would need another {feed.size_key}, since it has no length to change")
     if curvature <= 0:
         raise NoSolution(f"{feed.name} would have to be endlessly long; move the optics away from the focus")
-    if curvature * feed.size_for(feed.aperture_w) >= 2:
+    if curvature * getattr(feed, feed.size_key) >= 2:
         raise NoSolution(f"{feed.name} would have to be shorter than its aperture's radius")
     return feed.with_curvature(curvature)
 

@@ -47,6 +47,7 @@ class Workspace(QWidget):
         self.headline, self.message = Headline(document, self.true_field), MessageLine(document)
         self.tabs, self.findings = Tabs(self.true_field), FindingsList(document, self.true_field)
         self.parts, self.inspector = PartsTree(document), Inspector(document)
+        self.true_field.arrived.connect(self.inspector.follow_verdict)
         self.parts_bar = QToolBar(iconSize=QSize(16, 16))
         self._lay_out()
         for view in (self.folded, self.unfolded):

@@ -120,6 +120,7 @@ class Verdict:
                 "requirements": [each.to_dict() for each in self.requirements],
                 "not_required": [each.to_dict() for each in self.summary if not each.limit.binds],
                 "findings": [each.to_dict() for each in self.analysis.findings],
+                "notes": [each.words for each in self.analysis.advice],
             }
         )
 

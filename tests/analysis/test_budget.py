@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from tests.helpers import changed, preset, report
+import layout_gui
+from tests.helpers import changed, preset, report, with_square_wires
 
 
 def budget(design, column=1):
@@ -34,16 +35,22 @@ def test_a_window_absorbs():
     assert term(found, "window", "absorption")["loss"] == pytest.approx(expected)
 
 
-def test_a_grid_dumps_what_the_mirrors_on_its_feed_side_made():
-    result = report(preset("alma-band-9-complete"))["paths"][0]["results"][1]
+def test_a_grid_with_square_wires_dumps_what_the_mirrors_on_its_feed_side_made():
+    result = report(with_square_wires("alma-band-9-complete"))["paths"][0]["results"][1]
     made = (result["elements"]["M4"]["w"] * math.tan(math.radians(25)) / (2 * 24.862)) ** 2
     assert term(result["budget"], "grid", "cross_polar")["loss"] == pytest.approx(made)
 
 
-def test_band_7_squints_by_2_6_per_cent_and_its_offset():
-    assert budget(preset("alma-band-7-complete"))["beam_squint"] == pytest.approx(
-        math.hypot(0.026, 0.01), abs=6e-4
-    )
+def test_band_7_squints_by_2_6_per_cent():
+    assert budget(with_square_wires("alma-band-7-complete"))["beam_squint"] == pytest.approx(0.026, abs=6e-4)
+
+
+def test_the_tilt_of_the_entry_is_no_term_of_the_squint():
+    squints = [
+        budget(layout_gui.edit(preset("alma-band-9"), "entry", tilt=tilt))["beam_squint"]
+        for tilt in (0, 9.9, 10)
+    ]
+    assert squints == pytest.approx([1.4 * math.sqrt(0.00053)] * 3, rel=0.01)
 
 
 def test_the_sums_by_element_and_by_kind_give_the_total():

@@ -144,9 +144,9 @@ def test_an_import_takes_the_metal_of_its_enclosure_and_a_vessel_stays_warm(tmp_
 def test_a_model_that_is_drawn_round_the_warm_layout_is_imported_so_that_it_fits(tmp_path, capsys):
     bare, out = tmp_path / "bare.toml", tmp_path / "out.toml"
     layout_gui.save(edits.remove(mounted(), "model"), bare)
-    flags = ["--up=y", "--x=-95", "--y=95", "--z=-540", *(f"--holds={name}" for name in HELD)]
+    flags = ["--up=y", "--x=-95", "--y=95", "--z=-540", "--warm", *(f"--holds={name}" for name in HELD)]
     assert main(["import", str(bare), str(FAULTS / "cartridge.step"), "-o", str(out), *flags]) == 0
-    assert "takes its origin to x = -94.605, y = 94.605, z = -538.837" in capsys.readouterr().out
+    assert "its origin lies at x = -94.605, y = 94.605, z = -538.837" in capsys.readouterr().out
     design = layout_gui.load(out)
     assert design.models[0].origin == pytest.approx(cooled().models[0].origin, abs=1e-5)
     assert not findings(design) and not notes(design)

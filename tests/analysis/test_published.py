@@ -20,6 +20,7 @@ from tests.helpers import (
     preset,
     report,
     unit,
+    with_square_wires,
 )
 
 
@@ -88,7 +89,7 @@ def test_three_sma_cases_have_rims_larger_than_their_conics(case):
 
 
 def test_the_complete_band_7():
-    design = preset("alma-band-7-complete")
+    design = with_square_wires("alma-band-7-complete")
     at = positions(design)
     first, second = unit(at["M1"] - at["horn"]), unit(at["M1'"] - at["horn'"])
     assert first == pytest.approx(second, abs=1e-5)
@@ -98,7 +99,7 @@ def test_the_complete_band_7():
 
 
 def test_the_complete_band_9():
-    design = preset("alma-band-9-complete")
+    design = with_square_wires("alma-band-9-complete")
     for path in ("LO", "LO'"):
         assert layout_gui.trace(design, np.linspace(602, 720, 60), path).coupling.min() > 0.999
     assert result(design, 661)["cross_polar"] == pytest.approx(0.0026, abs=1e-4)

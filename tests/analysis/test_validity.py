@@ -15,6 +15,7 @@ from layout_gui.design.mechanics import Box
 from layout_gui.design.model import Branch
 from layout_gui.drawing import headline, printout
 from layout_gui.solve import aids, holding, starting, tolerances
+from layout_gui.verdict.judging import Verdict
 from tests.helpers import ALMA, changed, findings, preset, report
 
 COMPLETE = "alma-band-9-complete"
@@ -22,7 +23,7 @@ SIDES = {"r_sky": -1, "r_feed": 1}
 
 
 def tiles(design, frequency=None):
-    found = headline.figures(layout_gui.analyse(design), frequency or design.shaping_frequency)
+    found = headline.figures(Verdict(layout_gui.analyse(design)), frequency or design.shaping_frequency)
     return {each.title: each for each in found}
 
 
@@ -48,7 +49,7 @@ def test_a_misshapen_mirror_is_found_counted_and_mended():
     assert findings(design) == {("aberration", "warning", "M4")}
     assert loss(design, "M4", "aberration") == pytest.approx(0.09, abs=0.005)
     assert "aberration" in report(design)["paths"][0]["results"][1]["budget"]["over_goal"]
-    coupling = tiles(design)["Coupling"]
+    coupling = tiles(design)["Match"]
     assert (coupling.value, coupling.status, coupling.part) == ("99.99 %", "warning", "M4")
     assert "aberration at M4" in coupling.note
     assert findings(aids.shape_to_beam(design, "M4")) == set()
@@ -80,7 +81,7 @@ def test_a_horn_that_is_too_small_is_found_even_after_a_match():
     design = edits.update(behind_a_lens(), {"horn": {"diameter": 5.0}})
     matched = holding.match(edits.update(design, {"lens": {"distance": 30.0}}))
     assert ("paraxial", "warning", "horn") in findings(matched)
-    assert all(tiles(matched)[title].status == "warning" for title in ("Coupling", "Edge taper"))
+    assert all(tiles(matched)[title].status == "warning" for title in ("Match", "Cross-polar"))
 
 
 def test_a_lens_is_as_thick_as_its_curvature_needs():
@@ -123,7 +124,7 @@ def test_a_clearance_under_two_and_a_half_is_an_error(hole, severity):
     design = changed("alma-band-9", window={"hole": hole})
     assert findings(design) == {("clearance", severity, "window")}
     assert tiles(design)["Least clearance"].status == severity
-    assert (tiles(design)["Coupling"].status == "good") == (severity == "warning")
+    assert (tiles(design)["Match"].status == "good") == (severity == "warning")
 
 
 def test_asking_for_less_clearance_does_not_excuse_a_clipped_beam():
@@ -132,10 +133,10 @@ def test_asking_for_less_clearance_does_not_excuse_a_clipped_beam():
 
 
 def test_each_tile_shows_the_worst_path_and_names_it():
-    assert {each.status for each in tiles(preset(COMPLETE)).values()} == {"good"}
-    taper = tiles(changed(COMPLETE, **{"horn'": {"diameter": 4.25}}))["Edge taper"]
+    assert {each.status for each in tiles(preset(COMPLETE)).values()} == {"good", "neutral"}
+    taper = tiles(changed(COMPLETE, **{"horn'": {"diameter": 4.25}}))["Match"]
     assert (taper.status, taper.where) == ("warning", "second polarisation")
-    assert float(taper.value.split()[0]) == pytest.approx(17, abs=0.5)
+    assert float(taper.note.split()[1]) == pytest.approx(17, abs=0.5)
     hole = tiles(changed(COMPLETE, **{"15 K hole'": {"diameter": 5.0}}))["Least clearance"]
     assert (hole.status, hole.path, hole.part) == ("error", "LO'", "15 K hole'")
     missed = tiles(edits.remove(preset(COMPLETE), "4 K hole'"))["Least clearance"]
@@ -143,7 +144,7 @@ def test_each_tile_shows_the_worst_path_and_names_it():
 
 
 def test_a_clipped_lo_is_laid_to_its_own_path_and_a_keep_out_blocks():
-    assert tiles(changed(COMPLETE, **{"15 K plate": {"hole": 2.0}}))["Coupling"].where == "LO"
+    assert tiles(changed(COMPLETE, **{"15 K plate": {"hole": 2.0}}))["Match"].where == "LO"
     lid = Box(name="lid", x=-50, z=200, width=200, height=5, depth=200)
     clearance = tiles(edits.add(preset("alma-band-9"), lid))["Least clearance"]
     assert (clearance.status, clearance.part) == ("error", "lid")
@@ -164,19 +165,21 @@ def test_a_path_that_passes_next_to_nothing_is_a_finding(part, keys):
 
 def test_the_printed_findings_say_what_the_headline_warns_of():
     lines = list(printout.findings(layout_gui.analyse(changed("alma-band-9", horn={"distance": 50.0}))))
-    assert any(line.startswith("note: Coupling is") for line in lines)
+    assert any(line.startswith("note: The coupling is") for line in lines)
     assert list(printout.findings(layout_gui.analyse(preset("alma-band-9")))) == ["No findings"]
 
 
 def test_a_tile_is_green_only_if_all_of_the_band_is():
-    coupling = tiles(preset("alma-band-1"), 31.3)["Coupling"]
-    assert float(coupling.value.split()[0]) > 99
-    assert (coupling.status, coupling.note) == ("warning", "98.23 % at 45 GHz")
+    """The taper is 11.354 dB at the top of this band, and 11.349 dB at its foot."""
+    design = layout_gui.edit(changed("alma-band-9", horn={"distance": 45.0}), "telescope", edge_taper=11.852)
+    match = tiles(layout_gui.edit(design, "design", frequencies=(500, 720), min_clearance=3), 720)["Match"]
+    assert (match.status, match.note) == ("warning", "taper 11.35 dB at 500 GHz")
 
 
-def test_what_a_grid_dumps_is_said_beside_the_cross_polar():
-    dumped = (7.381 * math.tan(math.radians(25)) / (2 * 24.862)) ** 2
-    assert f"grid dumps {100 * dumped:.2f} %" in tiles(preset(COMPLETE))["Cross-polar"].note
+@pytest.mark.parametrize(("goal", "status"), [(11.4, "warning"), (12.0, "good"), (12.8, "warning")])
+def test_a_taper_is_warned_of_on_either_side_of_its_goal(goal, status):
+    match = tiles(layout_gui.edit(preset("alma-band-9"), "telescope", edge_taper=goal))["Match"]
+    assert float(match.value.split()[0]) > 99.8 and match.status == status
 
 
 @pytest.mark.parametrize(

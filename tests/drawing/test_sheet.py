@@ -127,7 +127,7 @@ def test_each_part_has_its_own_material_tolerances_and_roughness():
 def test_warm_sheets_have_warm_lengths_and_the_cold_beam():
     cold, warm = (sheets("alma-band-9", None, each) for each in (False, True))
     assert "96.306" in words(warm) and "95.906" not in words(warm)
-    taper = [words(each)[words(each).index("Edge taper") + 1] for each in (cold, warm)]
+    taper = [words(each)[words(each).index("Match") + 1] for each in (cold, warm)]
     assert taper[0] == taper[1] and rows(cold, "M4")[-1] == rows(warm, "M4")[-1]
 
 

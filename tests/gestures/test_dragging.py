@@ -12,6 +12,7 @@ from layout_gui.files import reading, writing
 from layout_gui.geometry.views import FOLDED, TOP, UNFOLDED
 from layout_gui.gestures import handles, snapping
 from layout_gui.gestures.dragging import Drag
+from layout_gui.verdict.judging import Verdict
 from tests.helpers import PRESETS, changed, positions, preset
 
 BAND_9 = preset("alma-band-9")
@@ -38,7 +39,7 @@ def assert_sound(design):
     ):
         assert all(np.isfinite(shape.points).all() for shape in picture.shapes)
     shown = [
-        headline.figures(analysis, frequency),
+        headline.figures(Verdict(analysis), frequency),
         tables.results(path, path.beams).texts(),
         tables.prescription(analysis).texts(),
     ]

@@ -20,6 +20,7 @@ BEAM, BUDGET = "report/test_beam_keys.py", "report/test_budget_keys.py"
 TOLERANCE, PHYSICAL = "report/test_tolerance_keys.py", "report/test_physical_keys.py"
 PUBLISHED, DIELECTRICS = "analysis/test_published.py", "analysis/test_dielectrics.py"
 WIRES, SOLVING = "analysis/test_wires.py", "diffraction/test_solving.py"
+AGREEMENT, REMEDIES = "verdict/test_agreement.py", "verdict/test_remedies.py"
 
 # The objects whose keys are the names of parts or of kinds of loss. A star stands for those keys.
 BY_NAME = {"positions", "wire_angles", "elements", "holes", "by_kind", "by_element", "power_on"}
@@ -41,6 +42,8 @@ REPORT_KEYS = [
     ("gaps", "model_part", BEAM, "test_a_finding_and_a_gap_name_their_part_of_an_assembly"),
     ("paths", "name results.frequency", BEAM, "test_the_report_names_what_was_asked_for"),
     ("paths.positions", "*", BEAM, "test_the_positions_follow_from_distances_and_bends"),
+    ("findings", "remedy", REMEDIES, "test_the_offered_diameter_is_the_least_that_clears"),
+    (RESULT, "cross_polar_total", AGREEMENT, "test_the_live_figures_hold_to_physical_optics"),
     (RESULT, "coupling", BEAM, "test_the_beam_at_the_secondary"),
     (RESULT, "cross_polar", "analysis/test_ray_trace.py", "test_rolled_folds_agree_with_the_ray_trace"),
     (

@@ -41,8 +41,17 @@ class Driver:
     def message(self):
         return self.workspace.message.note.text()
 
+    def tile(self, title):
+        return next(each for each in self.workspace.headline.figures if each.title == title)
+
     def figure(self, title):
-        return next(each.value for each in self.workspace.headline.figures if each.title == title)
+        return self.tile(title).value
+
+    @property
+    def is_clear(self):
+        """Whether the layout has no finding, and the verdict counts none."""
+        note = self.tile("Verdict").note
+        return not (self.document.analysis.findings or "error" in note or "warning" in note)
 
     def listed_findings(self):
         return [self.workspace.findings.item(row).text() for row in range(self.workspace.findings.count())]

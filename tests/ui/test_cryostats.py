@@ -72,7 +72,7 @@ def test_the_side_looking_receiver_is_built_from_new_design(editor):
         (50, "-x", "PTFE"),
         (290, "-x", "HDPE"),
     ]
-    assert (editor.figure("Findings"), editor.figure("Coupling")) == ("None", "100.00 %")
+    assert editor.is_clear and editor.figure("Match") == "100.00 %"
     signal, second = report(design)["paths"]
     kelvins = {term["part"]: term["temperature"] for term in signal["results"][1]["budget"]["terms"]}
     assert (signal["results"][1]["frequency"], kelvins["M1"], kelvins["M2"]) == (230, 290, 4)
@@ -89,7 +89,7 @@ def test_new_design_offers_a_box_dewar(editor):
         editor.keys("Ctrl+N")
     assert [each.name for each in editor.design.enclosures] == ["4 K shield", "50 K shield", "dewar"]
     assert {each.blank for each in editor.design.elements[:2]} == {"ellipse"}
-    assert (editor.figure("Findings"), editor.figure("Coupling")) == ("None", "100.00 %")
+    assert editor.is_clear and editor.figure("Match") == "100.00 %"
 
 
 def test_an_enclosure_is_dragged_by_its_wall_and_sized_by_its_handles(open_editor):
@@ -142,7 +142,7 @@ def test_a_shield_that_is_dragged_through_the_next_collides_with_it(open_editor)
     editor.select("4 K shield")
     x, z = editor.handle("4 K shield", "height")
     editor.drag((x, z), (x, z + 11.9))
-    assert editor.figure("Findings") == "None"
+    assert editor.is_clear
     editor.keys("Ctrl+Z")
     editor.drag((x, z), (x, z + 12.5))
     assert editor.listed_findings() == ["Collision error: 4 K shield collides with 50 K shield, 0.50 mm deep"]

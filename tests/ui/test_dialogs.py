@@ -63,7 +63,7 @@ def test_the_fit_can_be_stopped_offers_ghosts_and_applies_in_one_step(editor):
 
     with editor.answering(search):
         editor.keys("Ctrl+F")
-    assert editor.design.element("M3").distance == 150 and editor.figure("Coupling") == "100.00 %"
+    assert editor.design.element("M3").distance == 150 and editor.figure("Match") == "100.00 %"
     assert not editor.document.ghosts
     editor.keys("Ctrl+Z")
     assert editor.design == preset("alma-band-9")

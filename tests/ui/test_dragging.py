@@ -38,7 +38,7 @@ def test_a_drag_is_live_and_is_one_undo_step(editor, owner, key, first, second, 
         assert any(
             line.startswith("Collision error") and collision in line for line in editor.listed_findings()
         )
-        assert "error" in editor.figure("Findings")
+        assert "error" in editor.tile("Verdict").note
     assert editor.folded.scene().items() == items
     dragged = editor.design
     editor.keys("Ctrl+Z")
@@ -94,7 +94,7 @@ def test_hold_match_holds_at_every_step(editor):
     assert not editor.field("focal_length").isEnabled()
     editor.select("horn")
     editor.enter("diameter", "6")
-    assert editor.figure("Coupling") == "100.00 %"
+    assert editor.figure("Match") == "100.00 %"
 
 
 def test_where_the_match_cannot_be_held_the_last_good_design_stays(open_editor):
@@ -109,7 +109,7 @@ def test_where_the_match_cannot_be_held_the_last_good_design_stays(open_editor):
         assert "cannot be held" in editor.message and "horn would have to be" in editor.message
 
 
-def test_an_edit_keeps_the_zoom_the_selection_and_the_focus(editor):
+def test_an_edit_keeps_the_zoom_and_the_selection_and_gives_the_view_the_focus(editor):
     view, at = editor.folded, editor.folded.mapping.point(editor.place("M4"))
     before = view.mapping
     wheel = QWheelEvent(
@@ -128,8 +128,8 @@ def test_an_edit_keeps_the_zoom_the_selection_and_the_focus(editor):
     zoomed = view.mapping
     assert zoomed.scale[0] == pytest.approx(1.2**3 * before.scale[0]) == -zoomed.scale[1]
     editor.click(editor.place("M4"))
-    field = editor.enter("diameter", "50")
-    assert (view.mapping, editor.document.selection, field.hasFocus()) == (zoomed, "M4", True)
+    editor.enter("diameter", "50")
+    assert (view.mapping, editor.document.selection, view.hasFocus()) == (zoomed, "M4", True)
     view.setFocus()
     editor.keys("F")
     editor.keys("F")
@@ -191,7 +191,7 @@ def test_with_the_match_held_a_collision_is_cleared_by_dragging_back(editor):
     assert editor.listed_findings()[0].startswith("Collision error: M4 collides with 15 K shield")
     editor.drag(editor.place("M4"), start)
     assert positions(editor.design)["horn"] == pytest.approx(before["horn"], abs=1e-6)
-    assert editor.figure("Findings") == "None"
+    assert editor.is_clear
 
 
 def test_the_roll_handle_rolls_a_mirror_whose_beam_points_at_the_viewer(editor):

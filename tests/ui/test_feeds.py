@@ -60,7 +60,7 @@ def test_a_held_twin_follows_a_change_of_kind(open_editor, edited):
     editor.enter("diameter", "8")
     horns = [editor.design.element(name) for name in ("horn", "horn'")]
     assert [(each.kind, each.diameter) for each in horns] == [("conical_horn", 8)] * 2
-    assert editor.figure("Coupling") == "100.00 %"
+    assert editor.figure("Match") == "100.00 %"
 
 
 def test_a_twin_of_another_kind_gets_a_note(open_editor):

@@ -110,7 +110,7 @@ def test_a_housing_shows_its_section_and_is_checked_in_every_frame(open_editor, 
     shapes = [shape for shape in editor.folded.picture.shapes if shape.owner == "mount"]
     assert [shape.figure().area for shape in shapes if shape.closed] == pytest.approx([480, 480], rel=1e-3)
     assert shapes[-1].layer is Layer.KEEPOUT_EDGE and "cut at y = 0" in editor.folded.overlay.title
-    assert editor.figure("Findings") == "None"
+    assert editor.is_clear
     x, z = editor.place("M4")
     with editor.dragging((x, z)) as move:
         move((x + 40, z))
@@ -151,4 +151,4 @@ def test_save_as_keeps_the_link_and_a_missing_file_loses_nothing(open_editor, tm
     editor.select("mount")
     editor.enter("file", str(tmp_path / "moved.stl"))
     QApplication.processEvents()
-    assert editor.figure("Findings") == "None" and editor.design.models[0].x == 3
+    assert editor.is_clear and editor.design.models[0].x == 3

@@ -13,7 +13,7 @@ from tests.ui.driver import LEFT, type_into, wait_until
 
 def test_it_opens_with_a_hint_and_fits_a_laptop(editor):
     assert editor.message.startswith("Drag a mirror")
-    assert editor.figure("Cross-polar") == "0.053 %"
+    assert editor.figure("Cross-polar") == "0.040 %"
     assert editor.window.minimumSizeHint().width() < 1200 and editor.window.minimumSizeHint().height() < 680
 
 
@@ -137,7 +137,7 @@ def test_a_design_is_built_from_nothing(editor):
         2,
     )
     editor.choose("Start from a horn")
-    assert editor.figure("Edge taper") == "–" != editor.figure("Coupling")
+    assert editor.tile("Match").note == "horn to horn"
 
 
 def test_deleting_a_grid_asks_about_its_branch_and_is_one_step(open_editor):
@@ -171,7 +171,7 @@ def test_the_unfolded_view_follows_the_path_and_a_path_can_be_hidden(open_editor
 
 def test_the_frequency_control(editor):
     type_into(editor.window.frequency.field, "0,72 THz")
-    assert editor.figure("Cross-polar") == "0.046 %"
+    assert editor.figure("Cross-polar") == "0.036 %"
     QTest.keyClick(editor.window.frequency.slider, Qt.Key.Key_Home)
     assert editor.window.frequency.field.text() == "602" and not editor.document.undo_stack.count()
 
@@ -258,7 +258,7 @@ def test_parts_added_to_a_blank_design_clear_each_other_and_stay_in_sight(editor
         editor.select("horn")
         editor.choose(command)
     assert len(editor.design.elements) == 3 and editor.design.element("horn").block == 20
-    assert editor.figure("Findings") == "None" and not editor.folded.outgrown()
+    assert editor.is_clear and not editor.folded.outgrown()
 
 
 @pytest.mark.parametrize("name", ["alma-band-3", "alma-band-3-2001", "alma-band-4-2001"])

@@ -18,7 +18,7 @@ from tests.ui.driver import LEFT, naming, press, wait_until
 
 def settle(editor):
     wait_until(lambda: editor.workspace.true_field.idle)
-    return editor.workspace.headline.figures[4]
+    return editor.workspace.headline.figures[3]
 
 
 def open_sheet(editor, title):
@@ -41,7 +41,7 @@ def test_the_tile_follows_an_edit_and_is_stale_meanwhile(editor):
     x, z = editor.place("M4")
     with editor.dragging((x, z)) as move:
         move((x + 3, z - 2))
-        tile = editor.workspace.headline.figures[4]
+        tile = editor.workspace.headline.figures[3]
         assert (tile.value, tile.note, tile.status) == ("85.8 %", STALE, "neutral")
         assert not editor.workspace.true_field.worker.busy
     moved = layout_gui.physical_optics(editor.design).to_dict()["aperture_efficiency"]
@@ -62,16 +62,17 @@ def test_a_drag_stops_the_work_in_hand(open_editor):
 def test_a_shortfall_names_its_part_and_a_click_goes_there(open_editor):
     editor = open_editor(changed("alma-band-9", M3={"diameter": 22}), physical=True)
     tile, headline = settle(editor), editor.workspace.headline
-    assert (tile.status, tile.note) == ("warning", "clipped by M3")
-    QTest.mouseClick(headline, LEFT, pos=headline.tile(4).center())
+    assert tile.status == "error" and any("clipped by M3" in row for row in editor.listed_findings())
+    QTest.mouseClick(headline, LEFT, pos=headline.tile(3).center())
     assert editor.document.selection == "M3"
 
 
 def test_a_shortfall_at_the_edge_of_the_band_loses_the_tick(open_editor):
     wide = layout_gui.edit(preset("alma-band-9"), "design", frequencies=[350, 661, 720])
+    wide = layout_gui.edit(wide, "requirements", aperture_efficiency=0.84)
     tile = settle(open_editor(wide, physical=True))
-    assert (tile.value, tile.status) == ("85.8 %", "warning")
-    assert tile.note.startswith("at 350 GHz, ")
+    assert (tile.value, tile.status) == ("85.8 %", "error")
+    assert tile.note.endswith("at 350 GHz; limit 84 %")
 
 
 def test_too_large_a_design_is_told_so_and_the_editor_carries_on(open_editor):
@@ -79,10 +80,10 @@ def test_too_large_a_design_is_told_so_and_the_editor_carries_on(open_editor):
         layout_gui.edit(preset("alma-band-9"), "design", frequencies=[40_000]), physical=True
     )
     tile = settle(editor)
-    assert tile.value == "–" and tile.status != "good"
+    assert tile.status != "good" and any("Only the live figures" in row for row in editor.listed_findings())
     open_sheet(editor, "Maps")
     refusal = editor.workspace.tabs.physical.refusal.text()
-    assert "limit" in refusal and any(name in refusal and name in tile.note for name in editor.design.records)
+    assert "limit" in refusal and any(name in refusal for name in editor.design.records)
     editor.enter("frequencies", "602; 661; 720")
     assert settle(editor).value == "85.8 %"
 

@@ -101,7 +101,7 @@ def test_a_pattern_becomes_the_feed_in_one_step(open_editor, tmp_path):
     with editor.answering(naming(tmp_path / "a.cut"), answer):
         editor.choose("Feed from a pattern")
     assert {editor.design.element(name).kind for name in ("horn", "horn'")} == {"pattern"}
-    assert float(editor.figure("Coupling").split()[0]) > 99.9
+    assert float(editor.figure("Match").split()[0]) > 99.9
     assert "Gaussian content 98" in editor.workspace.inspector.form.derived.text()
     assert any(shape.owner == "horn" for shape in editor.folded.picture.shapes)
     editor.choose("Undo")

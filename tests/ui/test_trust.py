@@ -25,7 +25,7 @@ def summary_of(editor, title):
 def test_a_click_on_a_tile_goes_to_its_path_and_part(open_editor):
     faults = {"horn'": {"diameter": 4.25}, "15 K hole'": {"diameter": 5.0}}
     editor = open_editor(changed("alma-band-9-complete", **faults))
-    click_tile(editor, "Edge taper")
+    click_tile(editor, "Match")
     assert (editor.document.path.name, editor.document.selection) == ("second polarisation", "horn'")
     for _ in range(8):
         editor.keys("+")
@@ -42,7 +42,7 @@ def test_an_aberration_comes_with_an_offer_to_shape_the_mirror(editor):
     assert editor.listed_findings()[0].startswith("Aberration warning: M4 loses")
     press(editor.workspace.findings, "Shape M4 to the beam")
     assert editor.design == changed("alma-band-9", M4={"sky_focus": None})
-    assert editor.figure("Findings") == "None" and not offer.isVisible()
+    assert editor.is_clear and not offer.isVisible()
 
 
 def test_a_change_of_bend_says_that_it_recuts_the_mirror(editor):
@@ -94,7 +94,7 @@ def test_empty_windows_do_not_pass_for_a_met_budget(editor):
 def test_a_new_design_has_its_mixer_block_and_its_windows(editor):
     with editor.answering("Create"):
         editor.keys("Ctrl+N")
-    assert editor.design.element("horn").block == 20 and editor.figure("Findings") == "None"
+    assert editor.design.element("horn").block == 20 and editor.is_clear
     assert all(plate.material for plate in editor.design.plates)
     assert "no window" not in summary_of(editor, "Losses")
 

@@ -27,7 +27,7 @@ class Feed(Metallic, Element):
     look = "feed"
     is_feed = True
     size_key: ClassVar[str]  # the key that sets w at the aperture
-    w_per_size: ClassVar[float]  # of a new one; `size_for` answers for one that exists
+    w_per_size: ClassVar[float]  # of a new one
     is_ideal: ClassVar[bool] = True  # it launches its Gaussian beam, and no other mode
     optical_keys: ClassVar[tuple[str, ...]] = ("diameter", "waist")
 
@@ -64,10 +64,6 @@ class Feed(Metallic, Element):
     def length_key(self) -> str | None:
         """The key that gives its flare. Without one, a match cannot change its phase front."""
         return None
-
-    def size_for(self, w: float) -> float:
-        """The value of its `size_key` at which, in the same proportions, it has this w."""
-        return getattr(self, self.size_key) * w / self.aperture_w
 
     @property
     def beam_fault(self) -> str:

@@ -59,12 +59,12 @@ class RegionShading(QObject):
     def _finished(self, error: BaseException | None) -> None:
         raise_if_any(error)
         name = self.document.selection
-        text = f"The optics work nowhere that {name} can go."
+        text = f"Nowhere that {name} can go do the optics work and meet the live requirements."
         if name and self.document.design.element(name).anchored:
             self.document.said.emit(f"{name} is anchored, so it stays where it is.", NEUTRAL)
             return
         if self.view.region.shapes:
-            text = f"Green is where {name} can go and the optics still work."
+            text = f"Green is where {name} can go, and the optics work and meet the live requirements."
         if missing := next(iter(self.document.analysis.scene.missing), None):
             text += f" But {missing} is missing, and so is not counted."
         elif self.document.hold:

@@ -47,8 +47,8 @@ class FindingsList(QListWidget):
         self.offer = QPushButton(autoDefault=False)
         self.offer.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.offer.clicked.connect(self._apply_remedy)
-        corner = QVBoxLayout(self.viewport())
-        corner.setContentsMargins(4, 4, 4, 4)
+        corner = QVBoxLayout(self)
+        corner.setContentsMargins(4, 4, 8 + self.verticalScrollBar().sizeHint().width(), 4)
         corner.addWidget(self.offer, 0, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
         self.itemSelectionChanged.connect(self._chosen)
         document.changed.connect(self.refresh)
@@ -96,7 +96,10 @@ class FindingsList(QListWidget):
             for path in self.document.outdated
         ]
         notes = analysis.quick_advice if self.document.dragging else analysis.advice
-        rows += [Row(NEUTRAL, f"Note: {each.words}", (each.part,), each.remedy) for each in notes]
+        rows += [
+            Row(WARNING if each.warns else NEUTRAL, f"Note: {each.words}", (each.part,), each.remedy)
+            for each in notes
+        ]
         return rows
 
     def refresh(self) -> None:
@@ -130,6 +133,7 @@ class FindingsList(QListWidget):
             )
             wanted = self._fixed_rows * line or min(max(sum(rows), line), _MOST_ROWS * line)
             button = 0 if self.offer.isHidden() else self.offer.sizeHint().height() + 6
+            self.setViewportMargins(0, 0, 0, button)
             self.setFixedHeight(wanted + button + 2 * self.frameWidth())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -174,6 +178,7 @@ class FindingsList(QListWidget):
             if owners := self.rows[self.row(item)][2]:
                 self.document.select(owners[0])
         self._make_offer()
+        self._fit_height()
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)

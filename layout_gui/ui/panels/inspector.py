@@ -21,7 +21,8 @@ from layout_gui.design.elements import KINDS, Element
 from layout_gui.design.keys import Key, Linked, Record
 from layout_gui.design.mechanics import CadModel, Outline
 from layout_gui.design.model import DESIGN, Design
-from layout_gui.drawing import tables
+from layout_gui.design.requirements import REQUIREMENTS, Requirements
+from layout_gui.drawing import requirements, tables
 from layout_gui.drawing.formats import trimmed
 from layout_gui.solve import holding
 from layout_gui.ui.document import Document
@@ -31,6 +32,7 @@ from layout_gui.ui.panels.choice import Choice
 from layout_gui.ui.panels.group import Group
 from layout_gui.ui.panels.model_parts import ModelPartsGroup
 from layout_gui.ui.panels.pieces import PiecesList, TickList
+from layout_gui.verdict.judging import Verdict
 
 _UNSET = {"material": "none", "unit": "the file's own"}
 
@@ -63,6 +65,10 @@ class Inspector(QScrollArea):
             if focused:
                 self.form.take_focus()
         self.form.show_record(record)
+
+    def follow_verdict(self) -> None:
+        if self.document.selection == REQUIREMENTS:
+            self.refresh()
 
     def edit_key(self, name: str, origin: QWidget | None) -> None:
         """Enter then gives the focus back to `origin`, so that the next key is a command again."""
@@ -207,8 +213,13 @@ class _Form(QWidget):
             self._show_solved()
             if self.model_parts and isinstance(record, CadModel):
                 self.model_parts.show_model(record)
-            self.derived.setText("\n".join(tables.derived(self.document.analysis, record.handle)))
+            self.derived.setText(self._derived_text(record))
         self.derived.setVisible(not self.document.dragging)
+
+    def _derived_text(self, record: Record) -> str:
+        if isinstance(record, Requirements):
+            return "\n".join(requirements.lines(Verdict(self.document.analysis)))
+        return "\n".join(tables.derived(self.document.analysis, record.handle))
 
     def _count_set_keys(self, record: Record) -> None:
         """So that nothing is hidden without a sign."""
