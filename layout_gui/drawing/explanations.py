@@ -114,13 +114,13 @@ class Explainer:
             return self._of_dump(path, term.part, term.loss)
         action = _ACTIONS.get(term.kind, "loses {}").format(per_cent(term.loss, 1))
         return _Cause(
-            f"{term.part} {action}", term.part, remedies.for_loss(path.design, term.part, term.kind)
+            f"{_the(term.part)} {action}", term.part, remedies.for_loss(path.design, term.part, term.kind)
         )
 
     def _of_dump(self, path: Path, grid: str, share: float) -> _Cause:
-        feed, opening = path.route.feed, f"{grid} dumps {per_cent(share, 1)}"
+        feed, opening = path.route.feed, f"{_the(grid)} dumps {per_cent(share, 1)}"
         if feed.usable_field().cross_polar_share() > share / 2:
-            words = f"{opening}, most of it being the cross-polar of {feed.name} itself"
+            words = f"{opening}, most of it being the cross-polar of {_the(feed.name)} itself"
             return _Cause(words, feed.name, Remedy("A corrugated horn has none"))
         if (lean := _lean(path, grid)) >= _LEAST_LEAN:
             opening += f" because its wires lean {lean:.0f}° along the beam"
@@ -134,15 +134,15 @@ class Explainer:
         grid = next((each.name for each in route.stations if each.element.polarises), None)
         if grid:
             lean = _lean(path, grid)
-            words = f"The wires of {grid} lean {lean:.0f}° along the beam"
+            words = f"The wires of {_the(grid)} lean {lean:.0f}° along the beam"
             if lean < _LEAST_LEAN:
-                words = f"The wires of {grid} lie square to the beam, and so cancel nothing"
+                words = f"The wires of {_the(grid)} lie square to the beam, and so cancel nothing"
             return _Cause(
                 words, grid, self._turning or Remedy("Fit can vary the grid's place, bend and roll")
             )
         if counts_feed and feed.usable_field().cross_polar_share() > of_optics:
             remedy = Remedy("A corrugated horn has none, and a grid in front of this one would take it out")
-            return _Cause(f"Most of it is that of {feed.name} itself", feed.name, remedy)
+            return _Cause(f"Most of it is that of {_the(feed.name)} itself", feed.name, remedy)
         strengths = {
             each.name: abs(each.element.power) * math.tan(each.element.incidence) * float(w[0])
             for each, w in zip(route.stations, path.at(frequency).w, strict=True)
@@ -153,7 +153,7 @@ class Explainer:
         mirror = max(strengths, key=strengths.__getitem__)
         advice = "Solve > Bend for least cross-polar lets the others cancel it"
         return _Cause(
-            f"{mirror} makes the most of it",
+            f"{_the(mirror)} makes the most of it",
             mirror,
             Remedy(advice if len(strengths) > 1 else "A smaller bend would make less"),
         )
@@ -161,9 +161,9 @@ class Explainer:
     def _of_efficiency(self, path: Path, optics: PhysicalOptics | None) -> _Cause:
         feed, ideal = path.route.feed.name, per_cent(path.ideal_efficiency, 1)
         if optics is None and path.beams.coupling.min() < LEAST_COUPLING:
-            return _Cause(f"{feed} is not matched", feed, _MATCH)
+            return _Cause(f"{_the(feed)} is not matched", feed, _MATCH)
         if optics is None or optics.cause is None:
-            words = f"Through perfect optics, {feed} could give only {ideal}"
+            words = f"Through perfect optics, {_the(feed)} could give only {ideal}"
             return _Cause(words, feed, Remedy("A corrugated horn at an edge taper near 12 dB gives the most"))
         cause = optics.cause
         if cause.kind == "cross_polar":
@@ -188,7 +188,7 @@ class Explainer:
         feed = next(iter(changes))
         angle = f"{changes[feed]['polarisation']:g}°"
         words = (
-            f"Turning {feed} to {angle} leaves a cross-polar of {figure_text(CROSS_POLAR, crossed)}, "
+            f"Turning {_the(feed)} to {angle} leaves a cross-polar of {figure_text(CROSS_POLAR, crossed)}, "
             f"with {per_cent(dumped, 1)} dumped"
         )
         return Remedy(words, f"Turn {feed} to {angle}", changes)
@@ -275,7 +275,13 @@ def _turns(before: Analysis, after: Analysis) -> dict[str, dict[str, float | Non
 
 
 def _sentences(opening: str, cause: _Cause) -> str:
-    return ". ".join(filter(None, (opening, cause.words, cause.remedy and cause.remedy.words)))
+    words = f"The {cause.words[4:]}" if cause.words.startswith("the ") else cause.words
+    return ". ".join(filter(None, (opening, words, cause.remedy and cause.remedy.words)))
+
+
+def _the(name: str) -> str:
+    """A part's name in a sentence: "the grid", but "M3"."""
+    return f"the {name}" if name[0].islower() and not name.startswith("the ") else name
 
 
 def _lean(path: Path, grid: str) -> float:

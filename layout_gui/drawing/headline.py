@@ -13,7 +13,7 @@ from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE
 from layout_gui.design.requirements import REQUIREMENTS
 from layout_gui.diffraction import result
 from layout_gui.drawing import efficiency, requirements, tiles
-from layout_gui.drawing.formats import NONE, counted, decibels, per_cent
+from layout_gui.drawing.formats import NONE, counted, decibels, fixed, per_cent
 from layout_gui.drawing.requirements import figure_text, frequency_text, limit_text, place_text
 from layout_gui.drawing.tiles import GOOD, MOST_PATHS, NEUTRAL, Figure
 from layout_gui.verdict.judging import Judgement, Verdict
@@ -76,7 +76,7 @@ def _cross_polar(verdict: Verdict, signals: Sequence[Readings], frequency: float
 def _loss_and_noise(verdict: Verdict, signals: Sequence[Readings], frequency: float) -> Figure:
     (readings, loss), (_, noise) = (_worst(signals, name, frequency) for name in (LOSS, NOISE))
     figure = _blank("Loss and noise", signals, readings)._replace(
-        value=f"{figure_text(LOSS, loss.value)} · {figure_text(NOISE, noise.value)}",
+        value=f"{_two_figures(100 * loss.value)} % · {_two_figures(noise.value)} K",
         note=requirements.splitter_remark(readings.path)
         or ("with physical optics" if loss.is_checked else "live"),
         part=REQUIREMENTS,
@@ -85,6 +85,11 @@ def _loss_and_noise(verdict: Verdict, signals: Sequence[Readings], frequency: fl
         return _judged(figure, verdict, signals, frequency, (LOSS, NOISE))
     figure = _judged(figure._replace(note="no window is counted"), verdict, signals, frequency, (LOSS, NOISE))
     return figure._replace(status=NEUTRAL) if figure.status == GOOD else figure
+
+
+def _two_figures(value: float) -> str:
+    """Or more, before the point. Two values have to share one tile."""
+    return fixed(value, 1 if round(value, 1) < 10 else 0)
 
 
 def _lacks_windows(verdict: Verdict) -> bool:
@@ -150,8 +155,9 @@ def _judged(
 
 def _missed(figure: Figure, judgement: Judgement) -> Figure:
     limit, worst = judgement.limit, judgement.worst
-    note = f"{figure_text(limit.name, worst.value, limit)} at {frequency_text(worst.frequency)}"
-    note = f"{note}; limit {limit_text(limit)}"
+    sign = "<" if limit.name == EFFICIENCY else ">"
+    note = f"{figure_text(limit.name, worst.value, limit)} {sign} {limit_text(limit)}"
+    note += f" at {frequency_text(worst.frequency)}"
     is_sure = limit.binds and not judgement.readings.is_pending
     return figure._replace(note=note, status=ERROR if is_sure else WARNING, path=judgement.path.name)
 
@@ -210,4 +216,4 @@ def _verdict(verdict: Verdict, others: Sequence[Figure]) -> Figure:
     if any(each.refusal for each in verdict.readings.values()):
         return figure._replace(note="by live figures only", status=NEUTRAL)
     is_stated = any(each.limit.is_stated for each in verdict.requirements)
-    return figure._replace(note="every requirement" if is_stated else "the default limits", status=GOOD)
+    return figure._replace(note="every requirement" if is_stated else "by default limits", status=GOOD)

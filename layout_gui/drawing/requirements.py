@@ -2,6 +2,7 @@
 
 from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE, SQUINT, Limit
 from layout_gui.analysis.paths import Path
+from layout_gui.design.keys import in_full
 from layout_gui.drawing.formats import fixed, per_cent, trimmed
 from layout_gui.drawing.tables import Cell, Column, Table
 from layout_gui.verdict.judging import Judgement, Verdict
@@ -35,7 +36,11 @@ def figure_text(name: str, value: float, limit: Limit | None = None) -> str:
 
 
 def limit_text(limit: Limit) -> str:
-    return f"{trimmed(limit.value)} K" if limit.name == NOISE else f"{trimmed(100 * limit.value, 4)} %"
+    return (
+        f"{trimmed(limit.value)} K"
+        if limit.name == NOISE
+        else f"{in_full(float(f'{100 * limit.value:.3g}'))} %"
+    )
 
 
 def place_text(judgement: Judgement) -> str:

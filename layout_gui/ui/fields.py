@@ -98,7 +98,7 @@ class Field(QLineEdit):
     @property
     def _shown_value(self) -> str:
         is_share = self.spec.notation and self.value is not None
-        return f"{shown(100 * self.value)} %" if is_share else shown(self.value)
+        return f"{100 * self.value:.4g} %" if is_share else shown(self.value)
 
     def _unset(self) -> None:
         self._offer(None)

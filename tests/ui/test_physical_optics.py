@@ -72,7 +72,7 @@ def test_a_shortfall_at_the_edge_of_the_band_loses_the_tick(open_editor):
     wide = layout_gui.edit(wide, "requirements", aperture_efficiency=0.84)
     tile = settle(open_editor(wide, physical=True))
     assert (tile.value, tile.status) == ("85.8 %", "error")
-    assert tile.note.endswith("at 350 GHz; limit 84 %")
+    assert tile.note.endswith("< 84 % at 350 GHz")
 
 
 def test_too_large_a_design_is_told_so_and_the_editor_carries_on(open_editor):

@@ -29,7 +29,7 @@ def test_a_requirement_is_typed_judged_and_undone(open_editor):
     settle(editor)
     true = layout_gui.physical_optics(editor.design).to_dict()["cross_polar"]
     assert editor.tile("Cross-polar")[1:4] == (f"{100 * true:.3f} %", "−33.8 dB, physical optics", "good")
-    assert editor.tile("Verdict")[1:4] == ("Met", "the default limits", "good")
+    assert editor.tile("Verdict")[1:4] == ("Met", "by default limits", "good")
     click_tile(editor, "Verdict")
     assert editor.field("cross_polar").placeholderText() == "(1 %)"
     assert editor.enter("cross_polar", "-40 dB").text() == "0.01 %"
@@ -64,7 +64,7 @@ def test_the_remedy_for_leaning_wires_is_a_button_and_a_command(open_editor):
 
 def test_a_bare_window_is_mended_from_its_message(open_editor):
     editor = open_editor(DATA / "faults" / "bare-quartz.toml")
-    assert editor.tile("Loss and noise").note.endswith("K at 236.3 GHz; limit 30 K")
+    assert editor.tile("Loss and noise").note.endswith("K > 30 K at 236.3 GHz")
     press(editor.workspace.findings, "Give window matched faces")
     assert editor.is_clear and editor.tile("Loss and noise").status == "neutral"
 

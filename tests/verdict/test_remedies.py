@@ -49,8 +49,8 @@ def test_leaning_wires_are_named_with_the_turn_that_mends_them():
     (statement,) = statements(design)
     assert re.fullmatch(
         r"Cross-polar is 1\.12 % \(−19\.5 dB\) at 602 GHz on signal, over the required 0\.5 %\. "
-        r"The wires of grid lean 36° along the beam\. "
-        r"Turning horn to 121° leaves a cross-polar of 0\.18\d %, with 0\.4 % dumped",
+        r"The wires of the grid lean 36° along the beam\. "
+        r"Turning the horn to 121° leaves a cross-polar of 0\.18\d %, with 0\.4 % dumped",
         statement.text,
     )
     assert not statements(edits.update(design, statement.remedy.changes))
@@ -67,7 +67,7 @@ def test_a_bare_window_is_named_with_the_edit_that_mends_it():
 
 def test_a_horn_s_own_cross_polar_is_laid_to_the_horn():
     (statement,) = statements(layout_gui.load(DATA / "faults" / "diagonal-horn.toml"))
-    assert statement.part == "horn" and "that of horn itself" in statement.text
+    assert statement.part == "horn" and "that of the horn itself" in statement.text
 
 
 def test_a_figure_that_just_misses_does_not_read_as_its_limit():

@@ -150,7 +150,7 @@ def test_a_tile_shows_physical_optics_and_says_where_the_live_figure_is_off():
     loss = next(each for each in verdict.summary if each.limit.name == "loss")
     tile = headline.figures(verdict, 31.3).loss
     assert loss.worst.value > 1.25 * loss.worst.live and not rows(verdict)["loss"]["methods_agree"]
-    assert tile.value.startswith(f"{100 * loss.worst.value:.1f} %") and tile.note.startswith("live is off")
+    assert tile.value.startswith(f"{100 * loss.worst.value:.0f} %") and tile.note.startswith("live is off")
     between = layout_gui.verify(required(thin, loss=(loss.worst.value + loss.worst.live) / 2))
     assert not between.met and headline.figures(between, 38).loss.status == "error"
 
@@ -181,7 +181,7 @@ def test_a_lens_that_neither_method_holds_for_is_unreliable(name, brief):
 
 def test_a_hole_whose_face_cuts_more_than_its_middle_is_unreliable():
     data = preset("alma-band-9").to_dict()
-    tube = {"name": "tube", "x": -48.5, "z": -60, "thickness": 60, "hole": 19, "min_clearance": 2.5}
+    tube = {"name": "tube", "x": -48.5, "z": -60, "thickness": 60, "hole": 16, "min_clearance": 2.5}
     design = layout_gui.from_dict(data | {"plate": [tube], "min_clearance": 2.5})
     assert tiles(Verdict(layout_gui.analyse(design))).loss.note == "unreliable: tube is a deep hole"
 

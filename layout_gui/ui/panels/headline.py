@@ -30,7 +30,7 @@ from layout_gui.ui.true_field import TrueField
 from layout_gui.verdict.judging import Verdict
 
 _GAP = headline.Tiles._fields.index("gap")
-_WIDTHS = (1.1, 1.05, 1.0, 1.15, 1.1, 0.85, 0.85)  # by what each has to say
+_WIDTHS = (1.1, 1.05, 0.95, 1.1, 1.1, 0.85, 0.85)  # by what each has to say
 _EDGES = (0, *itertools.accumulate(_WIDTHS))
 
 
@@ -164,7 +164,8 @@ class Headline(QWidget):
         painter.setFont(self._large)
         ink = theme.text if sound and figure.note != STALE else theme.status(figure.status)
         painter.setPen(QColor(ink))
-        painter.drawText(icon.right() + 6, base, figure.value)
+        value = large.elidedText(figure.value, Qt.TextElideMode.ElideRight, tile.right() - icon.right() - 4)
+        painter.drawText(icon.right() + 6, base, value)
         painter.setFont(self._small)
         painter.setPen(QColor(theme.faint))
         lines = [

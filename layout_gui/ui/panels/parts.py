@@ -30,6 +30,8 @@ def _titled(element: Element) -> str:
 
 def _rows(design: Design, selection: str | None) -> Iterator[_Row]:
     yield _Row(DESIGN, "Design")
+    if design.requirements or selection == REQUIREMENTS:
+        yield _Row(REQUIREMENTS, "Requirements")
     for path, chain in design.chains().items():
         yield _Row(path, f"Path: {path}")
         yield from (_Row(element.name, _titled(element), path) for element in chain)
@@ -41,8 +43,6 @@ def _rows(design: Design, selection: str | None) -> Iterator[_Row]:
     ):
         if design.find(handle):
             yield _Row(handle, text)
-    if design.requirements or selection == REQUIREMENTS:
-        yield _Row(REQUIREMENTS, "Requirements")
     for barrier in design.barriers:
         yield _Row(barrier.name, barrier.name)
         yield from (
