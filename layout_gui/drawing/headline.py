@@ -112,7 +112,7 @@ def _efficiency(verdict: Verdict, signals: Sequence[Readings], frequency: float)
         note=f"physical optics; {bar} {per_cent(path.ideal_efficiency, 1)}" if optics else "estimate",
     )
     if optics and optics.cause:
-        figure = figure._replace(note=optics.cause.words, part=optics.cause.part)
+        figure = figure._replace(part=optics.cause.part)
     figure = _judged(figure, verdict, signals, frequency, (EFFICIENCY,))
     outcome = result.known(path, frequency)
     return figure._replace(detail=f"{figure.detail}\n{efficiency.verdict(outcome)}") if outcome else figure

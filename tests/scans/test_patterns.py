@@ -9,6 +9,7 @@ from layout_gui import DesignError
 from layout_gui.cli import main
 from tests.helpers import preset
 from tests.scans import made_up
+from tests.verdict.test_agreement import assert_agree, by_both_methods
 
 K = 2 * np.pi * 661 / 299.792458
 
@@ -33,6 +34,10 @@ def file(tmp_path):
 @pytest.fixture
 def design(file):
     return layout_gui.edit(preset("alma-band-9"), "horn", kind="pattern", file=file, frequency=661)
+
+
+def test_a_pattern_s_live_figures_hold_to_physical_optics(design):
+    assert_agree(*by_both_methods(layout_gui.edit(design, "window", hole=11)))
 
 
 def test_a_horn_s_far_field_stands_for_the_horn(design):

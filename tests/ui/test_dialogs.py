@@ -48,6 +48,24 @@ def test_a_new_design_is_matched_and_fits(editor):
     assert findings(design) == set() and editor.window.isWindowModified()
 
 
+def test_a_new_design_with_both_polarisations_has_its_wires_turned_well(editor):
+    def fill(dialog):
+        dialog.band.setCurrentText("ALMA band 9")
+        QTest.keyClick(dialog.both, Qt.Key.Key_Space)
+        press(dialog, "Create")
+
+    with editor.answering(fill):
+        editor.keys("Ctrl+N")
+    design = editor.design
+    assert len(design.branches) == 1 and findings(design) == set()
+    turned = layout_gui.edit(design, "horn", polarisation=(design.element("horn").polarisation + 45) % 180)
+    assert worst_cross_polar(design) < min(0.01, worst_cross_polar(turned))
+
+
+def worst_cross_polar(design):
+    return max(path.performance.cross_polar.max() for path in layout_gui.analyse(design).paths)
+
+
 def test_the_fit_can_be_stopped_offers_ghosts_and_applies_in_one_step(editor):
     def search(dialog):
         QTest.keyClick(dialog.varied["M3", "distance"], Qt.Key.Key_Space)

@@ -56,7 +56,7 @@ def test_the_live_figures_hold_to_physical_optics(receivers, group):
 
 
 def test_every_kind_of_part_is_among_those_receivers(receivers):
-    """A pattern needs its file, and is held to the horn that it was made from in `tests/scans`."""
+    """A pattern needs its file, and so has its test in `tests/scans/test_patterns.py`."""
     designs = receivers.values()
     assert {each.kind for design in designs for each in design.all_elements()} >= {*KINDS} - {"pattern"}
     plates = [plate for design in designs for plate in design.plates]
