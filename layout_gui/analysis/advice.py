@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from layout_gui.analysis import remedies, wires
+from layout_gui.analysis import remedies, vacuum, wires
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.finding import Finding, Remedy
 from layout_gui.design.model import Design
@@ -34,7 +34,8 @@ def gather(
     found = {finding.parts[0] for finding in findings if finding.kind == "aberration"}
     stale = [each for beams in paths for each in _stale_foci(design, beams, conics) if each.part not in found]
     crossed = [Advice(*each) for each in wires.mismatches(design)]
-    return [*stale, *_sidesteps(design, paths), *crossed, *_unlike_twins(design)]
+    unsealed = [Advice(*each, warns=True) for each in vacuum.doubts(design, [each.route for each in paths])]
+    return [*unsealed, *stale, *_sidesteps(design, paths), *crossed, *_unlike_twins(design)]
 
 
 def _sidesteps(design: Design, paths: Iterable[Beams]) -> Iterator[Advice]:

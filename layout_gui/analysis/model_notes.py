@@ -121,6 +121,9 @@ def _of_seat(scene: Scene, record: CadModel, model: Model, element: str) -> Iter
     if seat.cover:
         message = f"{name} stands {millimetres(seat.cover)} in front of the face of {element}, which it holds"
         yield Advice(element, message, Remedy(f"Check the place and the temperature of {name}"), warns=True)
+    if seat.is_capped:
+        message = f"{name} closes the mouth of {element}, which it holds"
+        yield Advice(element, message, Remedy("Cut the horn's flare in the model"), warns=True)
     for solid, piece, depth in seat.overlaps:
         yield Advice(
             element,

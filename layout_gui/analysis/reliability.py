@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from layout_gui.analysis.apertures import LEAST_CLEARANCE
+from layout_gui.analysis import loss_terms
 from layout_gui.analysis.finding import ERROR, Finding
 from layout_gui.analysis.paths import Path
 from layout_gui.design.model import DESIGN
 from layout_gui.optics import beam
 
 _MOST_UNCOUNTED = 0.01  # of the power, at a face of a thick wall
+_LEAST_SAFE_ENVELOPE = 3.5  # beam radii; a body outside it stops at most 0.2 % of a Gaussian beam
+_NOTABLE_CROSS_POLAR, _GRAVE_CROSS_POLAR = 3e-4, 3e-3  # of the power
 # What each finding that spoils a beam is called in a tile, and whether physical optics is free of it.
 _SPOILERS = {
     "clearance": ("clipped by {}", True),
@@ -32,6 +34,7 @@ class Caveat(NamedTuple):
 def of_path(path: Path, findings: Iterable[Finding]) -> list[Caveat]:
     """The gravest first."""
     found = [*_of_findings(path, findings), *_of_elements(path), *_of_thick_walls(path), *_of_envelope(path)]
+    found += _of_tilted_windows(path)
     return sorted(found, key=lambda each: not each.is_grave)
 
 
@@ -61,6 +64,17 @@ def _of_elements(path: Path) -> Iterator[Caveat]:
             yield Caveat(station.name, limit.brief, limit.words, limit.is_grave)
 
 
+def _of_tilted_windows(path: Path) -> Iterator[Caveat]:
+    turned = loss_terms.uncounted_cross_polar(path.design, path.route, path.performance.frequencies)
+    for name, share in turned.items():
+        if share > _NOTABLE_CROSS_POLAR:
+            words = (
+                f"{name} is bare and tilted, and turns up to {100 * share:.2f} % cross-polar, which no "
+                "figure counts. Match its faces, or tilt it in the plane of the field or square to that"
+            )
+            yield Caveat(name, f"{name} turns the field", words, is_grave=share > _GRAVE_CROSS_POLAR)
+
+
 def _of_thick_walls(path: Path) -> Iterator[Caveat]:
     """Both methods take a hole at the middle of its wall, though one of its faces may cut off more."""
     faces = {each.name: each for each in path.apertures if each.crossing}
@@ -84,11 +98,12 @@ def _stopped(radius: float, w: float) -> float:
 
 
 def _of_envelope(path: Path) -> Iterator[Caveat]:
-    if (envelope := path.route.min_clearance) < LEAST_CLEARANCE:
+    if (envelope := path.route.min_clearance) < _LEAST_SAFE_ENVELOPE:
         branch = path.route.branch
         words = (
             f"Bodies are kept out of only {envelope:g} w of the beam of '{path.name}', and what they "
-            f"cut off further out is not counted. Ask for a least clearance of {LEAST_CLEARANCE:g} w or more"
+            "cut off further out is not counted. "
+            f"Ask for a least clearance of {_LEAST_SAFE_ENVELOPE:g} w or more"
         )
         owner = branch.name if branch and branch.min_clearance else DESIGN
         yield Caveat(owner, f"an envelope of only {envelope:g} w", words, is_grave=False)

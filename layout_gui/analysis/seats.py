@@ -12,7 +12,7 @@ from layout_gui.analysis.scene import Scene
 from layout_gui.design.mechanics import CadModel
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.models import Model, Touch
-from layout_gui.geometry.vectors import Vector
+from layout_gui.geometry.vectors import Vector, along
 
 FLUSH = 0.05  # mm; bodies this near to contact touch, since a model's triangles only approach its faces
 SKIN = 0.1  # mm; a model's face that is this near to a held part's own face is taken to be that face
@@ -31,6 +31,7 @@ class Seat(NamedTuple):
     touches: bool
     overlaps: list[Overlap]  # leaving out the metal in which a whole body is cut
     cover: float  # mm of metal in front of the middle of its optical face; 0 where that is bare
+    is_capped: bool  # it is a feed, and a face of the model lies across its mouth
 
     @property
     def fits(self) -> bool:
@@ -61,7 +62,14 @@ def seat_of(scene: Scene, model: Model, element: str) -> Seat:
     """The seat of an element. One that has no body touches whatever holds it."""
     contacts = {each: model.contacts(each, FLUSH) for each in scene.solids.values() if each.owner == element}
     found = [each for solid, own in contacts.items() for each in _partial_overlaps(model, solid, own)]
-    return Seat(not contacts or any(contacts.values()), found, _cover(scene, model, element))
+    touches = not contacts or any(contacts.values())
+    return Seat(touches, found, _cover(scene, model, element), _is_capped(model, scene.stations[element]))
+
+
+def _is_capped(model: Model, station: Station) -> bool:
+    """The beam may touch a face that is flush with a horn's rim, so that no finding sees a cap."""
+    ends = (along(station.position, station.incoming, way) for way in (-SKIN, SKIN))
+    return station.element.is_feed and model.cuts(*ends)
 
 
 def _partial_overlaps(model: Model, solid: Solid, contacts: list[Touch]) -> list[Overlap]:

@@ -1,4 +1,4 @@
-"""Holes in the wall that has to keep the air from the cold parts."""
+"""Faults of the wall that has to keep the air from the cold parts."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -10,10 +10,12 @@ from layout_gui.analysis.rays import Route
 from layout_gui.analysis.scene import Scene
 from layout_gui.design.barriers import Barrier
 from layout_gui.design.elements import Dielectric
+from layout_gui.design.model import Design
 from layout_gui.geometry.vectors import Vector
 from layout_gui.geometry.walls import Bore
 
 _NEW_WINDOW = {"material": "HDPE", "material_thickness": 3.0}
+_POROUS = ("Zitex",)
 
 
 def check(scene: Scene) -> Iterator[Finding]:
@@ -32,6 +34,31 @@ def check(scene: Scene) -> Iterator[Finding]:
                 yield from _in_plates(
                     warm, [each for each in scene.crossings if each.leg.path == route.name], seals
                 )
+
+
+def doubts(design: Design, routes: Sequence[Route]) -> Iterator[tuple[str, str, Remedy]]:
+    """The part, the message and the remedy for a porous window, and for the first cold part in the air."""
+    warm = [each for each in design.barriers if each.kelvin >= heat.WARM_ABOVE]
+    if len(warm) < len(design.barriers):
+        for name, pane in (item for barrier in warm for item in barrier.panes.items()):
+            if pane.title in _POROUS:
+                message = f"The {pane.title} in {name} is porous, and cannot hold a vacuum"
+                yield (
+                    name,
+                    message,
+                    Remedy("Choose a dense material", f"Make {name} of HDPE", {name: _NEW_WINDOW}),
+                )
+    # A cartridge or a warm plate stands for a vessel whose extent is not known.
+    if not design.enclosures or design.cartridge or any(each in warm for each in design.plates):
+        return
+    cold = [(each.name, each.kelvin, each.landmarks) for each in design.enclosures]
+    for route in routes:
+        cold += [(each.name, heat.temperature(design, route, each), [each.position]) for each in route.own]
+    for name, kelvin, points in cold:
+        if kelvin < heat.WARM_ABOVE and not any(all(map(each.holds, points)) for each in warm):
+            message = f"{name} is at {kelvin:g} K, but stands in no vacuum vessel"
+            yield name, message, Remedy("Put a warm enclosure round it, so that its window is counted too")
+            return
 
 
 def _in_dewars(warm: Sequence[Barrier], route: Route, seals: Sequence[Vector]) -> Iterator[Finding]:

@@ -177,7 +177,11 @@ def _verdict(verdict: Verdict, others: Sequence[Figure]) -> Figure:
     analysis = verdict.analysis
     missed = [each for each in verdict.requirements if not each.is_within]
     errors, warnings = analysis.error_count, len(analysis.findings) - analysis.error_count
-    lines = [*map(_line, verdict.summary), *([UNCHECKED] if analysis.design.keepouts else [])]
+    lines = [
+        *map(_line, verdict.summary),
+        *requirements.assumptions(verdict),
+        *([UNCHECKED] if analysis.design.keepouts else []),
+    ]
     figure = Figure("Verdict", "Met", "", WARNING, part=REQUIREMENTS, detail="\n".join(lines))
     if errors:
         first, count = analysis.findings[0], counted(errors, "error")

@@ -71,6 +71,7 @@ def verdict(found: Verdict) -> Iterator[str]:
     words = {ERROR: "missed", WARNING: "warning"}
     for each in Explainer(found.analysis).statements(found):
         yield f"{words.get(each.status, 'note')}: {each.text}"
+    yield from (f"assumed: {each}" for each in requirements.assumptions(found))
     tile = headline.figures(found, found.analysis.design.shaping_frequency).verdict
     yield f"Verdict: {tile.value.lower()} ({tile.note})"
 

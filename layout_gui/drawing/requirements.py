@@ -1,8 +1,9 @@
 """Requirements and their figures, in words and as a table."""
 
-from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE, SQUINT, Limit
+from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE, SQUINT, Limit, carries_signal
 from layout_gui.analysis.paths import Path
 from layout_gui.design.keys import in_full
+from layout_gui.design.substances import Transparent
 from layout_gui.drawing.formats import fixed, per_cent, trimmed
 from layout_gui.drawing.tables import Cell, Column, Table
 from layout_gui.verdict.judging import Judgement, Verdict
@@ -90,6 +91,27 @@ def lines(verdict: Verdict) -> list[str]:
         found.append(f"{title(name, each.path)}: {outcome_text(each)}. At worst {figure}, by {worst.method}")
     if any(not each.limit.binds for each in verdict.summary):
         found.append("A default in brackets only warns, now that the design has requirements of its own")
+    return found
+
+
+def assumptions(verdict: Verdict) -> list[str]:
+    """What the figures leave out or take on trust in this design, as sentences without their full stops."""
+    paths, design = verdict.analysis.paths, verdict.analysis.design
+    coated = [each.pane.bore.name for path in paths for each in path.route.panes if each.pane.matched]
+    coated += [each.name for each in design.all_elements() if isinstance(each, Transparent) and each.matched]
+    empty = [name for path in paths if path.route.telescope for name in path.empty_holes]
+    split = max(path.performance.intended_loss for path in paths if carries_signal(path))
+    found = []
+    if coated:
+        found.append(f"Taken as matched, and so as reflecting nothing: {', '.join(dict.fromkeys(coated))}")
+    if empty:
+        found.append(f"No window or filter is counted in: {', '.join(dict.fromkeys(empty))}")
+    if split:
+        found.append(f"The loss leaves out the {per_cent(split, 1)} of the signal that splitters take")
+    if design.telescope:
+        found.append("The aperture efficiency leaves out the antenna's own blockage and surface error")
+    if design.barriers:
+        found.append("The strength of windows and the heat that the stages can take are not judged")
     return found
 
 

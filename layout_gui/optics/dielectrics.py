@@ -70,13 +70,30 @@ def fringe_period(index: float, thickness: float, incidence: float) -> float:
     return SPEED_OF_LIGHT / (2 * index * thickness * math.cos(_inside(index, incidence)))
 
 
-def slab_reflection(frequency: Any, index: float, thickness: float, incidence: float) -> Any:
-    """Of a bare slab, whose two faces interfere; the mean of the two polarisations."""
-    phase = math.pi * frequency / fringe_period(index, thickness, incidence)
-    contrasts = (
-        4 * each / (1 - each) ** 2 * np.sin(phase) ** 2 for each in face_reflectances(index, incidence)
-    )
-    return sum(each / (1 + each) for each in contrasts) / 2
+def slab_transmissions(frequency: Any, index: float, thickness: float, incidence: float) -> list[Any]:
+    """The amplitudes that a bare slab passes of a field square to its plane of incidence, and of one in it.
+
+    Its two faces interfere. The phase that both amplitudes share is left out.
+    """
+    round_trip = np.exp(-2j * math.pi * frequency / fringe_period(index, thickness, incidence))
+    return [(1 - face) / (1 - face * round_trip) for face in face_reflectances(index, incidence)]
+
+
+def slab_reflection(
+    frequency: Any, index: float, thickness: float, incidence: float, share_across: float = 0.5
+) -> Any:
+    """The power that a bare slab reflects, with that share polarised across its plane of incidence."""
+    across, within = slab_transmissions(frequency, index, thickness, incidence)
+    passed = share_across * abs(across) ** 2 + (1 - share_across) * abs(within) ** 2
+    return np.maximum(1 - passed, 0)
+
+
+def slab_cross_polar(
+    frequency: Any, index: float, thickness: float, incidence: float, share_across: float
+) -> Any:
+    """The power that a tilted bare slab turns cross-polar, since it passes the two fields unequally."""
+    across, within = slab_transmissions(frequency, index, thickness, incidence)
+    return share_across * (1 - share_across) * abs(across - within) ** 2
 
 
 def lens_reflection(index: float) -> float:
@@ -86,10 +103,16 @@ def lens_reflection(index: float) -> float:
 
 
 def slab_losses(
-    frequency: Any, material: Material, thickness: float, incidence: float, matched: bool
+    frequency: Any,
+    material: Material,
+    thickness: float,
+    incidence: float,
+    matched: bool,
+    share_across: float,
 ) -> dict[str, Any]:
+    """The shares of the power that a slab absorbs and, unless it is matched, reflects."""
     index = material.refractive_index
     found = {"absorption": absorption(frequency, material, crossed(index, thickness, incidence))}
-    return (
-        found if matched else found | {"reflection": slab_reflection(frequency, index, thickness, incidence)}
-    )
+    if not matched:
+        found["reflection"] = slab_reflection(frequency, index, thickness, incidence, share_across)
+    return found

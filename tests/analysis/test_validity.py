@@ -172,7 +172,7 @@ def test_the_printed_findings_say_what_the_headline_warns_of():
 def test_a_tile_is_green_only_if_all_of_the_band_is():
     """The taper is 11.354 dB at the top of this band, and 11.349 dB at its foot."""
     design = layout_gui.edit(changed("alma-band-9", horn={"distance": 45.0}), "telescope", edge_taper=11.852)
-    match = tiles(layout_gui.edit(design, "design", frequencies=(500, 720), min_clearance=3), 720)["Match"]
+    match = tiles(layout_gui.edit(design, "design", frequencies=(500, 720), min_clearance=3.5), 720)["Match"]
     assert (match.status, match.note) == ("warning", "taper 11.35 dB at 500 GHz")
 
 

@@ -137,5 +137,7 @@ def test_a_pack_warns_of_errors_and_shells_and_gives_its_revision(tmp_path, with
     )
     notes = pack.export(layout_gui.analyse(design), tmp_path / "a", Options(warm=True))
     text = (tmp_path / "a" / pack.CONTENTS).read_text("utf-8-sig")
-    assert "open error" in notes[0] and notes[1].endswith("clamp: M3, M4.") and "extra" in notes[-1]
+    assert (
+        "open error" in notes[0] and any(n.endswith("clamp: M3, M4.") for n in notes) and "extra" in notes[-1]
+    )
     assert notes[0] in text and "Revision: C" in text and "extra" not in text

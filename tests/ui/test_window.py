@@ -160,7 +160,9 @@ def test_the_least_gap_follows_a_drag_and_a_click_draws_it(open_editor):
     editor.keys("Esc")
     editor.enter("min_gap", "1.5")
     assert headline.figures[5].status == "warning"
-    assert editor.listed_findings() == ["Gap warning: M4 is 0.99 mm from bracket, and 1.5 mm is wanted"]
+    assert editor.listed_findings() == [
+        "Gap warning: M4 is 0.99 mm from bracket, and 1.5 mm is wanted. Part them by at least 0.51 mm"
+    ]
     QTest.mouseClick(headline, LEFT, pos=headline.tile(5).center())
     assert math.dist(*editor.folded.overlay.sketch.gap) == pytest.approx(0.99, abs=0.01)
 

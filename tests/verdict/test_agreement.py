@@ -32,8 +32,10 @@ def assert_agree(live, true):
 
 
 def is_reliable(design):
+    """A narrow envelope and a Potter horn's band concern both methods alike, so they have to agree still."""
     analysis = layout_gui.analyse(design)
-    return not any(reliability.of_path(path, analysis.findings) for path in analysis.paths)
+    caveats = [each for path in analysis.paths for each in reliability.of_path(path, analysis.findings)]
+    return all(each.brief.startswith(("an envelope", "too wide a band")) for each in caveats)
 
 
 @pytest.fixture(scope="module")

@@ -49,6 +49,7 @@ class Passage(NamedTuple):
     temperature: float
     reflected: bool
     made_for: float  # the wavelength at the design frequency
+    share_across: float = 0.5  # of its power, that is polarised square to the plane of incidence
 
 
 class Fault(NamedTuple):
@@ -209,6 +210,10 @@ class Element(Named):
     def shape_fault(self, body: Solid) -> Fault | None:
         """Why it cannot be made as its keys say."""
         return None
+
+    def cross_polar(self, passage: Passage) -> Any:
+        """The share of the power that it turns cross-polar in a way that neither method counts."""
+        return 0.0
 
     def model_limit(self, frequencies: Sequence[float], wavelength: float) -> ModelLimit | None:
         """Why neither method gives its true figures in a band, when it is made for `wavelength`."""

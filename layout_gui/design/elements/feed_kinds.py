@@ -66,6 +66,7 @@ class PotterHorn(RoundHorn):
     kind = "potter_horn"
     title = "Potter horn"
     w_per_size = horns.POTTER_W / 2
+    widest_band = 1.2
     caveats = ("Its field is true only at the frequency that it is made for, where its modes are in phase",)
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
-from layout_gui.design.elements.base import Element, Site
+from layout_gui.design.elements.base import Element, ModelLimit, Site
 from layout_gui.design.keys import LONGEST, SMALLEST, number, record_type, size
 from layout_gui.design.substances import Metallic
 from layout_gui.geometry.bodies import Solid
@@ -136,6 +136,7 @@ class Horn(Feed):
     is_ideal = False
     factor_base: ClassVar[float] = 1.0  # the share of its aperture that `beam_factor` multiplies
     caveats: ClassVar[tuple[str, ...]] = ()
+    widest_band: ClassVar[float] = 2.0  # as a ratio; past an octave, its waveguide carries other modes
     optical_keys = ("diameter", "side", "width", "height", "slant_length", "axial_length", "beam_factor")
 
     slant_length: float | None = size("From the apex to the aperture's edge; or give axial_length", None)
@@ -165,6 +166,18 @@ class Horn(Feed):
             "axial_length": self.length,
             "beam_factor": self.best_w / (self.factor_base * self.aperture),
         }
+
+    def model_limit(self, frequencies: Sequence[float], wavelength: float) -> ModelLimit | None:
+        ratio = max(frequencies) / min(frequencies)
+        if ratio <= self.widest_band:
+            return None
+        words = (
+            f"The band spans {ratio:.2f} to 1, and a horn of this kind keeps its "
+            f"field over about {self.widest_band:g} to 1. "
+            f"The figures take that of {self.name} as ideal throughout"
+        )
+        remedy = "List only the frequencies of one horn's band"
+        return ModelLimit(f"too wide a band for {self.name}", words, remedy, is_grave=False)
 
     @property
     def aperture(self) -> float:

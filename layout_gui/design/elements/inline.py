@@ -116,7 +116,7 @@ class Lens(Dielectric):
             words = f"{self.name} is zoned. {subject} cast shadows; no figure counts that"
             remedy = "A narrower band, or a lens that is not zoned, would come nearer to the figures"
             return ModelLimit(f"{self.name} is zoned", words, remedy, error > _MOST_ZONE_ERROR)
-        thickness = self.thickest(wavelength)
+        thickness = max(self.thickest(wavelength), 0 if self.zoned else abs(self.bulge))
         if thickness <= _NO_LONGER_THIN * abs(self.focal_length):
             return None
         words = (
@@ -202,7 +202,20 @@ class Window(Dielectric):
 
     def losses(self, passage: Passage) -> dict[str, Any]:
         return dielectrics.slab_losses(
-            passage.frequency, self.substance, self.thickness, self.incidence, self.matched
+            passage.frequency,
+            self.substance,
+            self.thickness,
+            self.incidence,
+            self.matched,
+            passage.share_across,
+        )
+
+    def cross_polar(self, passage: Passage) -> Any:
+        if self.matched:
+            return 0.0
+        index = self.substance.refractive_index
+        return dielectrics.slab_cross_polar(
+            passage.frequency, index, self.thickness, self.incidence, passage.share_across
         )
 
 
