@@ -7,7 +7,6 @@ from layout_gui import console, system
 from layout_gui.console import BAD_INPUT, FAILED
 from layout_gui.design.keys import DesignError
 from layout_gui.files.atomic import explain
-from layout_gui.kernels import compiling
 from layout_gui.solve.match import NoSolution
 
 
@@ -26,9 +25,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> int:
-    if arguments == [compiling.FLAG]:
-        compiling.compile_here()
-        return 0
     try:
         return _command_or_editor(arguments)
     except ImportError as error:

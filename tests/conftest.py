@@ -26,19 +26,3 @@ def home(tmp_path_factory, monkeypatch):
 @pytest.fixture(autouse=True, scope="session")
 def application(qapp):
     """An export would make one that cannot hold widgets, and tests that are shared out run in any order."""
-
-
-@pytest.fixture
-def searches(monkeypatch):
-    """Loads the compiled search, and lists the kind of each that goes to it."""
-    from layout_gui import kernels
-    from layout_gui.kernels import linking
-
-    kinds, search = [], linking.kernel(kernels.SEARCHING)
-
-    def counted(piece, kind, *rest):
-        kinds.append(kind)
-        return search(piece, kind, *rest)
-
-    monkeypatch.setitem(kernels.loaded, kernels.SEARCHING, counted)
-    return kinds

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from layout_gui.analysis.legs import Leg
-from layout_gui.geometry import hulls, quick
+from layout_gui.geometry import hulls
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.contact import Contact, Field, Surface, deepest, worst
 from layout_gui.geometry.cups import Cup
@@ -80,8 +80,6 @@ def body_in_beam(solid: Solid, leg: Leg, limit: float, share: float = 1.0) -> Co
     """For one that `may_block` the whole envelope."""
     if share != 1 and not may_block(solid, leg, limit, share):
         return None
-    if quick.takes(solid):
-        return quick.deepest(solid, leg.region(share), limit)
     return _reach(solid.surface, leg, limit, share)
 
 

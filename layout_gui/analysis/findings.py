@@ -1,7 +1,7 @@
 """The checks of a layout, and what each says when it fails."""
 
 import math
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -166,30 +166,20 @@ def _around_hole(scene: Scene, wall: Wall, leg: Leg, finding: Finding, limit: fl
     yield finding
 
 
-# The pairs that touched in the last check. In a drag they mostly still do, and their hulls need no test.
-_last_touching: list[Collection[Hashable]] = [()]
-
-
 def _among_parts(scene: Scene, limit: float, left_out: Callable[[int], None]) -> Iterator[Finding]:
-    solids, likely = list(scene.solids.values()), () if limit else _last_touching[0]
-    touching: set[Hashable] = set()
+    solids = list(scene.solids.values())
 
     def collisions(i: int, j: int) -> Iterator[Finding]:
         first, second = solids[i], solids[j]
-        pair = first.name, first.owner, second.name, second.owner
-        if pair in likely or pairs.may_touch(first, second, limit):
-            for each in collision(first, second.name, second.owner, pairs.body_in_body(first, second, limit)):
-                touching.add(pair)
-                yield each
+        if pairs.may_touch(first, second, limit):
+            yield from collision(first, second.name, second.owner, pairs.body_in_body(first, second, limit))
 
     def blockages(i: int, j: int) -> Iterator[Finding]:
         leg, solid = scene.legs[i], solids[j]
-        pair = leg.ends, solid.name, solid.owner
-        if pair in likely or blocking.may_block(solid, leg, limit):
-            search = partial(blocking.body_in_beam, solid, leg)
-            for each in blockage(leg, solid.name, solid.owner, search, limit):
-                touching.add(pair)
-                yield each
+        if blocking.may_block(solid, leg, limit):
+            yield from blockage(
+                leg, solid.name, solid.owner, partial(blocking.body_in_beam, solid, leg), limit
+            )
 
     for candidates, measure in (
         (pairs.near_bodies(solids, limit), collisions),
@@ -203,4 +193,3 @@ def _among_parts(scene: Scene, limit: float, left_out: Callable[[int], None]) ->
             for finding in measure(*pair):
                 found += 1
                 yield finding
-    _last_touching[0] = touching

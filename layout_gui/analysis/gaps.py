@@ -13,7 +13,7 @@ from layout_gui.analysis.contacts import or_holding, parting
 from layout_gui.analysis.finding import WARNING, Finding, millimetres, titled
 from layout_gui.analysis.scene import Scene
 from layout_gui.design.barriers import Barrier
-from layout_gui.geometry import nearness, pairs, quick
+from layout_gui.geometry import nearness, pairs
 from layout_gui.geometry.bodies import Body, Solid
 from layout_gui.geometry.cups import Cup
 from layout_gui.geometry.models import Model
@@ -23,7 +23,6 @@ from layout_gui.geometry.vectors import vector
 LISTED = 5.0  # mm; the report has every pair that is this near
 _LEEWAY = 0.005  # mm; a gap that is set to be just `min_gap` passes
 _TIE = 0.01  # mm; pairs this near to the tightest are measured too, so that their order does not matter
-_DRIFT = 3.0  # mm; a gap seldom grows more from one frame to the next
 _FAR = 1e9
 MOST_MEASURED = 5000  # pairs, the nearest first
 
@@ -173,26 +172,19 @@ def within(scene: Scene, findings: Sequence[Finding], limit: float) -> list[Gap]
     return sorted(found, key=lambda each: each.gap)
 
 
-# In a drag the same pair is mostly the tightest again, by much the same gap.
-_last_tightest = [Gap((), math.inf, ())]
-
-
 def least(scene: Scene, findings: Sequence[Finding]) -> Gap | None:
+    """The deepest collision, or else the narrowest gap between two bodies."""
     if colliding := _collisions(findings):
         return min(colliding, key=lambda each: each.gap)
-    hint, likely = _last_tightest[0].parts, _last_tightest[0].gap + _DRIFT
     # Few pairs come near, so those are all that most designs need.
-    reaches = [4 * LISTED, _FAR]
-    for reach in [likely, *reaches] if quick.is_on() and likely < reaches[0] else reaches:
+    for reach in (4 * LISTED, _FAR):
         limit, found = reach, []
-        for pair in sorted(_pairs(scene, reach), key=lambda pair: (pair.solid.name, pair.other.name) != hint):
+        for pair in _pairs(scene, reach):
             if gap := pair.measured(limit):
                 found.append(gap)
                 limit = min(limit, gap.gap + _TIE)
         if found:
-            best = min(found, key=lambda each: (round(each.gap, 6), each.parts))
-            _last_tightest[0] = best._replace(nearest=None)
-            return best
+            return min(found, key=lambda each: (round(each.gap, 6), each.parts))
     return None
 
 

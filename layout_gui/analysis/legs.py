@@ -1,7 +1,6 @@
 """The beam's envelope between one element and the next, as a solid."""
 
 import math
-from array import array
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 
@@ -10,7 +9,7 @@ import numpy as np
 from layout_gui.analysis import panes
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.rays import Station
-from layout_gui.geometry import hulls, meshes, quick
+from layout_gui.geometry import hulls, meshes
 from layout_gui.geometry.bodies import AROUND, FINELY_AROUND, Solid
 from layout_gui.geometry.contact import Surface
 from layout_gui.geometry.frames import Frame
@@ -18,7 +17,6 @@ from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.slabs import Slab
 from layout_gui.geometry.vectors import Array, Vector, across, along, cross, dot, scale
 from layout_gui.geometry.walls import Wall
-from layout_gui.kernels.shapes import INTO_TUBE, Piece, Tube
 
 _STEPS_TO_AN_END = 3
 _LENGTHWISE = np.linspace(0, 1, 16)
@@ -64,14 +62,6 @@ class LegEnd:
             return -self.mirror.height(points)
         return dot(self.normal, self.position) - np.dot(self.normal, points)
 
-    def packed(self) -> bytes:
-        """A plane needs no more of a frame than its normal."""
-        return (
-            self.mirror.packed
-            if self.mirror
-            else Frame.of(self.position, (0, 0, 0), self.normal).packed(Piece())
-        )
-
     def behind_face(self, points: Array, behind_plane: Array) -> Array:
         """Well in front of all of the face, its highest point stands for its shape."""
         if self.mirror is None:
@@ -116,7 +106,6 @@ class Leg:
         self.lowest = min(near[2] - first * level, far[2] - last * level)
         self.highest = max(near[2] + first * level, far[2] + last * level)
         self.widest = max(first, last)
-        self._regions: dict[float, quick.Region] = {}
         middle = along(self.start, self.skyward, (self.low + self.high) / 2)
         self.sphere = middle, math.hypot((self.high - self.low) / 2, self.widest)  # which holds it
 
@@ -185,21 +174,6 @@ class Leg:
         for row, end in enumerate(ends):
             beyond = np.maximum(beyond, end.behind_face(points, behind[row]))
         return beyond
-
-    def region(self, share: float) -> quick.Region:
-        """`gap` and `beyond_ends`, for the compiled search."""
-        if share not in self._regions:
-            self._regions[share] = self._packed(share)
-        return self._regions[share]
-
-    def _packed(self, share: float) -> quick.Region:
-        ends = [end.packed() for end in (self.feed_end, self.sky_end) if end]
-        spread, past, confocal = share * self.spread, self.q.real, self.q.imag
-        tube = Tube(
-            self.low, self.high, spread * confocal, spread, past, self.slope, len(ends), len(self.transits)
-        )
-        panes = array("d", [number for each in self.transits for number in (each.start, each.end, each.rate)])
-        return quick.Region(INTO_TUBE, self.frame.packed(tube), ends[0], ends[-1], panes.tobytes())
 
     def surface(self, share: float = 1.0) -> Surface:
         def place(u: Array, v: Array) -> Array:

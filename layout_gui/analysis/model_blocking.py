@@ -46,8 +46,11 @@ def on_faces(
     Where `spared` is positive, the model does not count.
     """
     past_boxes = _past_boxes(leg, model.frame, share, widest)
-    region = partial(leg.region, share)
-    probe = model.probe(partial(leg.gap, share=share), past_boxes, leg.beyond_ends, leg.slope, region, spared)
+
+    def trim(points: Array) -> Array:
+        return np.maximum(leg.beyond_ends(points), spared(points)) if spared else leg.beyond_ends(points)
+
+    probe = model.probe(partial(leg.gap, share=share), past_boxes, trim, leg.slope)
     return {model.title_of(piece): contact for piece, contact in model.reached(probe, limit)}
 
 

@@ -15,9 +15,8 @@ from layout_gui.analysis.finding import ERROR, Finding, millimetres
 from layout_gui.design.barriers import Barrier, Pane
 from layout_gui.design.enclosures import Enclosure
 from layout_gui.geometry import pairs
-from layout_gui.geometry.contact import Contact, deepest, worst
+from layout_gui.geometry.contact import TOUCH_RESOLUTION, Contact, deepest, worst
 from layout_gui.geometry.vectors import vector
-from layout_gui.kernels.shapes import TOUCH_RESOLUTION
 
 MOST_MEASURED = 100  # pairs of each sort; those past it are only counted
 _FLUSH = -TOUCH_RESOLUTION  # faces that merely meet do not collide

@@ -24,17 +24,7 @@ _NEW_WINDOW_THICKNESS = 1.0
 
 def substitute(design: Design, changes: Mapping[str, Record | None], **keys: Any) -> Design:
     """Put new records in the places of those with these handles; None removes one."""
-    if not (changes or keys):
-        return design
-    alike = {
-        name: new
-        for name, new in changes.items()
-        if isinstance(new, Element) and new.name == name and type(new) is type(design.records.get(name))
-    }
-    if keys or len(alike) < len(changes):
-        return _substituted(design, changes, keys)
-    new = {name: each for name, each in alike.items() if each is not design.records[name]}
-    return design.with_elements(new) if new else design
+    return _substituted(design, changes, keys)
 
 
 def _substituted(record: R, changes: Mapping[str, Record | None], keys: dict[str, Any]) -> R:

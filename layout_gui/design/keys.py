@@ -1,14 +1,13 @@
 """How a record declares its keys. The reader, the writer, validation and the inspector all work from this."""
 
 import math
-import operator
 import reprlib
 import sys
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import MISSING, dataclass, field, fields
+from collections.abc import Iterable, Mapping
+from dataclasses import MISSING, dataclass, field, fields, replace
 from decimal import Decimal
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 from layout_gui.errors import DesignError as DesignError
@@ -181,16 +180,6 @@ def _keys_of(kind: Any) -> dict[str, Key]:
     return {spec.name: spec for spec in sorted(found, key=lambda k: ranks.get(k.name, not k.required))}
 
 
-@cache
-def _attributes_of(kind: Any) -> frozenset[str]:
-    return frozenset(item.name for item in fields(kind))
-
-
-@lru_cache(maxsize=256)
-def _keys_for(kind: Any, attributes: tuple[str, ...]) -> list[Key]:
-    return [spec for spec in keys_of(kind).values() if spec.attribute in attributes]
-
-
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the nearest known one, or else all of them."""
     import difflib
@@ -202,13 +191,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 @dataclass_transform(kw_only_default=True, frozen_default=True)
 def record_type(kind: type[T]) -> type[T]:
-    """A frozen dataclass that compares and prints by `Record`'s methods, since its own are slow to make."""
-    return dataclass(frozen=True, kw_only=True, eq=False, repr=False)(kind)
-
-
-@cache
-def _compared(kind: Any) -> Callable[[Any], tuple[Any, ...]]:
-    return operator.attrgetter("__class__", *(item.name for item in fields(kind) if item.compare))
+    """A frozen dataclass whose fields are given by keyword."""
+    return dataclass(frozen=True, kw_only=True)(kind)
 
 
 @record_type
@@ -220,52 +204,15 @@ class Record:
     children: ClassVar[dict[str, str]] = {}  # the attribute that holds each nested table
 
     def __post_init__(self) -> None:
-        self._check_keys(keys_of(type(self)).values())
-        self.check()
-
-    def __eq__(self, other: object) -> bool:
-        kind: Any = type(self)
-        values = _compared(kind)
-        return values(self) == values(other) if type(other) is kind else NotImplemented
-
-    def __hash__(self) -> int:
-        kind: Any = type(self)
-        return hash(_compared(kind)(self))
-
-    def __repr__(self) -> str:
-        keys = (f"{item.name}={getattr(self, item.name)!r}" for item in fields(self) if item.repr)
-        return f"{type(self).__qualname__}({', '.join(keys)})"
-
-    def changed(self, values: Mapping[str, Any]) -> Self:
-        """As `dataclasses.replace`, but of the single keys it checks only those that are given."""
-        kind: Any = type(self)
-        if unknown := values.keys() - _attributes_of(kind):
-            raise TypeError(f"{kind.__name__} has no {', '.join(sorted(unknown))}")
-        new = self._unchecked(values)
-        new._check_keys(_keys_for(kind, tuple(values)))
-        new.check_change(self)
-        return new
-
-    def _unchecked(self, values: Mapping[str, Any]) -> Self:
-        kind: Any = type(self)
-        new: Self = object.__new__(kind)
-        own = vars(new)
-        own.update(vars(self))
-        if len(own) > len(attributes := _attributes_of(kind)):
-            for cached in own.keys() - attributes:
-                del own[cached]
-        own.update(values)
-        return new
-
-    def _check_keys(self, specs: Iterable[Key]) -> None:
-        for spec in specs:
+        for spec in keys_of(type(self)).values():
             value = getattr(self, spec.attribute)
             if value is not spec.default and (fault := spec.fault(value)):
                 raise self.refusal(f"{spec.name} {fault}")
-
-    def check_change(self, old: Self) -> None:
-        """As `check`, which may leave out what is as in a record that has passed it."""
         self.check()
+
+    def changed(self, values: Mapping[str, Any]) -> Self:
+        """A copy with other values for some attributes, which is checked like any new record."""
+        return replace(self, **values)
 
     def check(self) -> None:
         """Raise where keys that are each valid do not go together."""

@@ -1,7 +1,7 @@
 """The design as a whole, and the rules that tie its records together."""
 
 import statistics
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -200,44 +200,6 @@ class Design(Record):
         self._check_branches()
         self._check_holds()
         self._check_configurations()
-
-    def check_change(self, old: "Design") -> None:
-        if self._skeleton != old._skeleton:
-            self.check()
-
-    @cached_property
-    def _skeleton(self) -> tuple[object, ...]:
-        """All that `check` looks at."""
-        return (
-            [(type(each), each.name) for each in self.named_records()],
-            [(each.origin, each.shares, len(each.elements)) for each in self.branches],
-            [each.holds for each in self.models],
-            self.frequencies,
-            self.telescope is None,
-            self.configurations,
-        )
-
-    def with_elements(self, elements: Mapping[str, Element]) -> "Design":
-        """With others of the same names and kinds, as solvers ask many times in each frame of a drag."""
-
-        def chain(old: tuple[Element, ...]) -> tuple[Element, ...]:
-            return tuple([elements.get(each.name, each) for each in old])
-
-        paths = {self._paths[name] for name in elements}
-        branches = {
-            each.name: each._unchecked({"elements": chain(each.elements)})
-            for each in self.branches
-            if each.name in paths
-        }
-        return self._unchecked(
-            {
-                "elements": chain(self.elements) if MAIN_PATH in paths else self.elements,
-                "branches": tuple([branches.get(each.name, each) for each in self.branches]),
-                "records": {**self.records, **elements, **branches},
-                "_paths": self._paths,
-                "_branch_order": self._branch_order,
-            }
-        )
 
     def _check_names(self) -> None:
         seen: set[str] = set()

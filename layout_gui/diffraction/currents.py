@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from layout_gui.diffraction import kernel
 from layout_gui.geometry.vectors import Array
 
 _PAIRS_AT_ONCE = 2_000_000  # a few milliseconds, after which the work can be stopped
@@ -74,9 +75,7 @@ def summed(
     threads: int | None = None,
 ) -> Field:
     """The field of electric currents; by default on all cores."""
-    from layout_gui.kernels import RADIATING, linking
-
-    radiate, count = linking.kernel(RADIATING), targets.shape[1]
+    radiate, count = kernel.compiled(), targets.shape[1]
     k, middle, threads = math.tau / wavelength, points.mean(axis=1, keepdims=True), threads or cores()
     sources = np.ascontiguousarray(
         np.concatenate((k * (points - middle), currents.real, currents.imag)), np.float32

@@ -174,7 +174,7 @@ class Assembly:
         """Do now what the first check and the first picture would otherwise wait for."""
         if self.is_prepared:
             return
-        _ = self.index.packed  # first, so that libigl's trees fill the room that its making leaves
+        _ = self.index  # first, so that libigl's trees fill the room that its making leaves
         for number, piece in enumerate(self.pieces):
             progress(number / len(self.pieces))
             piece.prepare()

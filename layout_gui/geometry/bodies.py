@@ -68,11 +68,6 @@ class Solid(Body):
     @abstractmethod
     def surface(self) -> Surface: ...
 
-    @property
-    def packed(self) -> bytes | None:
-        """For the compiled search, if that knows its kind."""
-        return None
-
 
 def past_corner(*gaps: Array) -> Array:
     """The distance to what lies within several bounds that meet squarely, from that to each."""

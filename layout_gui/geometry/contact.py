@@ -13,9 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from layout_gui.geometry.vectors import Array
-from layout_gui.kernels.shapes import COARSE, DEPTH_RESOLUTION, MEASURED, SEARCHED, SPLIT, TOUCH_RESOLUTION
 
 Field = Callable[[Array], Array]  # from points, as three rows, to a distance for each
+
+DEPTH_RESOLUTION = 0.16  # mm; how finely a contact is measured
+TOUCH_RESOLUTION = 0.01  # mm; how finely one is looked for
+SEARCHED = 48  # the cells that are split in each round, until a contact is found
+MEASURED = 9  # and after that
+SPLIT = 7  # the parts into which each side of a cell is split
+COARSE = 1.0  # mm; a cell of a larger radius says little about the field on it
 
 _MANY, _SCOUTS = 100, 13  # points; one in so many is a scout
 _RIVALS = 1.0  # mm past the nearest scout

@@ -1,18 +1,16 @@
 """All that lies outside a cylinder with a floor and an open top, or above a ceiling."""
 
 import math
-import struct
 
 import numpy as np
 
-from layout_gui.geometry import hulls, quick
+from layout_gui.geometry import hulls
 from layout_gui.geometry.bodies import Body, Solid, past_corner
 from layout_gui.geometry.contact import Contact, Surface, deepest, worst
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.lathes import Lathe
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.vectors import Array, Vector, Y, Z
-from layout_gui.kernels.shapes import THROUGH_CUP
 
 _SKIN = 1.0  # mm; what its mesh shows of it
 
@@ -36,12 +34,6 @@ class Cup(Body):
         found = np.minimum(found, points[2] - self.floor)
         return found if self.ceiling is None else np.minimum(found, self.ceiling - points[2])
 
-    @property
-    def packed(self) -> bytes:
-        """For the compiled search."""
-        ceiling = math.inf if self.ceiling is None else self.ceiling
-        return struct.pack("4d", self.radius, self.floor, self.top, ceiling)
-
     def mesh(self) -> Mesh:
         inner, outer, top = self.radius, self.radius + _SKIN, max(self.top, self.floor + _SKIN)
         under = self.floor - _SKIN
@@ -63,8 +55,6 @@ class Cup(Body):
             outermost = -math.inf
         if not self.is_near(outermost, lowest, limit):
             found = None
-        elif lowest >= self.floor + limit and quick.takes(solid):
-            found = quick.deepest(solid, quick.Region(THROUGH_CUP, numbers=self.packed), limit)
         else:
             found = self.passed(solid.surface, outermost, lowest, highest, limit)
         if ceiling is not None and highest > ceiling - limit:

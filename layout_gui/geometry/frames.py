@@ -1,8 +1,6 @@
 """A body's own axes."""
 
 import math
-import struct
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -58,11 +56,6 @@ class Frame(NamedTuple):
         (x, y, z), (origin,) = self.axes.tolist(), self.origin.T.tolist()
         offset = subtract(point, origin)
         return dot(x, offset), dot(y, offset), dot(z, offset)
-
-    def packed(self, numbers: Sequence[float]) -> bytes:
-        """With the numbers of a shape in it, as `kernels.shapes` lays them out."""
-        (origin,), (x, y, z) = self.origin.T.tolist(), self.axes.tolist()
-        return struct.pack(f"{12 + len(numbers)}d", *origin, *x, *y, *z, *numbers)
 
     def axis(self, index: int) -> Vector:
         return vector(self.axes[index])

@@ -1,20 +1,19 @@
 """Somebody else's CAD model, put in place."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
-from layout_gui.geometry import contact, quick, triangles
+from layout_gui.geometry import contact, triangles
 from layout_gui.geometry.assemblies import Assembly, Piece
 from layout_gui.geometry.bodies import Body, Solid
-from layout_gui.geometry.contact import Contact, Effort, Field, worst
+from layout_gui.geometry.contact import TOUCH_RESOLUTION, Contact, Effort, Field, worst
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.triangles import PastBoxes, Probe
 from layout_gui.geometry.vectors import Array, Vector
-from layout_gui.kernels.shapes import TOUCH_RESOLUTION
 
 _FLUSH = -TOUCH_RESOLUTION / 2  # a part that sits on a face does not collide with it
 _SOUNDING = Effort(10, lambda least: 0.1, split=3, coarse_cells=36)  # a model's distance costs by the point
@@ -52,31 +51,9 @@ class Model(Body):
     def _local(self, field: Field) -> Field:
         return lambda points: field(self.frame.world(points))
 
-    def probe(
-        self,
-        field: Field,
-        past_boxes: PastBoxes,
-        trim: Field,
-        slope: float,
-        region: Callable[[], quick.Region],
-        spared: Field | None = None,
-    ) -> Probe:
-        """`past_boxes` is in its own frame already. The fields, and their `region`, are in the world's.
-
-        `spared` is a further trim, which the region does not know.
-        """
-
-        def trimmed(points: Array) -> Array:
-            return np.maximum(trim(points), spared(points)) if spared else trim(points)
-
-        def both(local: Array, hopeless: float) -> tuple[Array, Array]:
-            points = self.frame.world(local)
-            values, beyond = quick.weighed(region(), points, hopeless)
-            return values, np.maximum(beyond, spared(points)) if spared else beyond
-
-        return Probe(
-            self._local(field), past_boxes, self._local(trimmed), slope, both if quick.is_on() else None
-        )
+    def probe(self, field: Field, past_boxes: PastBoxes, trim: Field, slope: float) -> Probe:
+        """A region for a search of its triangles. Only `past_boxes` is given in the model's own frame."""
+        return Probe(self._local(field), past_boxes, self._local(trim), slope)
 
     def _probe_of(self, solid: Solid) -> Probe:
         centre, to_solid = (

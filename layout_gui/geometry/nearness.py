@@ -7,28 +7,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.geometry import quick, triangles
+from layout_gui.geometry import triangles
 from layout_gui.geometry.bodies import Body, Solid
-from layout_gui.geometry.contact import Contact, Effort, Field, deepest, sparingly
-from layout_gui.geometry.cups import Cup
+from layout_gui.geometry.contact import MEASURED, SPLIT, Contact, Effort, Field, deepest, sparingly
 from layout_gui.geometry.models import Model
-from layout_gui.geometry.slabs import Slab
 from layout_gui.geometry.triangles import Index, Probe
 from layout_gui.geometry.vectors import Array, Vector, vector
-from layout_gui.kernels.shapes import (
-    COARSE_CELLS,
-    MEASURED,
-    MESH_SPLIT,
-    NEAR_CUP,
-    NEAR_MESH,
-    NEAR_PIECE,
-    SPLIT,
-    Piece,
-    gap_resolution,
-)
 
-_TO_A_MESH = Effort(MEASURED, gap_resolution, MESH_SPLIT)
-_TO_A_BODY = Effort(MEASURED, gap_resolution, SPLIT, COARSE_CELLS)
+_MESH_SPLIT = 3  # since a mesh's distance costs by the point, and any other's by the call
+_COARSE_CELLS = 36
+
+
+def _gap_resolution(gap: float) -> float:
+    """How finely to search for a least gap, in mm. The wider it is, the less it changes about its least."""
+    return min(max(0.12 * math.sqrt(max(gap, 0.0)), 0.03), 0.3)
+
+
+_TO_A_MESH = Effort(MEASURED, _gap_resolution, _MESH_SPLIT)
+_TO_A_BODY = Effort(MEASURED, _gap_resolution, SPLIT, _COARSE_CELLS)
 _NUDGES = 1e-3 * np.hstack((np.eye(3), -np.eye(3)))
 
 
@@ -72,11 +68,8 @@ def between(first: Body, second: Body, limit: float = math.inf) -> Nearest | Non
         return _between_walls(
             *sorted((first, second), key=lambda body: not isinstance(body, Model)), limit=limit
         )
-    if quick.takes(small) and (region := _region(large)):
-        found = quick.deepest(small, region, limit)
-    else:
-        effort = _TO_A_MESH if isinstance(large, Model) else _TO_A_BODY
-        found = deepest(small.surface, _true_within(large, limit), limit, effort=effort)
+    effort = _TO_A_MESH if isinstance(large, Model) else _TO_A_BODY
+    found = deepest(small.surface, _true_within(large, limit), limit, effort=effort)
     if found and isinstance(large, Model):
         return Nearest(*found, large, large.title_at(found.point))
     return found and Nearest(*found, large)
@@ -89,18 +82,6 @@ def to_pieces(solid: Solid, model: Model, limit: float, known: Collection[str]) 
             alone = model.only(piece)
             if found := deepest(solid.surface, _true_within(alone, limit), limit, effort=_TO_A_MESH):
                 yield Nearest(*found, alone, title)
-
-
-def _region(body: Body) -> quick.Region | None:
-    if isinstance(body, Model):
-        index = body.assembly.index
-        mesh = index.packed, index.vertices.ctypes.data, index.triangles.ctypes.data
-        return quick.Region(NEAR_MESH, None, body.frame.packed(Piece()), None, *mesh)
-    if isinstance(body, Cup):
-        return quick.Region(NEAR_CUP, numbers=body.packed)
-    if isinstance(body, Slab) and not body.blank.flat_back:
-        return quick.Region(NEAR_PIECE, first=body.packed)
-    return None
 
 
 def _between_walls(first: Body, second: Body, *, limit: float) -> Nearest | None:

@@ -5,13 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from layout_gui.geometry import hulls, quick
+from layout_gui.geometry import hulls
 from layout_gui.geometry.bodies import Body, Solid
-from layout_gui.geometry.contact import Contact, deepest, worst
+from layout_gui.geometry.contact import DEPTH_RESOLUTION, Contact, deepest, worst
 from layout_gui.geometry.prisms import Prism
-from layout_gui.geometry.slabs import Slab
 from layout_gui.geometry.vectors import Array, subtract
-from layout_gui.kernels.shapes import DEPTH_RESOLUTION, INTO_PIECE
 
 
 def near_bodies(solids: Sequence[Solid], limit: float) -> Array:
@@ -45,18 +43,12 @@ def may_touch(first: Solid, second: Solid, limit: float) -> bool:
 def body_in_body(first: Solid, second: Solid, limit: float) -> Contact | None:
     """How deep the surface of either lies in the other."""
     small, large = sorted((first, second), key=lambda solid: solid.radius)
-    found = _reaching(small, large, limit)
+    found = deepest(small.surface, large.distance, limit)
     if found is None or not found.margin < 0:
         return found
     if found.margin < DEPTH_RESOLUTION / 2 - small.greatest_depth:
         return found  # nothing can lie noticeably deeper in the small one
-    return worst(found, _reaching(large, small, found.margin))
-
-
-def _reaching(solid: Solid, into: Solid, limit: float) -> Contact | None:
-    if quick.takes(solid) and isinstance(into, Slab) and not into.blank.flat_back:
-        return quick.deepest(solid, quick.Region(INTO_PIECE, first=into.packed), limit)
-    return deepest(solid.surface, into.distance, limit)
+    return worst(found, deepest(large.surface, small.distance, found.margin))
 
 
 def body_in_wall(solid: Solid, wall: Body, limit: float) -> Contact | None:

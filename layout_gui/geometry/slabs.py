@@ -13,11 +13,12 @@ from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.quadrics import Quadric
 from layout_gui.geometry.vectors import Array, Vector
-from layout_gui.kernels.shapes import SETTLED, SLIDES, Piece
 
 # A clipped rim stops just short of where the quadric turns back, since the slope is infinite there.
 _CLIP = 0.9995
 _SHALLOW = 1.0  # mm; nearer to the surface than this, first order gives a point's depth well enough
+_SLIDES = 3  # steps toward the nearest point of a slab
+_SETTLED = 1e-3  # mm; a step that gains no more than this is the last
 _OVER_AND_BACK = np.arange(10.0)
 _TURNS, _SHARES, _DROPS = np.array(((-4, 4, 5, 13), (-1, 1, 1, -1), (0, 0, 1, 1)), dtype=float)
 
@@ -189,7 +190,7 @@ class Slab(Solid):
             return past_corner(np.hypot(*(local[:2] - foot)), local[2], -self.thickness - local[2])
         found = np.full(points.shape[1], math.inf)
         flat, heights, curvature = local[:2], local[2], 2 / abs(self.quadric.span)
-        for step in range(SLIDES + 1):
+        for step in range(_SLIDES + 1):
             sag, slope = self.quadric.sag_and_slopes(foot[0], foot[1])
             over, offsets = heights - sag, flat - foot
             if self.blank.flat_back:
@@ -198,7 +199,7 @@ class Slab(Solid):
             else:
                 pull = upright = over - np.minimum(np.maximum(over, -self.thickness), 0)
             last, found = found, np.minimum(found, np.sqrt(_squares(offsets) + upright * upright))
-            if step == SLIDES or not np.count_nonzero(last - found > SETTLED):
+            if step == _SLIDES or not np.count_nonzero(last - found > _SETTLED):
                 break
             stiffness = 1 + (pull != 0) * _squares(slope) + curvature * np.abs(pull)
             foot = self._within_edge(foot + (offsets + pull * slope) / stiffness)
@@ -250,13 +251,6 @@ class Slab(Solid):
     @property
     def surface(self) -> Surface:
         return Surface(self._place_in_world, *self._cells)
-
-    @cached_property
-    def packed(self) -> bytes:
-        quadric, blank = self.quadric, self.blank
-        curve = (_CLIP * self.clipped, math.copysign(1, quadric.span), *quadric.terms) if quadric else ()
-        sizes = (*self.halves, self.thickness, self.back, self.depth, self.squeeze)
-        return self.frame.packed(Piece(*sizes, blank.rectangular, blank.flat_back, *curve))
 
     def mesh(self) -> Mesh:
         outward = np.linspace(0, 4, 17 if self.quadric else 2)

@@ -6,18 +6,17 @@ are then cut up finer and finer, so a wall is found however thin it is, and howe
 
 import math
 from collections.abc import Callable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from layout_gui.geometry import cells
-from layout_gui.geometry.contact import Contact, Field
+from layout_gui.geometry.contact import TOUCH_RESOLUTION, Contact, Field
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.vectors import Array
-from layout_gui.kernels.shapes import FAN, TOUCH_RESOLUTION
 
 RESOLUTION = 0.08  # mm; how finely a contact is measured
+FAN = 8  # members in a group
 _TOP = 512  # groups at most, to start from
 _FEW = 200  # groups; to look at all of their members costs less than to weigh the groups first
 _WHILE_SEARCHING, _WHILE_MEASURING = 96, 12
@@ -33,9 +32,6 @@ class Probe(NamedTuple):
     past_boxes: PastBoxes
     trim: Field | None = None  # only the points where this is not positive count
     slope: float = 1.0
-    both: Callable[[Array, float], tuple[Array, Array]] | None = (
-        None  # as `quick.weighed`, in place of the two
-    )
 
 
 class _Level(NamedTuple):
@@ -118,26 +114,6 @@ class Index:
                 alive = level.within(past_boxes, _members(alive, len(level.radii)), limit)
         return not len(alive)
 
-    @cached_property
-    def packed(self) -> bytes:
-        """For the compiled search, with more levels on top, up to a single group.
-
-        First comes the number of levels; then the count and the start of each, and the count of triangles;
-        then the middle and the half-sides of each box.
-        """
-        boxes = [np.vstack((level.middles, level.halves)).T for level in self.levels]
-        while len(boxes[0]) > FAN:
-            middles, halves, heads = boxes[0][:, :3], boxes[0][:, 3:], np.arange(0, len(boxes[0]), FAN)
-            low, high = (
-                np.minimum.reduceat(middles - halves, heads),
-                np.maximum.reduceat(middles + halves, heads),
-            )
-            boxes.insert(0, np.hstack((low + high, high - low)) / 2)
-        counts = list(map(len, boxes))
-        starts = 2 * len(boxes) + 2 + 6 * np.cumsum([0, *counts[:-1]])
-        head = len(boxes), *np.ravel((counts, starts), order="F"), len(self.triangles)
-        return np.concatenate((head, *boxes), axis=None, dtype=float).tobytes()
-
     def corners(self, chosen: Array) -> Array:
         return self.vertices.take(self.triangles.take(chosen, 0), 0)
 
@@ -164,8 +140,6 @@ def _by_halves(points: Array) -> Array:
 
 def _weighed(probe: Probe, points: Array, radii: Array | float, limit: float) -> tuple[Array, Array]:
     """The field, and how far the points lie past the trim, where that could matter."""
-    if probe.both:
-        return probe.both(points, limit + probe.slope * np.max(radii))
     values, beyond = probe.field(points), np.zeros(points.shape[1])
     if probe.trim and len(alive := (values - probe.slope * radii < limit).nonzero()[0]):
         beyond[alive] = probe.trim(points.take(alive, 1))

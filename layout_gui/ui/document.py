@@ -20,7 +20,6 @@ from layout_gui.design.keys import DesignError
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.drawing import changes
 from layout_gui.drawing.tiles import GOOD, NEUTRAL
-from layout_gui.geometry import quick
 from layout_gui.solve import aids, holding, keeping
 from layout_gui.solve.match import NoSolution
 from layout_gui.ui.background import Cancelled, wait_for
@@ -227,8 +226,7 @@ class Document(QObject):
         assert self._before_drag
         start = self._before_drag.design
         try:
-            with quick.searching():
-                self.analysis = Analysis(self._held(start, design, moved))
+            self.analysis = Analysis(self._held(start, design, moved))
         except DesignError as error:
             self.said.emit(sentence(error), WARNING)
             return
@@ -237,8 +235,7 @@ class Document(QObject):
             self.said.emit(self._hindrance, WARNING)
         else:
             self.said.emit(self._recutting(self._before_drag, self.analysis), NEUTRAL)
-        with quick.searching():  # for the least gap
-            self._announce()
+        self._announce()
 
     def end_drag(self, title: str) -> None:
         """With no title, the drag is cancelled."""

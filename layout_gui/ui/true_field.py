@@ -117,14 +117,11 @@ class TrueField(QObject):
             self.worker.start(partial(self._run, study))
 
     def _run(self, study: Study, stopped: Callable[[], bool]) -> Iterator[object]:
-        from layout_gui.kernels import compiling
-
         def tick(share: float) -> None:
             if stopped():
                 raise Cancelled
             self.share = share
 
-        compiling.prepare(stopped)
         tick(0)
         try:
             yield study.work(tick)

@@ -11,7 +11,6 @@ from layout_gui.analysis.warming import Warm
 from layout_gui.design import edits
 from layout_gui.design.mechanics import CadModel
 from layout_gui.files import pack
-from layout_gui.geometry import quick
 from layout_gui.solve import fit, region, starting
 from layout_gui.solve.seating import Seating
 from tests import shapes
@@ -143,22 +142,18 @@ def test_the_gaps_of_the_cartridge_agree_with_brute_force(z):
     )
 
 
-def test_a_block_in_which_a_mirror_is_cut_has_no_finding_once_it_holds_it(searches):
+def test_a_block_in_which_a_mirror_is_cut_has_no_finding_once_it_holds_it():
     design = with_remedies(monolithic())
     assert design.models[0].holds == ("M1",) and not findings(design)
     assert notes(design) == ["block stands at 4 K but has no temperature, so it keeps its size"]
     assert layout_gui.analyse(design).gap_between("M1", "block").gap == 0
-    with quick.searching():
-        assert not findings(design) and searches
 
 
 @pytest.mark.parametrize("rise", [0.3, 1, 8])
-def test_metal_in_front_of_a_held_face_blocks_its_beams(rise, searches):
+def test_metal_in_front_of_a_held_face_blocks_its_beams(rise):
     design = monolithic(holds=("M1",), z=rise)
     expected = {("blockage", "error", "block", f"beam to {name}") for name in ("M1", "M2")}
     assert findings(design) == expected
-    with quick.searching():
-        assert findings(design) == expected
     assert any("in front of the face of M1" in each for each in notes(design))
 
 

@@ -9,7 +9,6 @@ from layout_gui.design import edits
 from layout_gui.design.mechanics import CadModel
 from layout_gui.drawing import folded
 from layout_gui.drawing.primitives import Layer
-from layout_gui.geometry import quick
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.views import FOLDED, SIDE, TOP
 from layout_gui.solve import fit, region
@@ -42,7 +41,7 @@ def skin_of(halves):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_margins_agree_with_brute_force(seed, clouds, tmp_path, searches):
+def test_margins_agree_with_brute_force(seed, clouds, tmp_path):
     random = np.random.default_rng(seed)
     bodies, envelopes = clouds
     near = (AT["M3"], AT["M4"], AT["horn"], (AT["M3"] + AT["M4"]) / 2)[seed]
@@ -66,9 +65,6 @@ def test_margins_agree_with_brute_force(seed, clouds, tmp_path, searches):
         design = with_model(BAND_9, tmp_path / f"{title}.stl", box(HALVES, cuts=cuts), **keys)
         found = {each.parts: each.margin for each in layout_gui.analyse(design).findings}
         assert found == pytest.approx(expected, abs=0.1), title
-        with quick.searching():
-            in_a_drag = {each.parts: each.margin for each in layout_gui.analyse(design).findings}
-        assert searches and in_a_drag == pytest.approx(found, abs=0.01), title
 
 
 def test_a_single_skin_across_the_beam_blocks_it(file):

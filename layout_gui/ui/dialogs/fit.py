@@ -24,7 +24,6 @@ from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import Design
 from layout_gui.drawing import efficiency
 from layout_gui.drawing.formats import trimmed, with_unit
-from layout_gui.kernels import compiling
 from layout_gui.solve import aims, fit, freedoms
 from layout_gui.ui.background import Cancelled, Worker, raise_if_any
 from layout_gui.ui.dialogs.base import Dialog
@@ -238,7 +237,6 @@ def _physical_optics(designs: list[Design], stopped: Callable[[], bool]) -> Iter
             raise Cancelled
 
     for number, design in enumerate(designs):
-        compiling.prepare(stopped)
         tick(0)
         yield number, efficiency.of_design(design, tick)
 

@@ -8,13 +8,19 @@ With G = exp(-jkR) / 4πR and the unit vector r from a source to a target, a cur
 Lengths here are in units of 1/k. The loop is in single precision, with no call in it, so that it vectorises.
 """
 
+import ctypes
 import math
+import os
+import threading
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
+import platformdirs
 
-SIGNATURE = "void(CPointer(float32), intp, CPointer(float32), CPointer(float32), intp)"
-OPTIONS = {"fastmath": True}
+_SIGNATURE = "void(CPointer(float32), intp, CPointer(float32), CPointer(float32), intp)"
+_COMPILING = threading.Lock()
 _F = np.float32
 _ONE, _TWO, _THREE, _HALF = _F(1), _F(2), _F(3), _F(0.5)
 _PER_TURN = _F(1 / math.tau)
@@ -25,7 +31,31 @@ _S0, _S1, _S2, _S3, _S4 = (
 _C1, _C2, _C3, _C4, _C5 = (_F((-1) ** n * math.pi ** (2 * n) / math.factorial(2 * n)) for n in range(1, 6))
 
 
-def loop(sources: Any, count: int, targets: Any, fields: Any, rows: int) -> None:
+def compiled() -> Callable[..., None]:
+    """`_loop` as machine code, which runs without the interpreter's lock. The first call may take seconds."""
+    with _COMPILING:
+        return _from_cache_or_compiled()[0]
+
+
+@cache
+def _from_cache_or_compiled() -> tuple[Callable[..., None], object]:
+    """The function, and numba's object, which owns the memory that its code lies in."""
+    import numba
+
+    decorator = partial(numba.cfunc, _SIGNATURE, error_model="numpy", fastmath=True)
+    folder = os.environ.get("LAYOUT_GUI_CACHE") or platformdirs.user_cache_dir("layout-gui", appauthor=False)
+    usual_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+    try:
+        function = decorator(cache=True)(_loop)
+    except Exception:  # nothing can be written, or what was kept is damaged, which raises almost anything
+        function = decorator(cache=False)(_loop)
+    finally:
+        numba.config.CACHE_DIR = usual_folder
+    rows, count = np.ctypeslib.ndpointer(np.float32, ndim=2, flags="C"), ctypes.c_ssize_t
+    return ctypes.CFUNCTYPE(None, rows, count, rows, rows, count)(function.address), function
+
+
+def _loop(sources: Any, count: int, targets: Any, fields: Any, rows: int) -> None:
     """Fill `rows` rows of `fields` with E and H, but for the factor exp(-jd) / 4π. All three are pointers.
 
     The nine rows of `sources` are x, y and z about their own middle, then the real and the imaginary parts
