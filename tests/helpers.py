@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import layout_gui
-from layout_gui.analysis import wires
+from layout_gui.analysis.wires import Wiring
 from layout_gui.design import edits
 from layout_gui.files import presets
 
@@ -34,7 +34,7 @@ def with_square_wires(name):
 
     def lean(polarisation):
         turned = edits.update(design, {"horn": {"polarisation": polarisation}})
-        return np.dot(wires.wiring(turned).wires["grid"], grid.incoming) ** 2
+        return np.dot(Wiring(turned).wires["grid"], grid.incoming) ** 2
 
     best = minimize_scalar(lean, bounds=(0, 180), options={"xatol": 1e-9})
     return edits.update(design, {"horn": {"polarisation": float(best.x)}})

@@ -1,12 +1,13 @@
 """What the editor points out, though the layout is sound."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from layout_gui.analysis import remedies, vacuum, wires
+from layout_gui.analysis import remedies, vacuum
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.finding import Finding, Remedy
+from layout_gui.analysis.scene import Scene
 from layout_gui.design.model import Design
 from layout_gui.design.twins import lapsed_twins, twin_keys, twin_pairs
 from layout_gui.optics.conics import Conic
@@ -28,19 +29,17 @@ class Advice(NamedTuple):
         return f"{self.message}. {self.remedy.words}" if self.remedy else self.message
 
 
-def gather(
-    design: Design, paths: Sequence[Beams], conics: Mapping[str, Conic], findings: Iterable[Finding]
-) -> list[Advice]:
+def gather(scene: Scene, findings: Iterable[Finding]) -> list[Advice]:
+    design, paths, conics = scene.design, scene.beams, scene.conics
     found = {finding.parts[0] for finding in findings if finding.kind == "aberration"}
     stale = [each for beams in paths for each in _stale_foci(design, beams, conics) if each.part not in found]
-    crossed = [Advice(*each) for each in wires.mismatches(design)]
+    crossed = [Advice(*each) for each in scene.wiring.mismatches()]
     unsealed = [Advice(*each, warns=True) for each in vacuum.doubts(design, [each.route for each in paths])]
     return [*unsealed, *stale, *_sidesteps(design, paths), *crossed, *_unlike_twins(design)]
 
 
 def _sidesteps(design: Design, paths: Iterable[Beams]) -> Iterator[Advice]:
-    steps = {element.name: element.sidestep for element in design.all_elements()}
-    steps |= {each.pane.bore.name: each.sidestep for beams in paths for each in beams.route.panes}
+    steps = {each.name: each.medium.sidestep for beams in paths for each in beams.route.slabs}
     for name, step in steps.items():
         if step > max(design.shift_tolerance, _LEAST_SIDESTEP):
             yield Advice(

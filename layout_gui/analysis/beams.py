@@ -9,6 +9,7 @@ from layout_gui.analysis import panes
 from layout_gui.analysis.rays import Route
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam
+from layout_gui.optics.ray_matrices import RayMatrix, propagate
 
 
 class Beams:
@@ -22,15 +23,11 @@ class Beams:
         self.frequencies = frequencies
         self.wavelengths: Array = beam.wavelength(frequencies)
         stations, feed = route.stations, route.feed
+        launched = beam.parameter(feed.aperture_w, feed.aperture_curvature, self.wavelengths)
+        traced = _at_planes(propagate(route.steps), launched)
         # Just before and just after each element's focusing, in the middle of its thickness.
-        self.q_before = np.empty((len(stations), len(frequencies)), complex)
-        self.q_after = np.empty_like(self.q_before)
-        q = beam.parameter(feed.aperture_w, feed.aperture_curvature, self.wavelengths)
-        for index in reversed(range(len(stations))):
-            self.q_before[index] = q
-            q = self.q_after[index] = _focused(q, stations[index].element.power)
-            q = q + route.gaps[index]
-        self.q_end = q  # at the secondary, or at the aperture of a far horn
+        self.q_before, self.q_after = traced[-3::-2], traced[-2::-2]
+        self.q_end = traced[-1]  # at the secondary, or at the aperture of a far horn
         self.w = beam.radius(self.q_before, self.wavelengths)
         # The beams that arrive from the feed and leave for the sky, carried to the element as if in air.
         halves = [station.element.shortening / 2 for station in stations]
@@ -73,12 +70,8 @@ class Beams:
     @cached_property
     def q_telescope(self) -> Array:
         """The wanted beam traced back, on the sky side of each station."""
-        traced = np.empty_like(self.q_sky)
-        q = self.q_wanted
-        for index, station in enumerate(self.route.stations):
-            q = traced[index] = q - self.route.gaps[index]
-            q = _focused(q, -station.element.power)
-        return traced - self._halves
+        backward = propagate(step.inverse for step in reversed(self.route.steps))
+        return _at_planes(backward[1::2], self.q_wanted) - self._halves
 
     def at(self, length: float) -> tuple[Array, Array]:
         """q and the phase slip at a distance along the path, which may be negative."""
@@ -166,5 +159,6 @@ def wanted(route: Route, wavelengths: Array) -> Array:
     return beam.parameter(horn.aperture_w, -horn.aperture_curvature, wavelengths)
 
 
-def _focused(q: Array, power: float) -> Array:
-    return 1 / (1 / q - power) if power else q
+def _at_planes(matrices: list[RayMatrix], q: Array) -> Array:
+    """The beam that starts as `q`, with a row for the end of each matrix."""
+    return RayMatrix(*np.array(matrices).T[..., None]).beam(q)

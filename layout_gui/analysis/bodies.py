@@ -3,23 +3,26 @@
 from collections.abc import Iterable
 
 from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.poses import Poses
 from layout_gui.design.elements import Site
 from layout_gui.design.model import Design
 from layout_gui.geometry.bodies import Solid
+from layout_gui.geometry.vectors import scale
 from layout_gui.optics import beam
 
 
-def sites(paths: Iterable[Beams], frequency: float) -> dict[str, Site]:
+def sites(paths: Iterable[Beams], poses: Poses, frequency: float) -> dict[str, Site]:
     """By element. A mirror that follows its beam is shaped at `frequency`."""
     found = {}
     for beams in paths:
         route, q_sky = beams.route, beams.column(frequency).tolist()
         for index, station in enumerate(route.own, route.first_own):
+            pose = poses[station.name]
             found[station.name] = Site(
-                position=station.position,
-                incoming=station.incoming,
-                axis=station.axis,
-                normal=station.normal,
+                position=pose.position,
+                incoming=pose.incoming,
+                axis=pose.axis,
+                normal=scale(pose.incoming, -1) if station.element.fold_angle is None else pose.normal,
                 wavelength=beam.wavelength(frequency),
                 conic=station.element.surface(-(1 / q_sky[index]).real),
                 looks_on=index == 0 and route.far_horn is not None,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from layout_gui.analysis import heat, limits, warming, wires
+from layout_gui.analysis import heat, limits, warming
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Layout
 from layout_gui.design import alma, growth
@@ -58,5 +58,5 @@ def _of_element(layout: Layout, element: Element, frequency: float) -> Iterator[
     ):
         yield "contraction", 100 * (1 - 1 / own)
     if element.is_feed:
-        yield "polarisation", wires.polarisation_in_use(design, element.name)
+        yield "polarisation", layout.wiring.in_use[element.name]
     yield from element.defaults(layout.sites[element.name], frequency).items()

@@ -39,7 +39,9 @@ def check(scene: Scene, limit: float = 0.0) -> Checked:
     # each finding.
     clashes = shields.check(tuple(scene.design.barriers))
     unmeasured = [clashes.unmeasured]
-    wasted = [finding for beams in scene.beams for finding in waste.check(scene.design, beams.route)]
+    wasted = [
+        finding for beams in scene.beams for finding in waste.check(scene.design, scene.wiring, beams.route)
+    ]
     found = [*each_finding(scene, limit, unmeasured.append), *clashes.findings, *wasted]
     found += [finding for beams in scene.beams for finding in validity.unsure_feeds(beams)]
     found += [finding for beams in scene.beams for finding in validity.unmodelled_parts(scene.design, beams)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from layout_gui.analysis import panes
 from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.envelope_ends import EndFace, distance_to_face
 from layout_gui.analysis.rays import Station
 from layout_gui.geometry import hulls, meshes
 from layout_gui.geometry.bodies import AROUND, FINELY_AROUND, Solid
@@ -18,7 +19,7 @@ from layout_gui.geometry.slabs import Slab
 from layout_gui.geometry.vectors import Array, Vector, across, along, cross, dot, scale
 from layout_gui.geometry.walls import Wall
 
-_STEPS_TO_AN_END = 3
+_RINGS = 25  # of a mesh
 _LENGTHWISE = np.linspace(0, 1, 16)
 
 
@@ -190,19 +191,25 @@ class Leg:
         def place(s: Array) -> Array:
             return self.frame.world(np.array((radii(s) * np.cos(around), radii(s) * np.sin(around), s)))
 
-        ends, middle = [], self.length / 2
-        for end, start, inward, limits in (
-            (self.feed_end, 0.0, 1, (self.low, middle)),
-            (self.sky_end, self.length, -1, (middle, self.high)),
-        ):
-            s = np.full(len(around), start)
-            for _ in range(_STEPS_TO_AN_END if end else 0):
-                assert end
-                here = end.behind(place(s))
-                rate = (here - end.behind(place(s + inward * 1e-4))) / 1e-4
-                s = (s + inward * here / np.maximum(rate, 0.05)).clip(*limits)
-            ends.append(s)
-        return meshes.of_rings(np.array([place(s).T for s in np.linspace(ends[0], ends[1], 25)]))
+        cos, sin, middle = np.cos(around), np.sin(around), self.length / 2
+        feed_face, sky_face = (
+            EndFace.from_numbers(np.array(each.numbers, dtype=float)[:, None])
+            for each in self.end_faces(self.frame.axis(0), self.frame.axis(1))
+        )
+        first = distance_to_face(feed_face, radii, cos, sin, self.low, middle)
+        short_of_last = distance_to_face(
+            sky_face, lambda inward: radii(self.length - inward), cos, sin, self.length - self.high, middle
+        )
+        rings = np.linspace(first, self.length - short_of_last, _RINGS)
+        return meshes.of_rings(np.array([place(s).T for s in rings]))
+
+    def end_faces(self, first: Vector, second: Vector) -> tuple[EndFace, EndFace]:
+        """The faces at its feed end and its sky end, for two directions across it."""
+        feed, sky, incoming = self.feed_end, self.sky_end, self.station.incoming
+        return (
+            EndFace.of(feed.mirror, feed.normal, self.skyward, first, second),
+            EndFace.of(sky.mirror if sky else None, sky.normal if sky else incoming, incoming, first, second),
+        )
 
     def widest_between(self, low: float, high: float) -> float:
         """No radius between two distances along it is more than this."""

@@ -5,22 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis import heat, validity, wires
+from layout_gui.analysis import heat, validity
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.crossings import HolePass
-from layout_gui.analysis.panes import Transit
-from layout_gui.analysis.rays import Route, Station
+from layout_gui.analysis.rays import Route, SlabPass
 from layout_gui.analysis.throughput import Throughput
+from layout_gui.analysis.wires import Wiring
 from layout_gui.design.elements import Passage
 from layout_gui.design.model import Design
-from layout_gui.geometry.vectors import Array, cross, dot
-from layout_gui.optics import beam, dielectrics, losses
+from layout_gui.geometry.vectors import Array
+from layout_gui.optics import beam, losses
 from layout_gui.optics.conics import Conic
 from layout_gui.optics.polarisation import Scatter
 
 INTENDED = "splitter"  # the kind of loss that a design asks for, and that is no fault
 _NO_SIDESTEP = 0.05  # mm
-_SQUARE_ON = 1e-12  # the square of the sine of an incidence
 _NO_MISMATCH = 1e-9  # of the power
 
 
@@ -44,54 +43,19 @@ def places_of(design: Design, route: Route) -> list[Place]:
 
 
 def of_materials(
-    design: Design, route: Route, places: Sequence[Place], frequencies: Array
+    design: Design, wiring: Wiring, route: Route, places: Sequence[Place], frequencies: Array
 ) -> Iterator[LossCurve]:
     """What parts absorb, reflect, scatter and split off, whatever the shape of the beam."""
-    level = np.zeros(len(frequencies))
-    mismatches = wires.losses(design, route.name)
+    made_for, level = beam.wavelength(design.shaping_frequency), np.zeros(len(frequencies))
+    mismatches = wiring.losses(route.name)
     for station, place in zip(route.stations, places, strict=True):
-        found = station.element.losses(_passage(design, route, station, place, frequencies))
+        found = station.element.losses(Passage(frequencies, place.temperature, station.reflects, made_for))
         if mismatches.get(station.name, 0) > _NO_MISMATCH:
             found["polarisation"] = mismatches[station.name]
         yield from (LossCurve(place, kind, level + loss) for kind, loss in found.items())
-    for transit in route.panes:
-        pane = transit.pane
-        share = _share_across(design, route, transit)
-        found = dielectrics.slab_losses(
-            frequencies, pane.material, pane.thickness, transit.incidence, pane.matched, share
-        )
-        yield from (LossCurve(_place_of(route, transit), kind, loss) for kind, loss in found.items())
-
-
-def uncounted_cross_polar(design: Design, route: Route, frequencies: Array) -> dict[str, float]:
-    """By part, the most that a tilted bare window turns cross-polar. Neither method counts that."""
-    found = {}
-    for station, place in zip(route.stations, places_of(design, route), strict=True):
-        found[station.name] = station.element.cross_polar(
-            _passage(design, route, station, place, frequencies)
-        )
-    for transit in (each for each in route.panes if not each.pane.matched):
-        pane, share = transit.pane, _share_across(design, route, transit)
-        found[pane.bore.name] = dielectrics.slab_cross_polar(
-            frequencies, pane.material.refractive_index, pane.thickness, transit.incidence, share
-        )
-    return {name: float(np.max(shares)) for name, shares in found.items()}
-
-
-def _passage(design: Design, route: Route, station: Station, place: Place, frequencies: Array) -> Passage:
-    made_for = beam.wavelength(design.shaping_frequency)
-    field = wires.wiring(design).leaving[route.name][station.name]
-    return Passage(frequencies, place.temperature, station.reflects, made_for, dot(field, station.axis) ** 2)
-
-
-def _share_across(design: Design, route: Route, transit: Transit) -> float:
-    """The share of the power that is polarised square to a pane's plane of incidence."""
-    station = route.stations[transit.leg]
-    square = cross(station.incoming, transit.pane.bore.direction)
-    if dot(square, square) < _SQUARE_ON:
-        return 1.0
-    field = wires.wiring(design).leaving[route.name][station.name]
-    return dot(field, square) ** 2 / dot(square, square)
+    for slab in route.slabs:
+        found = slab.medium.losses(frequencies, wiring.share_across(route, slab))
+        yield from (LossCurve(_place_of(slab, places), kind, loss) for kind, loss in found.items())
 
 
 def of_beam(
@@ -119,15 +83,12 @@ def of_beam(
     yield from (LossCurve(by_name[name], "cross_polar", lost) for name, lost in crossed.items())
     yield from (LossCurve(by_name[name], "distortion", scatter.distortion) for name in curved[:1])
 
-    sidesteps = [(places[index], index, each.element.sidestep) for index, each in enumerate(route.stations)]
-    sidesteps += [(_place_of(route, transit), transit.leg, transit.sidestep) for transit in route.panes]
-    for place, index, sidestep in sidesteps:
-        # A tilted slab costs this, unless the parts behind it are moved along with the beam.
-        if sidestep >= _NO_SIDESTEP:
-            waist = beam.waist(beams.q_sky[index], beams.wavelengths)
-            yield LossCurve(place, "offset", -np.expm1(-((sidestep / waist) ** 2)))
+    # A tilted slab costs this, unless the parts behind it are moved along with the beam.
+    for slab in (each for each in route.slabs if each.medium.sidestep >= _NO_SIDESTEP):
+        waist = beam.waist(beams.q_sky[slab.leg], beams.wavelengths)
+        lost = -np.expm1(-((slab.medium.sidestep / waist) ** 2))
+        yield LossCurve(_place_of(slab, places), "offset", lost)
 
 
-def _place_of(route: Route, transit: Transit) -> Place:
-    pane = transit.pane
-    return Place(route.stations[transit.leg].length - transit.start, pane.bore.name, pane.temperature)
+def _place_of(slab: SlabPass, places: Sequence[Place]) -> Place:
+    return places[slab.leg] if slab.kelvin is None else Place(slab.length, slab.name, slab.kelvin)

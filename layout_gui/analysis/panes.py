@@ -8,7 +8,7 @@ import numpy as np
 
 from layout_gui.design.barriers import Pane
 from layout_gui.geometry.vectors import Array, Vector, along
-from layout_gui.optics import dielectrics
+from layout_gui.optics.dielectrics import DielectricSlab
 
 
 class Transit(NamedTuple):
@@ -18,14 +18,8 @@ class Transit(NamedTuple):
     leg: int  # the index of the station at that end
     start: float
     end: float
-    incidence: float
+    medium: DielectricSlab
     rate: float  # the share of the way through it that the beam does not notice
-
-    @property
-    def sidestep(self) -> float:
-        return dielectrics.sideways_shift(
-            self.pane.material.refractive_index, self.pane.thickness, self.incidence
-        )
 
 
 def transits(
@@ -43,9 +37,9 @@ def transits(
         middle = ((cx - x) * nx + (cy - y) * ny + (cz - z) * nz - pane.thickness / 2) / cos
         if 0 <= middle < length and bore.depth_of(along(start, incoming, -middle)) > 0:
             half, incidence = pane.thickness / 2 / abs(cos), math.acos(min(abs(cos), 1))
-            shift = dielectrics.focus_shift(pane.material.refractive_index, pane.thickness, incidence)
+            medium = DielectricSlab(pane.material, pane.thickness, incidence, pane.matched)
             ends = max(middle - half, 0), min(middle + half, length)
-            found.append(Transit(pane, leg, *ends, incidence, shift / 2 / half))
+            found.append(Transit(pane, leg, *ends, medium, medium.shortening / 2 / half))
     return found
 
 

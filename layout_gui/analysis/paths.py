@@ -2,13 +2,13 @@
 
 import math
 from functools import cached_property
-from typing import Any
 
 from layout_gui.analysis import apertures, band, budget, crossings, heat, multimode, scattering
 from layout_gui.analysis.apertures import Aperture
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.legs import Leg
 from layout_gui.analysis.performance import Performance
+from layout_gui.analysis.wires import Wiring
 from layout_gui.design.model import Design
 from layout_gui.optics.conics import Conic
 from layout_gui.optics.polarisation import Scatter
@@ -19,20 +19,18 @@ _SLIPS = [step * math.pi / 12 for step in range(7)]  # from the horn's image to 
 class Path:
     """Its higher modes and budget are worked out on first use."""
 
-    def __init__(self, design: Design, beams: Beams, path_legs: list[Leg], conics: dict[str, Conic]) -> None:
+    def __init__(
+        self, design: Design, wiring: Wiring, beams: Beams, path_legs: list[Leg], conics: dict[str, Conic]
+    ) -> None:
         self.design, self.beams, self.legs, self.conics = design, beams, path_legs, conics
         self.route, self.name = beams.route, beams.route.name
         self.crossings = [each for leg in path_legs for each in crossings.along_leg(leg, design.barriers)]
         self.apertures = apertures.along(beams, self.crossings)
-        self._single: Beams | None = None
-        self.studies: dict[object, Any] = {}  # what slower methods have found, by keys of their own
+        self.wiring = wiring
 
     def at(self, frequency: float) -> Beams:
         """The beam at one frequency, which need not be among the design's."""
-        single = self._single
-        if single is None or single.frequencies[0] != frequency:
-            single = self._single = self.beams.only(frequency)
-        return single
+        return self.beams.only(frequency)
 
     @property
     def tightest(self) -> Aperture | None:
@@ -50,19 +48,22 @@ class Path:
     @cached_property
     def scatter(self) -> Scatter:
         """At the design's frequencies."""
-        return scattering.of_beams(self.design, self.beams)
+        return scattering.of_beams(self.wiring, self.beams)
 
     @cached_property
     def performance(self) -> Performance:
         """Across the band."""
-        beams = Beams(self.route, band.for_beams(self.design))
-        return Performance(self.design, beams, self.holes, self.conics)
+        return self.performance_of(Beams(self.route, band.for_beams(self.route.band)))
+
+    def performance_of(self, beams: Beams) -> Performance:
+        """The live figures at the frequencies of some beams of this path."""
+        return Performance(self.design, self.wiring, beams, self.holes, self.conics)
 
     def performance_at(self, frequency: float) -> Performance:
         """One that has this frequency among those of its beams."""
         if frequency in self.performance.beams.frequencies:
             return self.performance
-        return Performance(self.design, self.at(frequency), self.holes, self.conics)
+        return self.performance_of(self.at(frequency))
 
     @cached_property
     def ideal_efficiency(self) -> float:
@@ -87,7 +88,7 @@ class Path:
     def budgets(self) -> list[budget.Budget]:
         """One for each of the design's frequencies."""
         multimode.refuse_too_many(self.design)
-        return [self.budget_at(frequency) for frequency in self.design.frequencies]
+        return [self.budget_at(frequency) for frequency in self.route.band]
 
     def budget_at(self, frequency: float) -> budget.Budget:
         found, to_sky = self.performance_at(frequency), self.route.telescope is not None

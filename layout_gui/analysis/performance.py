@@ -11,6 +11,7 @@ from layout_gui.analysis.budget import Term
 from layout_gui.analysis.crossings import HolePass
 from layout_gui.analysis.loss_terms import INTENDED, LossCurve
 from layout_gui.analysis.throughput import Throughput
+from layout_gui.analysis.wires import Wiring
 from layout_gui.design.model import Design
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import losses
@@ -23,6 +24,7 @@ class Performance:
     def __init__(
         self,
         design: Design,
+        wiring: Wiring,
         beams: Beams,
         holes: Sequence[HolePass],
         conics: Mapping[str, Conic],
@@ -30,12 +32,13 @@ class Performance:
     ) -> None:
         """The frequencies of `beams` must rise. `known` is a throughput that a better method has found."""
         self._design, self.beams, self._holes, self._conics = design, beams, holes, conics
+        self._wiring = wiring
         self.frequencies = band.with_fringes(beams.frequencies, beams.route)
-        self.scatter = scattering.of_beams(design, beams)
-        self.throughput = known or throughput.follow(design, beams, self.scatter, holes)
+        self.scatter = scattering.of_beams(wiring, beams)
+        self.throughput = known or throughput.follow(wiring, beams, self.scatter, holes)
 
     def with_throughput(self, known: Throughput) -> "Performance":
-        return Performance(self._design, self.beams, self._holes, self._conics, known)
+        return Performance(self._design, self._wiring, self.beams, self._holes, self._conics, known)
 
     def filled_in(self, values: Array) -> Array:
         """Values at the frequencies of its beams, interpolated to all of its own."""
@@ -48,7 +51,7 @@ class Performance:
         """Every loss, from the sky to the feed."""
         design, route = self._design, self.beams.route
         places = loss_terms.places_of(design, route)
-        found = list(loss_terms.of_materials(design, route, places, self.frequencies))
+        found = list(loss_terms.of_materials(design, self._wiring, route, places, self.frequencies))
         slow = loss_terms.of_beam(
             self.beams, places, self._holes, self._conics, self.scatter, self.throughput
         )

@@ -1,29 +1,33 @@
-"""The chief ray of every path, followed from the sky to the feed."""
+"""The beam paths of a design. Each has a feed, a band, and the visits that its chief ray pays to parts."""
 
 import itertools
-import math
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 from layout_gui.analysis import panes
 from layout_gui.analysis.panes import Transit
+from layout_gui.analysis.poses import Poses, place
 from layout_gui.design.barriers import Pane
 from layout_gui.design.elements import Element, Feed
 from layout_gui.design.keys import DesignError, suggestion
-from layout_gui.design.model import MAIN_PATH, Branch, Design, Entry, Telescope
-from layout_gui.geometry.vectors import Vector, Y, Z, along, scale, subtract, turn, unit
+from layout_gui.design.model import MAIN_PATH, Branch, Design, Telescope
+from layout_gui.geometry.vectors import Vector, cross, scale, subtract, unit
+from layout_gui.optics.dielectrics import DielectricSlab
+from layout_gui.optics.ray_matrices import RayMatrix, free_space, propagate
 
 
 class Station(NamedTuple):
-    """An element as one path meets it."""
+    """One meeting of a path with an element. Its rays run from the sky toward the feed."""
 
     element: Element
-    position: Vector
+    position: Vector  # the hit point
     incoming: Vector
     outgoing: Vector
+    reflected: Vector  # where a fold sends the incoming ray, whether or not this path follows it
     axis: Vector  # the fold's axis, rolled; at right angles to both rays
-    length: float  # along the path, from its start
+    length: float  # mm along the path, from its start
     reflects: bool
     backward: bool = False  # this path meets it from the side of its own path's feed
 
@@ -32,34 +36,47 @@ class Station(NamedTuple):
         return self.element.name
 
     @property
-    def reflected(self) -> Vector:
-        """Where a fold sends the incoming ray, whether or not this path follows it."""
-        bend = self.element.fold_angle
-        if self.reflects or bend is None:
-            return self.outgoing
-        return turn(scale(self.incoming, -1), self.axis, math.radians(bend))
-
-    @property
     def normal(self) -> Vector:
-        """Out of a fold's face on the incoming side; for any other element, back along the ray."""
+        """The unit vector out of a fold's face on the incoming side; for another part, back along the ray."""
         if self.element.fold_angle is not None:
             return unit(subtract(self.reflected, self.incoming))
         return scale(self.incoming, -1)
 
+    @property
+    def medium(self) -> DielectricSlab | None:
+        return self.element.medium
+
+    @property
+    def ray_matrix(self) -> RayMatrix:
+        return self.element.ray_matrix
+
+
+class SlabPass(NamedTuple):
+    """One pass of a path through a window or a filter, be that an element or a pane in a hole."""
+
+    name: str
+    medium: DielectricSlab
+    point: Vector
+    length: float  # mm along the path
+    leg: int  # the index of the station that it is, or that follows it toward the feed
+    across: Vector  # square to its plane of incidence; of any length, and zero for a pane that is square on
+    kelvin: float | None  # a pane's temperature; an element has that of its own place
+
 
 @dataclass(frozen=True)
 class Route:
-    """One path, from the telescope or a far horn to its feed."""
+    """One beam path, from the telescope or a far horn to its feed."""
 
     name: str
     stations: tuple[Station, ...]
     first_own: int  # the stations before this one belong to other paths
+    band: tuple[float, ...]  # the frequencies that are listed for it, in GHz
     telescope: Telescope | None
-    to_secondary: float  # from the start of the path
-    min_clearance: float
+    to_secondary: float  # mm from the start of the path
+    min_clearance: float  # the width of its envelope, in beam radii
     branch: Branch | None = None
     backward: bool = False  # it leaves its parent going from the parent's feed
-    glazing: tuple[Pane, ...] = ()  # all of the design's
+    glazing: tuple[Pane, ...] = ()  # all of the design's panes
 
     @cached_property
     def transits(self) -> list[list[Transit]]:
@@ -73,11 +90,35 @@ class Route:
 
     @property
     def panes(self) -> list[Transit]:
+        """Every pass through a pane."""
         return [each for passed in self.transits for each in passed]
 
     @cached_property
+    def slabs(self) -> list[SlabPass]:
+        """Every pass through a window or a filter: the elements first, and then the panes."""
+        found = [
+            SlabPass(each.name, medium, each.position, each.length, index, each.axis, None)
+            for index, each in enumerate(self.stations)
+            if (medium := each.medium)
+        ]
+        for transit in self.panes:
+            station, pane = self.stations[transit.leg], transit.pane
+            found.append(
+                SlabPass(
+                    name=pane.bore.name,
+                    medium=transit.medium,
+                    point=pane.bore.centre,
+                    length=station.length - transit.start,
+                    leg=transit.leg,
+                    across=cross(station.incoming, pane.bore.direction),
+                    kelvin=pane.temperature,
+                )
+            )
+        return found
+
+    @cached_property
     def lengths(self) -> list[float]:
-        """From each station to the one before it, or to the secondary. A far horn has nothing before it."""
+        """The mm from each station to the one before it, or to the secondary. A far horn has none."""
         first = self.to_secondary + self.stations[0].length if self.telescope else 0.0
         return [first, *(after.length - before.length for before, after in itertools.pairwise(self.stations))]
 
@@ -88,8 +129,24 @@ class Route:
         runs = zip(self.transits, self.lengths, halves, [0.0, *halves], strict=False)
         return [panes.in_air(passed, length) - own - before for passed, length, own, before in runs]
 
+    @cached_property
+    def steps(self) -> list[RayMatrix]:
+        """The ray matrices from the feed to the sky: for each station its own, and then that of its gap."""
+        skyward = zip(reversed(self.stations), reversed(self.gaps), strict=True)
+        return [matrix for station, gap in skyward for matrix in (station.ray_matrix, free_space(gap))]
+
+    def step_of(self, index: int) -> int:
+        """Where the matrix of the station with that index is among the `steps`."""
+        return 2 * (len(self.stations) - 1 - index)
+
+    def ray_matrix(self, start: int, stop: int | None = None) -> RayMatrix:
+        """The matrix from the sky's side of one station to that of one further on, or to the path's end."""
+        last = None if stop is None else self.step_of(stop) + 1
+        return propagate(self.steps[self.step_of(start) + 1 : last])[-1]
+
     @property
     def own(self) -> tuple[Station, ...]:
+        """The stations at the elements that it shares with no parent."""
         return self.stations[self.first_own :]
 
     @property
@@ -105,6 +162,7 @@ class Route:
         return first if self.telescope is None and isinstance(first, Feed) else None
 
     def index(self, name: str) -> int:
+        """The index of the station at the element of that name."""
         return self._names.index(name)
 
     @cached_property
@@ -112,109 +170,85 @@ class Route:
         return [station.element.name for station in self.stations]
 
 
-def entry_ray(design: Design) -> tuple[Vector, Vector, Vector]:
-    """A point on it, its direction, and the axis of a first fold that has no roll."""
-    return _ray_of(design.entry)
+def follow(design: Design, poses: Poses | None = None) -> tuple[Route, ...]:
+    """Every path of a design: the main one, then the branches as the design lists them.
 
-
-def _ray_of(entry: Entry) -> tuple[Vector, Vector, Vector]:
-    axis = turn(Y, Z, math.radians(entry.azimuth))
-    return (entry.x, entry.y, entry.z), turn((0.0, 0.0, -1.0), axis, -math.radians(entry.tilt)), axis
-
-
-def follow(design: Design) -> tuple[Route, ...]:
-    """Every path of a design: the main one, then the branches as the design lists them."""
-    # Kept with the design, since one frame of a drag asks many times.
-    if "_routes" not in vars(design):
-        vars(design)["_routes"] = _routes(design)
-    return vars(design)["_routes"]
-
-
-class _Same:
-    """A key that goes by which objects it holds, since comparing records costs as much as following them."""
-
-    def __init__(self, *records: Any) -> None:
-        self.records, self._ids = records, tuple(map(id, records))
-
-    def __hash__(self) -> int:
-        return hash(self._ids)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and self._ids == other._ids
-
-
-def _routes(design: Design) -> tuple[Route, ...]:
-    """A solver's edit leaves most paths as they were, and those keep their routes."""
-    sources = _Same(design.elements, design.entry, design.telescope, *design.barriers)
-    routes = {MAIN_PATH: _main(sources, design.to_secondary, design.min_clearance)}
+    By default the parts stand as the design operates.
+    """
+    poses = poses or place(design)
+    routes = {MAIN_PATH: _main(design, poses)}
     for branch in design.branches_in_order():
-        sources = _Same(routes[design.path_of(branch.origin)], branch)
-        routes[branch.name] = _branch_off(sources, design.side_of(branch) == "feed", design.min_clearance)
+        routes[branch.name] = _branch_off(design, routes[design.path_of(branch.origin)], branch, poses)
     return tuple(routes[name] for name in design.chains())
 
 
-@lru_cache(maxsize=4)
-def _main(sources: _Same, to_secondary: float, min_clearance: float) -> Route:
-    elements, entry, telescope, *barriers = sources.records
-    stations = _walk(elements, *_ray_of(entry), 0.0)
-    glazing = tuple(pane for barrier in barriers for pane in barrier.panes.values())
-    return Route(MAIN_PATH, stations, 0, telescope, to_secondary, min_clearance, glazing=glazing)
-
-
-def lay(design: Design, routes: tuple[Route, ...]) -> None:
-    """For a design whose parts do not stand on one reflected ray, as they do not while it is warm."""
-    vars(design)["_routes"] = routes
-
-
 def route_named(design: Design, name: str) -> Route:
-    routes = follow(design)
-    for route in routes:
-        if route.name == name:
-            return route
-    raise DesignError(f"there is no path '{name}'; {suggestion(name, (route.name for route in routes))}")
+    """One path of a design as it operates."""
+    return _route_named(design, name, place(design))
 
 
-def _walk(
-    elements: tuple[Element, ...], point: Vector, direction: Vector, axis: Vector, length: float
-) -> tuple[Station, ...]:
+def _route_named(design: Design, name: str, poses: Poses) -> Route:
+    if name == MAIN_PATH:
+        return _main(design, poses)
+    branch = design.records.get(name)
+    if not isinstance(branch, Branch):
+        raise DesignError(f"there is no path '{name}'; {suggestion(name, design.chains())}")
+    return _branch_off(design, _route_named(design, design.path_of(branch.origin), poses), branch, poses)
+
+
+def _main(design: Design, poses: Poses) -> Route:
+    return Route(
+        name=MAIN_PATH,
+        stations=_stations_at(design.elements, poses, 0.0),
+        first_own=0,
+        band=design.frequencies,
+        telescope=design.telescope,
+        to_secondary=design.to_secondary,
+        min_clearance=design.min_clearance,
+        glazing=tuple(pane for barrier in design.barriers for pane in barrier.panes.values()),
+    )
+
+
+def _stations_at(elements: Iterable[Element], poses: Poses, length: float) -> tuple[Station, ...]:
+    """The stations of a chief ray that meets each element at its middle, from a length along its path."""
     stations = []
     for element in elements:
-        point, length = along(point, direction, element.distance), length + element.distance
-        incoming, own_axis = direction, axis
-        if twist := element.twist:
-            own_axis = turn(axis, incoming, math.radians(twist))
-        if reflects := element.reflects:
-            bend = math.radians(element.fold_angle or 0)
-            direction, axis = turn(scale(incoming, -1), own_axis, bend), own_axis
-        stations.append(Station(element, point, incoming, direction, own_axis, length, reflects))
+        position, incoming, axis, reflected = poses[element.name]
+        outgoing = reflected if element.reflects else incoming
+        length += element.distance
+        stations.append(
+            Station(element, position, incoming, outgoing, reflected, axis, length, element.reflects)
+        )
     return tuple(stations)
 
 
 def _met_backward(station: Station, end: float) -> Station:
-    element, position, incoming, outgoing, axis, length, reflects, backward = station
-    incoming, outgoing = scale(outgoing, -1), scale(incoming, -1)
-    return Station(element, position, incoming, outgoing, axis, end - length, reflects, not backward)
+    """The station of a path that runs the other way, from the length `end` of this one's."""
+    return station._replace(
+        incoming=scale(station.outgoing, -1),
+        outgoing=scale(station.incoming, -1),
+        reflected=scale(station.incoming if station.reflects else station.reflected, -1),
+        length=end - station.length,
+        backward=not station.backward,
+    )
 
 
-@lru_cache(maxsize=16)
-def _branch_off(sources: _Same, backward: bool, min_clearance: float) -> Route:
-    parent, branch = sources.records
-    index = parent.index(branch.origin)
+def _branch_off(design: Design, parent: Route, branch: Branch, poses: Poses) -> Route:
+    index, backward = parent.index(branch.origin), design.side_of(branch) == "feed"
     if backward:
         end = parent.stations[-1].length
         shared = [_met_backward(station, end) for station in reversed(parent.stations[index:])]
     else:
         shared = list(parent.stations[: index + 1])
-    met = shared[-1]
-    fork = shared[-1] = Station(*met[:3], met.reflected, met.axis, met.length, True, met.backward)
-    own = _walk(branch.elements, fork.position, fork.outgoing, fork.axis, fork.length)
+    fork = shared[-1] = shared[-1]._replace(outgoing=shared[-1].reflected, reflects=True)
     return Route(
         name=branch.name,
-        stations=(*shared, *own),
+        stations=(*shared, *_stations_at(branch.elements, poses, fork.length)),
         first_own=len(shared),
+        band=design.frequencies,
         telescope=None if backward else parent.telescope,
         to_secondary=0.0 if backward else parent.to_secondary,
-        min_clearance=branch.min_clearance or min_clearance,
+        min_clearance=branch.min_clearance or design.min_clearance,
         branch=branch,
         backward=backward,
         glazing=parent.glazing,

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from layout_gui.analysis import loss_terms
 from layout_gui.analysis.finding import ERROR, Finding
 from layout_gui.analysis.paths import Path
 from layout_gui.design.model import DESIGN
@@ -60,13 +59,14 @@ def _lies_on(finding: Finding, path: Path) -> bool:
 def _of_elements(path: Path) -> Iterator[Caveat]:
     made_for = beam.wavelength(path.design.shaping_frequency)
     for station in path.route.stations:
-        if limit := station.element.model_limit(path.design.frequencies, made_for):
+        if limit := station.element.model_limit(path.route.band, made_for):
             yield Caveat(station.name, limit.brief, limit.words, limit.is_grave)
 
 
 def _of_tilted_windows(path: Path) -> Iterator[Caveat]:
-    turned = loss_terms.uncounted_cross_polar(path.design, path.route, path.performance.frequencies)
-    for name, share in turned.items():
+    for slab in (each for each in path.route.slabs if not each.medium.matched):
+        name, share_across = slab.name, path.wiring.share_across(path.route, slab)
+        share = float(slab.medium.cross_polar(path.performance.frequencies, share_across).max())
         if share > _NOTABLE_CROSS_POLAR:
             words = (
                 f"{name} is bare and tilted, and turns up to {100 * share:.2f} % cross-polar, which no "

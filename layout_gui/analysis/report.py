@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from layout_gui.analysis import multimode, wires
+from layout_gui.analysis import multimode
 from layout_gui.analysis.budget import Budget
 from layout_gui.analysis.finding import Finding
 from layout_gui.analysis.gaps import Gap
@@ -40,7 +40,7 @@ def build(
         "paths": listed,
         "findings": strict([each.to_dict() for each in findings]),
         "gaps": strict([each.to_dict() for each in gaps]),
-        "wire_angles": strict(wires.angles(design)),
+        "wire_angles": strict(paths[0].wiring.angles()),
         "unmeasured_pairs": unmeasured,
     }
 

@@ -2,7 +2,7 @@
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,10 @@ from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.finding import ERROR
 from layout_gui.analysis.gaps import Gap
 from layout_gui.analysis.paths import Path
+from layout_gui.analysis.poses import Poses, entry_ray, place
 from layout_gui.analysis.rays import Station
 from layout_gui.analysis.scene import Scene
+from layout_gui.analysis.wires import Wiring
 from layout_gui.cad import library
 from layout_gui.design.keys import DesignError, suggestion
 from layout_gui.design.mechanics import CARTRIDGE
@@ -36,11 +38,13 @@ from layout_gui.optics.conics import Conic
 class Layout:
     """A design with its beams traced and its bodies in place, not yet checked."""
 
-    def __init__(self, design: Design) -> None:
-        self.design = design
-        frequencies = np.array(design.frequencies, dtype=float)
-        traced = [Beams(route, frequencies) for route in rays.follow(design)]
-        self.sites = bodies.sites(traced, design.shaping_frequency)
+    def __init__(self, design: Design, poses: Poses | None = None) -> None:
+        """By default the parts stand as the design operates."""
+        self.design, self.poses = design, poses or place(design)
+        routes = rays.follow(design, self.poses)
+        self.wiring = Wiring(design, routes)
+        traced = [Beams(route, np.array(route.band, dtype=float)) for route in routes]
+        self.sites = bodies.sites(traced, self.poses, design.shaping_frequency)
         self.conics = {name: site.conic for name, site in self.sites.items() if site.conic}
         self.solids = bodies.build(design, self.sites)
         self.keepouts = [keepout.body for keepout in design.extrusions]
@@ -58,7 +62,8 @@ class Layout:
         self.stations: dict[str, Station] = {s.name: s for beams in traced for s in beams.route.own}
         landmarks = self._landmarks()
         self.paths = [
-            Path(design, beams, legs.build(beams, self.solids, landmarks), self.conics) for beams in traced
+            Path(design, self.wiring, beams, legs.build(beams, self.solids, landmarks), self.conics)
+            for beams in traced
         ]
         self.scene = Scene(
             design=design,
@@ -69,6 +74,7 @@ class Layout:
             models=self.models,
             missing=missing,
             beams=traced,
+            wiring=self.wiring,
             legs=legs.widest_of(leg for path in self.paths for leg in path.legs),
             crossings=[crossing for path in self.paths for crossing in path.crossings],
             apertures=[aperture for path in self.paths for aperture in path.apertures],
@@ -79,7 +85,7 @@ class Layout:
         found = [(solid.centre, solid.radius) for solid in self.solids.values()]
         found += [(station.position, 0.0) for station in self.stations.values()]
         found += [(point, 0.0) for barrier in self.design.barriers for point in barrier.landmarks]
-        entry, incoming, _ = rays.entry_ray(self.design)
+        entry, incoming, _ = entry_ray(self.design)
         for wall in (
             wall for barrier in self.design.barriers if not barrier.is_deck for wall in barrier.walls
         ):
@@ -100,12 +106,27 @@ class Layout:
         return self.conics.get(name)
 
 
+class Warming(NamedTuple):
+    """What ties a layout at 20 °C to the receiver as it operates."""
+
+    cold: "Analysis"
+    poses: Poses  # they do not lie on one reflected ray, so the warm design's keys alone do not give them
+
+
 class Analysis(Layout):
     """A checked design. `design`, `findings` and `to_dict` are public; the rest serves the editor."""
 
-    def __init__(self, design: Design) -> None:
-        super().__init__(design)
-        self.findings, self.unmeasured, self.spoiled = findings.check(self.scene)
+    def __init__(self, design: Design, warming: Warming | None = None) -> None:
+        """With `warming`, its bodies and rays are those at 20 °C, and its findings are the cold ones."""
+        super().__init__(design, warming.poses if warming else None)
+        self.warming = warming
+        self._checked: findings.Checked = warming.cold._checked if warming else findings.check(self.scene)
+        self.findings, self.unmeasured, self.spoiled = self._checked
+
+    @property
+    def cold(self) -> "Analysis":
+        """The analysis of the design as it operates, which is where every figure of a beam comes from."""
+        return self.warming.cold if self.warming else self
 
     def to_dict(self) -> dict[str, Any]:
         """The report, ready for strict JSON."""
@@ -136,4 +157,4 @@ class Analysis(Layout):
     @cached_property
     def quick_advice(self) -> list[Advice]:
         """The notes that take no search, for the frames of a drag."""
-        return advice.gather(self.design, [path.beams for path in self.paths], self.conics, self.findings)
+        return advice.gather(self.scene, self.findings)

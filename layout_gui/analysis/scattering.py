@@ -1,15 +1,14 @@
 """What the mirrors and grids of a path scatter out of its fundamental mode."""
 
-from layout_gui.analysis import wires
 from layout_gui.analysis.beams import Beams
-from layout_gui.design.model import Design
+from layout_gui.analysis.wires import Wiring
 from layout_gui.geometry.vectors import scale
 from layout_gui.optics.polarisation import Encounter, Scatter, scatter
 
 
-def of_beams(design: Design, beams: Beams) -> Scatter:
+def of_beams(wiring: Wiring, beams: Beams) -> Scatter:
     """The cross-polar, the distortion and what each grid dumps, at the frequencies of `beams`."""
-    wiring, route = wires.wiring(design), beams.route
+    route = beams.route
     encounters = [
         Encounter(
             normal=station.normal if station.reflects else None,

@@ -8,6 +8,7 @@ from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.crossings import Crossing
 from layout_gui.analysis.legs import Leg
 from layout_gui.analysis.rays import Station
+from layout_gui.analysis.wires import Wiring
 from layout_gui.design.mechanics import CadModel
 from layout_gui.design.model import Design
 from layout_gui.geometry.bodies import Solid
@@ -26,6 +27,7 @@ class Scene(NamedTuple):
     models: Sequence[Model]
     missing: Mapping[str, str]  # why each other model cannot be had
     beams: Sequence[Beams]
+    wiring: Wiring
     legs: Sequence[Leg]  # of all paths, but for those that lie within another on the same run
     crossings: Sequence[Crossing]
     apertures: Sequence[Aperture]

@@ -7,7 +7,6 @@ import numpy as np
 
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.paths import Path
-from layout_gui.analysis.performance import Performance
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam
 
@@ -28,7 +27,7 @@ def band_of(frequencies: tuple[float, ...]) -> tuple[float, float]:
 
 
 def across_band(path: Path, count: int = 61) -> Sweep:
-    beams = Beams(path.route, np.linspace(*band_of(path.design.frequencies), count))
+    beams = Beams(path.route, np.linspace(*band_of(path.route.band), count))
     least = np.full(count, math.inf if path.apertures else math.nan)
     for aperture in path.apertures:
         if aperture.crossing:
@@ -36,7 +35,7 @@ def across_band(path: Path, count: int = 61) -> Sweep:
         else:
             w = beams.w[path.route.index(aperture.name)]
         least = np.minimum(least, 2 * aperture.radius / w)
-    live = Performance(path.design, beams, path.holes, path.conics)
+    live = path.performance_of(beams)
     cross_polar = np.interp(beams.frequencies, live.frequencies, live.cross_polar)
     taper = beams.secondary["edge_taper"]
     return Sweep(beams.frequencies, beams.coupling, taper, cross_polar, live.scatter.cross_polar_worst, least)

@@ -10,7 +10,7 @@ import numpy as np
 from layout_gui.analysis import scattering
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.crossings import HolePass
-from layout_gui.design.model import Design
+from layout_gui.analysis.wires import Wiring
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam
 from layout_gui.optics.polarisation import Scatter
@@ -32,10 +32,10 @@ class _Rim(NamedTuple):
     phase_slip: Array
 
 
-def follow(design: Design, beams: Beams, scatter: Scatter, holes: Sequence[HolePass]) -> Throughput:
+def follow(wiring: Wiring, beams: Beams, scatter: Scatter, holes: Sequence[HolePass]) -> Throughput:
     """`scatter` is that of `beams`."""
     if (best := _best_beams(beams)) is not beams:
-        beams, scatter = best, scattering.of_beams(design, best)
+        beams, scatter = best, scattering.of_beams(wiring, best)
     route, feed = beams.route, beams.route.feed
     field = TravellingField(feed.usable_field(), feed.aperture_w, beams.q_before[-1], beams.wavelengths)
     grids = [station.name for station in reversed(route.stations) if station.element.polarises]

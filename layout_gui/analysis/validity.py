@@ -51,7 +51,7 @@ def unsure_feeds(beams: Beams) -> Iterator[Finding]:
 def unmodelled_parts(design: Design, beams: Beams) -> Iterator[Finding]:
     """The parts of a path's own for which both methods are far off."""
     for station in beams.route.own:
-        limit = station.element.model_limit(design.frequencies, beam.wavelength(design.shaping_frequency))
+        limit = station.element.model_limit(beams.route.band, beam.wavelength(design.shaping_frequency))
         if limit and limit.is_grave:
             names, remedy = (station.name,), Remedy(limit.remedy)
             yield Finding(

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from layout_gui.analysis import heat, model_places, rays, seats
+from layout_gui.analysis import heat, model_places, seats
+from layout_gui.analysis.poses import entry_ray
 from layout_gui.analysis.rays import Route, Station
-from layout_gui.analysis.result import Analysis, Layout
+from layout_gui.analysis.result import Analysis, Layout, Warming
 from layout_gui.design import edits
 from layout_gui.design.barriers import Barrier, Glazed, Hole
 from layout_gui.design.elements import Element
@@ -62,43 +63,49 @@ def _enlarged(record: Record, factor: float, known: dict[str, float] | None = No
     return found
 
 
-class Warm(Analysis):
-    """Its bodies and rays are those at 20 °C. Its findings, and every figure of its beams, are `cold`'s."""
+def warmed(cold: Analysis) -> Analysis:
+    """The layout at 20 °C. Its findings, and every figure of its beams, are still those of `cold`."""
+    expansion = _Expansion(cold)
+    design = edits.update(replace(cold.design, configurations=(), text=""), expansion.changes())
+    poses = {name: pose._replace(position=expansion.places[name]) for name, pose in cold.poses.items()}
+    return Analysis(design, Warming(cold, poses))
+
+
+def sidesteps(warm: Layout) -> dict[str, float]:
+    """The mm that each part lies beside the ray from the one before, if that is warmer or colder."""
+    found = {}
+    for route in (path.route for path in warm.paths):
+        start = (
+            route.stations[route.first_own - 1].position if route.first_own else entry_ray(warm.design).point
+        )
+        for station in route.own:
+            found[station.name] = math.hypot(*cross(subtract(station.position, start), station.incoming))
+            start = station.position
+    return found
+
+
+class _Expansion:
+    """The places and the sizes at 20 °C of all that a cold layout holds."""
 
     def __init__(self, cold: Analysis) -> None:
         self.cold, self.growths = cold, growths(cold)
-        self._places = {name: self._carried(each.position, name) for name, each in cold.stations.items()}
-        self._entry = self._carried(rays.entry_ray(cold.design)[0], cold.design.elements[0].name)
-        design = edits.update(replace(cold.design, configurations=(), text=""), self._changes())
-        rays.lay(design, tuple(self._route(design, path.route) for path in cold.paths))
-        Layout.__init__(self, design)
-        self.findings, self.unmeasured, self.spoiled = cold.findings, cold.unmeasured, cold.spoiled
-
-    @property
-    def sidesteps(self) -> dict[str, float]:
-        """How far each part lies beside the ray from the one before, if that is warmer or colder."""
-        found = {}
-        for route in (path.route for path in self.paths):
-            start = route.stations[route.first_own - 1].position if route.first_own else self._entry
-            for station in route.own:
-                found[station.name] = math.hypot(*cross(subtract(station.position, start), station.incoming))
-                start = station.position
-        return found
+        self.places = {name: self._carried(each.position, name) for name, each in cold.poses.items()}
+        self._entry = self._carried(entry_ray(cold.design).point, cold.design.elements[0].name)
 
     def _carried(self, point: Vector, name: str) -> Vector:
         datum = self.cold.design.datum
         return along(datum, subtract(point, datum), self.growths[name].carried or 1)
 
-    def _changes(self) -> dict[str, dict[str, Any]]:
+    def changes(self) -> dict[str, dict[str, Any]]:
         design = self.cold.design
         changes: dict[str, dict[str, Any]] = {ENTRY: dict(zip("xyz", self._entry, strict=True))}
         for path in self.cold.paths:
             route = path.route
-            start = self._places[route.stations[route.first_own - 1].name] if route.first_own else self._entry
+            start = self.places[route.stations[route.first_own - 1].name] if route.first_own else self._entry
             for station in route.own:
-                run = dot(subtract(self._places[station.name], start), station.incoming)
+                run = dot(subtract(self.places[station.name], start), station.incoming)
                 changes[station.name] = self._of_element(station.element) | {"distance": max(run, 0.0)}
-                start = self._places[station.name]
+                start = self.places[station.name]
         changes |= {model.name: self._of_model(model) for model in design.models}
         around: tuple[Barrier | Extrusion, ...] = (*design.barriers, *design.extrusions)
         for record in around:
@@ -130,21 +137,3 @@ class Warm(Analysis):
         present = element.defaults(self.cold.sites[element.name], self.cold.design.shaping_frequency)
         known = {key: present[key] for key in element.adaptive_keys}
         return _enlarged(element, self.growths[element.name].own or 1, known)
-
-    def _route(self, design: Design, route: Route) -> Route:
-        stations, length = [], 0.0
-        start = self._places[route.stations[0].name] if route.backward else self._entry
-        for station in route.stations:
-            place = self._places[station.name]
-            length += max(dot(subtract(place, start), station.incoming), 0.0)
-            stations.append(
-                station._replace(element=design.element(station.name), position=place, length=length)
-            )
-            start = place
-        glazing = tuple(pane for barrier in design.barriers for pane in barrier.panes.values())
-        return replace(route, stations=tuple(stations), glazing=glazing)
-
-
-def cold_of(analysis: Analysis) -> Analysis:
-    """The design as it operates, which is where every figure of a beam comes from."""
-    return analysis.cold if isinstance(analysis, Warm) else analysis

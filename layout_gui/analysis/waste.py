@@ -9,6 +9,7 @@ from layout_gui.analysis import band, loss_terms, remedies
 from layout_gui.analysis.finding import WARNING, Finding
 from layout_gui.analysis.loss_terms import INTENDED
 from layout_gui.analysis.rays import Route
+from layout_gui.analysis.wires import Wiring
 from layout_gui.design.model import Design
 
 LEAST_SIGNAL = 0.75  # five times the budget's goal is lost, besides a splitter's own share
@@ -16,10 +17,12 @@ LEAST_PAST_SPLITTERS = 0.25  # of a signal; no splitter is meant to leave less
 LEAST_LO = 1e-3  # a path from horn to horn may lose most of its power by design
 
 
-def check(design: Design, route: Route) -> Iterator[Finding]:
+def check(design: Design, wiring: Wiring, route: Route) -> Iterator[Finding]:
     """At the frequency where the parts pass least, which may lie between those that are listed."""
-    frequencies = band.with_fringes(np.unique(design.frequencies).astype(float), route)
-    curves = list(loss_terms.of_materials(design, route, loss_terms.places_of(design, route), frequencies))
+    frequencies = band.with_fringes(np.unique(route.band).astype(float), route)
+    curves = list(
+        loss_terms.of_materials(design, wiring, route, loss_terms.places_of(design, route), frequencies)
+    )
     passes = 1 - np.minimum([each.loss for each in curves], 1).reshape(-1, len(frequencies))
     column = int(passes.prod(axis=0).argmin())
     shares = passes[:, column].tolist()
@@ -31,7 +34,7 @@ def check(design: Design, route: Route) -> Iterator[Finding]:
     blamed = [each for each in curves if not (is_lossy and each.kind == INTENDED)]
     place, kind, _ = max(blamed, key=lambda each: each.loss[column])
     points = {station.name: station.position for station in route.stations}
-    points |= {transit.pane.bore.name: transit.pane.bore.centre for transit in route.panes}
+    points |= {each.name: each.point for each in route.slabs}
     yield Finding(
         kind="loss",
         severity=WARNING,

@@ -7,14 +7,15 @@ Angles are in degrees, right-handed about the way from the feed.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from layout_gui.analysis.rays import Route, Station, follow, route_named
+from layout_gui.analysis.rays import Route, SlabPass, Station, follow
 from layout_gui.design.elements import Feed
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.geometry.vectors import Vector, across, along, angle_about, cross, dot, scale, turn, unit
 
+_SQUARE_ON = 1e-12  # the square of the sine of an incidence
 _LEAST_LOSS = 1e-3  # that is worth a word; a feed 1.8° off
 
 
@@ -50,16 +51,18 @@ class _Basis(NamedTuple):
 class Wiring:
     """Of a whole design. Paths are taken parents first, since a parent lays the wires that a branch meets."""
 
-    def __init__(self, design: Design) -> None:
+    def __init__(self, design: Design, routes: Iterable[Route] | None = None) -> None:
+        """`routes` are those of the design, where the caller has them already."""
+        self._design = design
+        self._routes = {route.name: route for route in routes or follow(design)}
         self.wires: dict[str, Vector] = {}  # by grid
-        self.in_use: dict[str, float] = {}  # by feed
+        self.in_use: dict[str, float] = {}  # by feed: the one that is set, or else that suits, or else 0
         self.suited: dict[str, float] = {}  # by feed, of those that have something to suit
         self.shares: dict[str, dict[str, float]] = {}  # by path and gate: what it takes of what reaches it
         self.leaving: dict[str, dict[str, Vector]] = {}  # by path and element: the field that goes on from it
         self._launched: dict[str, Vector] = {}
-        routes = {route.name: route for route in follow(design)}
         for name in (MAIN_PATH, *(branch.name for branch in design.branches_in_order())):
-            self._follow(routes[name])
+            self._follow(self._routes[name])
 
     def _follow(self, route: Route) -> None:
         feed, gates = route.feed, self._gates(route)
@@ -85,6 +88,74 @@ class Wiring:
         polarisation, basis = self.in_use[route.feed.name], _launching(route)
         return basis.field(polarisation), basis.field(polarisation + 90)
 
+    def share_across(self, route: Route, slab: SlabPass) -> float:
+        """The share of the power that is polarised square to a slab's plane of incidence."""
+        size = dot(slab.across, slab.across)
+        field = self.leaving[route.name][route.stations[slab.leg].name]
+        return dot(field, slab.across) ** 2 / size if size > _SQUARE_ON else 1.0
+
+    def angles(self) -> dict[str, float]:
+        """By grid: from its fold's axis to its wires, in its own plane, anticlockwise from the sky's side."""
+        return {
+            station.name: self._wire_angle(station, station.normal)
+            for route in self._routes.values()
+            for station in route.own
+            if station.element.polarises
+        }
+
+    def lines(self, name: str) -> list[str]:
+        """What the inspector says of a grid, or of a feed that counts as turned. Other parts have none."""
+        part = self._design.find(name)
+        if name in self.wires:
+            return self._grid_lines(name)
+        if isinstance(part, Feed) and part.polarisation is None and (angle := self.in_use[name]):
+            return [
+                f"Counts as turned by {_degrees(angle)}, to suit. Set its polarisation to turn its body too"
+            ]
+        return []
+
+    def _grid_lines(self, grid_name: str) -> list[str]:
+        owner = self._routes[self._design.path_of(grid_name)]
+        grid = owner.stations[owner.index(grid_name)]
+        in_plane, seen = (self._wire_angle(grid, about) for about in (grid.normal, scale(grid.incoming, -1)))
+        said = [
+            f"Wires at {_degrees(in_plane)} from the fold's axis, anticlockwise from the sky's side",
+            f"Seen along the beam they lie at {_degrees(seen)}, and pass {owner.feed.name}",
+        ]
+        for route in self._routes.values():
+            if (share := self.shares[route.name].get(grid_name)) is not None:
+                action = "reflect" if route.stations[route.index(grid_name)].reflects else "pass"
+                said.append(f"They {action} {100 * share:.1f} % of what comes from {route.feed.name}")
+        return said
+
+    def losses(self, path: str) -> dict[str, float]:
+        """By grid or far horn, the share lost there."""
+        route = self._routes[path]
+        gates = sum(station.element.polarises for station in route.stations) + (route.far_horn is not None)
+        if gates < 2 and _answerable(route).polarisation is None:
+            return {}  # it counts as turned to suit its one gate
+        return {gate: 1 - share for gate, share in self.shares[path].items()}
+
+    def mismatches(self) -> Iterator[Mismatch]:
+        for route in self._routes.values():
+            feed = _answerable(route)
+            for order, (gate, loss) in enumerate(self.losses(route.name).items()):
+                if loss < _LEAST_LOSS:
+                    continue
+                other = route.feed.name if gate == feed.name else gate
+                what = f"the wires of {other}" if self._design.element(other).polarises else other
+                lost = f"{100 * loss:.1f} % is lost"
+                if order == 0:
+                    remedy = f"A polarisation of {_degrees(self.suited[feed.name])} would suit"
+                    message = f"The polarisation of {feed.name} does not suit {what}: {lost}. {remedy}"
+                else:
+                    message = f"Whatever its polarisation, {feed.name} cannot also suit {what}: {lost} there"
+                yield Mismatch(feed.name, message)
+                break
+
+    def _wire_angle(self, grid: Station, about: Vector) -> float:
+        return _of_a_line(angle_about(about, grid.axis, self.wires[grid.name]))
+
     def _settle(self, feed: Feed, basis: _Basis) -> float:
         polarisation = self.suited.get(feed.name, 0.0) if feed.polarisation is None else feed.polarisation
         self.in_use[feed.name], self._launched[feed.name] = polarisation, basis.field(polarisation)
@@ -104,81 +175,6 @@ class Wiring:
         return gates
 
 
-def wiring(design: Design) -> Wiring:
-    # Kept with the design, as its routes are.
-    if "_wiring" not in vars(design):
-        vars(design)["_wiring"] = Wiring(design)
-    return vars(design)["_wiring"]
-
-
-def polarisation_in_use(design: Design, feed_name: str) -> float:
-    """The one that is set; or else the one that suits, where there is something to suit; or else 0."""
-    return wiring(design).in_use[feed_name]
-
-
-def angles(design: Design) -> dict[str, float]:
-    """By grid: from its fold's axis to its wires, in its own plane, anticlockwise from the sky's side."""
-    return {
-        station.name: _wire_angle(design, station, station.normal)
-        for route in follow(design)
-        for station in route.own
-        if station.element.polarises
-    }
-
-
-def lines(design: Design, name: str) -> list[str]:
-    """What the inspector says of a grid, or of a feed that counts as turned; nothing for any other part."""
-    found, part = wiring(design), design.find(name)
-    if name in found.wires:
-        return _grid_lines(design, name)
-    if isinstance(part, Feed) and part.polarisation is None and (angle := found.in_use[name]):
-        return [f"Counts as turned by {_degrees(angle)}, to suit. Set its polarisation to turn its body too"]
-    return []
-
-
-def _grid_lines(design: Design, grid_name: str) -> list[str]:
-    found = wiring(design)
-    owner = route_named(design, design.path_of(grid_name))
-    grid = owner.stations[owner.index(grid_name)]
-    in_plane, seen = (_wire_angle(design, grid, about) for about in (grid.normal, scale(grid.incoming, -1)))
-    said = [
-        f"Wires at {_degrees(in_plane)} from the fold's axis, anticlockwise from the sky's side",
-        f"Seen along the beam they lie at {_degrees(seen)}, and pass {owner.feed.name}",
-    ]
-    for route in follow(design):
-        if (share := found.shares[route.name].get(grid_name)) is not None:
-            action = "reflect" if route.stations[route.index(grid_name)].reflects else "pass"
-            said.append(f"They {action} {100 * share:.1f} % of what comes from {route.feed.name}")
-    return said
-
-
-def losses(design: Design, path: str) -> dict[str, float]:
-    """By grid or far horn, the share lost there."""
-    route = route_named(design, path)
-    gates = sum(station.element.polarises for station in route.stations) + (route.far_horn is not None)
-    if gates < 2 and _answerable(route).polarisation is None:
-        return {}  # it counts as turned to suit its one gate
-    return {gate: 1 - share for gate, share in wiring(design).shares[path].items()}
-
-
-def mismatches(design: Design) -> Iterator[Mismatch]:
-    for route in follow(design):
-        feed = _answerable(route)
-        for order, (gate, loss) in enumerate(losses(design, route.name).items()):
-            if loss < _LEAST_LOSS:
-                continue
-            other = route.feed.name if gate == feed.name else gate
-            what = f"the wires of {other}" if design.element(other).polarises else other
-            lost = f"{100 * loss:.1f} % is lost"
-            if order == 0:
-                remedy = f"A polarisation of {_degrees(wiring(design).suited[feed.name])} would suit"
-                message = f"The polarisation of {feed.name} does not suit {what}: {lost}. {remedy}"
-            else:
-                message = f"Whatever its polarisation, {feed.name} cannot also suit {what}: {lost} there"
-            yield Mismatch(feed.name, message)
-            break
-
-
 def _answerable(route: Route) -> Feed:
     """The feed that has to suit the rest. The main path's own sets the polarisation of all the others."""
     return route.far_horn if route.name == MAIN_PATH and route.far_horn else route.feed
@@ -195,10 +191,6 @@ def _from_feed(route: Route) -> Iterator[tuple[Station, _Basis]]:
     for station in reversed(route.stations):
         yield station, basis
         basis = basis.past(station)
-
-
-def _wire_angle(design: Design, grid: Station, about: Vector) -> float:
-    return _of_a_line(angle_about(about, grid.axis, wiring(design).wires[grid.name]))
 
 
 def _share(polarisation: float, taken: float) -> float:

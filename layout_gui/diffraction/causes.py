@@ -35,7 +35,7 @@ def _causes(path: Path, frequency: float, solution: Solution, ideal: float) -> I
     yield from (
         Cause(t.loss, t.part, f"aberration at {t.part}", t.kind) for t in terms if t.kind == "aberration"
     )
-    scatter = scattering.of_beams(path.design, beams)
+    scatter = scattering.of_beams(path.wiring, beams)
     scattered = float(scatter.cross_polar[0] + scatter.distortion[0])
     skews = {
         station.name: abs(float(w[0]) * station.element.power) * math.tan(station.element.incidence)

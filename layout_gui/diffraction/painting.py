@@ -6,7 +6,7 @@ plane waves, which gives the beam at any distance from it.
 
 import itertools
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -24,7 +24,8 @@ _STEEPEST = 0.75
 _FAR = 1e7  # mm
 
 
-class Streak(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Streak:
     """The beam from one surface to the next."""
 
     frame: Frame  # where it leaves, with z along it and x in the plane of the fold

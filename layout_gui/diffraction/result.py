@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from layout_gui.analysis import wires
 from layout_gui.analysis.legs import Leg
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.report import strict
@@ -109,7 +108,7 @@ def _throughput(path: Path, steps: Sequence[Step]) -> tuple[dict[str, float], di
     for step, share in zip(steps[1:-1], antenna.cut_off(steps), strict=False):
         stopped[step.stage.name] = 1 - (1 - stopped.get(step.stage.name, 0.0)) * (1 - share)
     # A feed that is turned against the wires is dumped too, but the budget has that as a term of its own.
-    mismatches, dumped = wires.losses(path.design, path.name), {}
+    mismatches, dumped = path.wiring.losses(path.name), {}
     for step in (each for each in steps if each.stage.wires):
         suited = step.power * (1 - mismatches.get(step.stage.name, 0.0))
         dumped[step.stage.name] = max(1 - step.sent / suited, 0.0) if suited > 0 else 0.0
@@ -135,26 +134,37 @@ def evaluate(
 Outcome = PhysicalOptics | DesignError
 
 
-def known(path: Path, frequency: float) -> Outcome | None:
-    """What `attempt` has found, if it has been tried."""
-    return path.studies.get((PhysicalOptics, frequency))
+class Studies:
+    """What slow methods have found for the paths of analyses. Whoever wants that kept owns one of these."""
 
+    def __init__(self) -> None:
+        self.outcomes: dict[tuple[Path, object], Any] = {}  # by the path, and a key of the method's own
 
-def attempt(
-    analysis: Analysis,
-    path: Path,
-    frequency: float,
-    progress: Progress = lambda share: None,
-    brief: bool = False,
-) -> Outcome:
-    """With the holes, once for each analysis. If it must be `brief`, long work is not begun."""
-    if (outcome := known(path, frequency)) is not None:
+    def known(self, path: Path, frequency: float) -> Outcome | None:
+        """The outcome of `attempt`, if it has been tried."""
+        return self.outcomes.get((path, (PhysicalOptics, frequency)))
+
+    def attempt(
+        self,
+        analysis: Analysis,
+        path: Path,
+        frequency: float,
+        progress: Progress = lambda share: None,
+        brief: bool = False,
+    ) -> Outcome:
+        """Physical optics with the holes, run only once. If it must be `brief`, long work is not begun."""
+        if (outcome := self.known(path, frequency)) is not None:
+            return outcome
+        try:
+            if brief and solving.expected_pairs(solving.plan_for(analysis, path, frequency, True)) > BRIEF:
+                return TooLarge("", "it would take long; run layout-gui verify")
+            outcome = evaluate(analysis, path, frequency, progress=progress)
+        except DesignError as error:
+            outcome = error.with_traceback(None)  # which would keep every array of the work alive
+        self.outcomes[path, (PhysicalOptics, frequency)] = outcome
         return outcome
-    try:
-        if brief and solving.expected_pairs(solving.plan_for(analysis, path, frequency, True)) > BRIEF:
-            return TooLarge("", "it would take long; run layout-gui verify")
-        outcome = evaluate(analysis, path, frequency, progress=progress)
-    except DesignError as error:
-        outcome = error.with_traceback(None)  # which would keep every array of the work alive
-    path.studies[PhysicalOptics, frequency] = outcome
-    return outcome
+
+    def keep_only(self, analysis: Analysis) -> None:
+        """Drop what was found for any other analysis, since each result holds megabytes of fields."""
+        for key in [key for key in list(self.outcomes) if key[0] not in analysis.paths]:
+            del self.outcomes[key]

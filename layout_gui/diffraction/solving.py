@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis import wires
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Layout
 from layout_gui.design.keys import DesignError
@@ -103,7 +102,7 @@ def _check_conserved(steps: list[Step]) -> None:
 def _judged(path: Path, plan: Plan, steps: list[Step]) -> Solution:
     last, route = steps[-1], path.route
     if route.telescope:
-        polarisation = wires.wiring(path.design).leaving[route.name][route.stations[0].name]
+        polarisation = path.wiring.leaving[route.name][route.stations[0].name]
         lit = Illumination(last, polarisation, route.telescope.focus_distance, plan.wavelength)
         return Solution(plan, steps, lit, lit.aperture_efficiency)
     # By reciprocity, from the field that the far horn would send.

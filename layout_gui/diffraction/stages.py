@@ -7,9 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from layout_gui.analysis import heat, panes, wires
+from layout_gui.analysis import heat, panes
 from layout_gui.analysis.paths import Path
-from layout_gui.analysis.rays import Station, entry_ray
+from layout_gui.analysis.poses import entry_ray
+from layout_gui.analysis.rays import Station
 from layout_gui.analysis.result import Layout
 from layout_gui.design.elements import Feed
 from layout_gui.design.keys import DesignError
@@ -104,12 +105,10 @@ def _of_element(layout: Layout, path: Path, index: int) -> Stage:
         shape=round_shape(square, 1),
         temperature=heat.temperature(design, path.route, station),
         reflects=station.reflects,
-        wires=wires.wiring(design).wires.get(station.name),
+        wires=layout.wiring.wires.get(station.name),
     )
     if isinstance(element, Feed):
-        frame = element.launch_frame(
-            layout.sites[station.name], wires.polarisation_in_use(design, station.name)
-        )
+        frame = element.launch_frame(layout.sites[station.name], layout.wiring.in_use[station.name])
         field = element.aperture_field()
         return replace(
             stage,

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis.legs import Leg, LegEnd
+from layout_gui.analysis.envelope_ends import EndFace, distance_to_face
+from layout_gui.analysis.legs import Leg
 from layout_gui.drawing.primitives import Layer, Shape
-from layout_gui.geometry.vectors import Array, Vector, along, cross, dot, scale, subtract, unit
+from layout_gui.geometry.vectors import Array, along, cross, dot, scale, subtract, unit
 from layout_gui.geometry.views import View
 from layout_gui.optics import beam
 
-_STEPS, _LEAST_RATE = 2, 0.05
-_CLIP = 0.9995  # as a slab's
+_FROM_THE_SIDE = 0.2  # the share of a leg's length that a view has to show, or it is seen from its end
+_IN_THE_PLANE = 1e-4  # radians
+_NUDGE = 1e-3  # mm, for a derivative
 
 
 def _pattern(side: int, arc: int) -> Array:
@@ -52,42 +54,55 @@ def contour(leg: Leg, q: complex, frequency: float) -> Tube:
     return Tube(leg, q, math.sqrt(beam.wavelength(frequency) / (math.pi * q.imag)), Layer.BEAM)
 
 
+class _SeenLeg(NamedTuple):
+    """A leg as a view sees it. For many legs at once, each of these is a column."""
+
+    length: Any
+    low: Any  # the least and the greatest distance along it that its envelope reaches
+    high: Any
+    in_view: Any  # the share of its direction that lies in the view's plane
+    toward_viewer: Any  # and the share that does not
+    start_x: Any
+    start_y: Any
+    heading_x: Any
+    heading_y: Any
+
+
 def outlines(tubes: Sequence[Tube], view: View, rough: bool) -> list[Shape]:
     """Each tube's silhouette, ending on the true surfaces of its mirrors."""
     if not tubes:
         return []
-    of_leg = {leg: _numbers(leg, view) for leg in {tube.leg for tube in tubes}}
-    numbers = np.array([[tube.spread, tube.q.real, tube.q.imag**2, *of_leg[tube.leg]] for tube in tubes]).T[
-        ..., None
-    ]
-    spread, past, confocal, length, low, high, seen, hidden, x, y, dx, dy = numbers[:12]
+    seen = {leg: _as_seen(leg, view) for leg in {tube.leg for tube in tubes}}
+    shown, feed_faces, sky_faces = (
+        _columns(each) for each in zip(*(seen[t.leg] for t in tubes), strict=True)
+    )
+    legs, radii = _SeenLeg(*shown), _radii(tubes)
 
-    glazed = [(row, tube.leg) for row, tube in enumerate(tubes) if tube.leg.transits]
-
-    def radii(s: Array) -> Array:
-        if glazed:
-            s = s.copy()
-            for row, leg in glazed:
-                s[row] = leg.in_air(s[row])
-        return spread * np.sqrt(np.square(s + past) + confocal)
-
+    is_from_side = legs.in_view >= _FROM_THE_SIDE
+    lengthwise, multiple, base = np.where(is_from_side, *(_ROUGH if rough else _SMOOTH))
+    s = lengthwise * legs.length
     # A flaring tube that points at the viewer shows its side nearer to its narrow end.
-    lengthwise, multiple, base = np.where(seen >= 0.2, *(_ROUGH if rough else _SMOOTH))
-    s = lengthwise * length
-    flare = (radii(s + 1e-3) - radii(s)) * (-1e3 * hidden / np.maximum(seen, 1e-9))
+    growth = (radii(s + _NUDGE) - radii(s)) / _NUDGE
+    flare = -growth * legs.toward_viewer / np.maximum(legs.in_view, 1e-9)
     azimuth = multiple * np.arccos(np.minimum(np.maximum(flare, -1), 1)) + base
     # A leg that lies in the plane is drawn in section, so its ends follow the mirrors' profiles.
-    cos, sin = np.cos(azimuth) * (hidden > 1e-4), np.sin(azimuth)
+    cos = np.cos(azimuth) * (legs.toward_viewer > _IN_THE_PLANE)
+    sin = np.sin(azimuth)
+
     # Each point ends on the surface that it is nearer to, and those between are drawn along with the ends.
     near_sky = lengthwise > 0.5
-    at_ends = numbers[12:].reshape(2, -1, len(tubes), 1)
-    surface = np.where(near_sky, at_ends[1], at_ends[0])
-    least, origin, sign = np.where(near_sky, length - high, low), near_sky * length, 1 - 2 * near_sky
-    inward = _end(surface, lambda t: radii(origin + sign * t), cos, sin, least, length / 2)
+    face = EndFace.from_numbers(np.where(near_sky, sky_faces, feed_faces))
+    least = np.where(near_sky, legs.length - legs.high, legs.low)
+    origin, sign = near_sky * legs.length, 1 - 2 * near_sky
+    inward = distance_to_face(face, lambda way: radii(origin + sign * way), cos, sin, least, legs.length / 2)
     s += (1 - 2 * lengthwise) * inward
+
     radius = radii(s)
-    forward, sideways = s * seen + radius * cos * hidden, radius * sin
-    points = np.stack((x + forward * dx - sideways * dy, y + forward * dy + sideways * dx), axis=2)
+    forward = s * legs.in_view + radius * cos * legs.toward_viewer
+    sideways = radius * sin
+    x = legs.start_x + forward * legs.heading_x - sideways * legs.heading_y
+    y = legs.start_y + forward * legs.heading_y + sideways * legs.heading_x
+    points = np.stack((x, y), axis=2)
     # Where a tube's wide end hides all of the rest, its side would show as a seam.
     hiding = np.where(flare.max(axis=1) <= -1, 1, np.where(flare.min(axis=1) >= 1, 0, -1)).tolist()
     return [
@@ -96,68 +111,39 @@ def outlines(tubes: Sequence[Tube], view: View, rough: bool) -> list[Shape]:
     ]
 
 
-def _numbers(leg: Leg, view: View) -> list[float]:
+def _columns(rows: Sequence[Sequence[float]]) -> Array:
+    """One column for each number of the rows, to broadcast along the points of each outline."""
+    return np.array(rows, dtype=float).T[..., None]
+
+
+def _radii(tubes: Sequence[Tube]) -> Callable[[Array], Array]:
+    """The function from distances along the tubes to their radii, with a row for each tube."""
+    spread, past_waist, confocal = _columns([(tube.spread, tube.q.real, tube.q.imag) for tube in tubes])
+    glazed = [(row, tube.leg) for row, tube in enumerate(tubes) if tube.leg.transits]
+
+    def radii(s: Array) -> Array:
+        if glazed:
+            s = s.copy()
+            for row, leg in glazed:
+                s[row] = leg.in_air(s[row])
+        return spread * np.sqrt(np.square(s + past_waist) + confocal * confocal)
+
+    return radii
+
+
+def _as_seen(leg: Leg, view: View) -> tuple[_SeenLeg, list[float], list[float]]:
+    """A leg in a view, with the numbers of the faces at its feed end and at its sky end."""
     x, y = view.flat(leg.skyward)
-    seen = math.hypot(x, y)
-    heading = (x / seen, y / seen) if seen > 1e-9 else (0.0, 1.0)
+    in_view = math.hypot(x, y)
+    heading = (x / in_view, y / in_view) if in_view > 1e-9 else (0.0, 1.0)
     left = view.lift((-heading[1], heading[0]))
     ahead = cross(left, leg.skyward)
     if dot(ahead, view.lift(heading)) < 0:
         ahead = scale(ahead, -1)
-    head = [leg.length, leg.low, leg.high, seen, view.facing(leg.skyward)]
-    ends = _surface(leg.feed_end, leg.skyward, ahead, left)
-    ends += _surface(leg.sky_end, scale(leg.skyward, -1), ahead, left)
-    return [*head, *view.flat(leg.start), *heading, *ends]
-
-
-def _surface(end: LegEnd | None, inward: Vector, ahead: Vector, left: Vector) -> list[float]:
-    """The leg's three directions in the frame of the surface at its end, and then that surface's shape."""
-    if end and end.mirror and (quadric := end.mirror.quadric):
-        axes, (long, short) = end.mirror.frame.axes.tolist(), end.mirror.halves
-        shape = [1 / quadric.span, quadric.lean, quadric.rise, long, short, end.mirror.blank.rectangular]
-        return [*(dot(axis, each) for each in (inward, ahead, left) for axis in axes), *shape]
-    heights = [dot(end.normal if end else inward, each) for each in (inward, ahead, left)]
-    return [*(number for height in heights for number in (0, 0, height)), 0, 0, 0, 1, 1, False]
-
-
-def _sag(shape: Array) -> Callable[[Array, Array], Array]:
-    """The faces of `Slab.height`, which carry on level past their edges, for many mirrors at once."""
-    curvature, lean, rise, long, short, rectangular = shape
-    squeeze, slant, closing = 1 - lean**2, curvature * lean * rise, curvature**2 * (1 - rise**2)
-    corners, narrowing = rectangular > 0, np.maximum(closing, 0)
-
-    def sag(x: Array, y: Array) -> Array:
-        u, v = (x / long) ** 2, (y / short) ** 2
-        square, tilt = squeeze * x * x + y * y, slant * x
-        to_edge = np.sqrt(np.where(corners, np.maximum(u, v), u + v))
-        to_turning_back = 2 * (np.sqrt(narrowing * square) - tilt) * (closing > 0) / _CLIP
-        share = 1 / np.maximum(np.maximum(to_edge, to_turning_back), 1)
-        b, c = 0.5 + tilt * share, square * share * share
-        return curvature * c / np.maximum(b + np.sqrt(np.maximum(b * b - closing * c, 0)), 1e-9)
-
-    return sag
-
-
-def _end(
-    surface: Array, radii: Callable[[Array], Array], cos: Array, sin: Array, least: Array, most: Array
-) -> Array:
-    """How far into the leg each line of the tube meets the surface at one end, by secant steps."""
-    inward, outward, sag = surface[:3], surface[3:6] * cos + surface[6:9] * sin, _sag(surface[9:])
-
-    def height(s: Array) -> Array:
-        x, y, z = s * inward + radii(s) * outward
-        return z - sag(x, y)
-
-    def stepped(s: Array, here: Array, rate: Array) -> Array:
-        return np.minimum(np.maximum(s - here / np.maximum(rate, _LEAST_RATE), least), most)
-
-    before = 0 * least
-    there = height(before)
-    s = stepped(before, there, inward[2])
-    for _ in range(_STEPS):
-        here, step = height(s), s - before
-        before, there, s = s, here, stepped(s, here, ((here - there) * step + 1e-18) / (step * step + 1e-18))
-    return s
+    feed_face, sky_face = leg.end_faces(ahead, left)
+    shares = in_view, view.facing(leg.skyward)
+    seen = _SeenLeg(leg.length, leg.low, leg.high, *shares, *view.flat(leg.start), *heading)
+    return seen, feed_face.numbers, sky_face.numbers
 
 
 def waist_marks(leg: Leg, q: complex, frequency: float, view: View) -> Iterator[Shape]:

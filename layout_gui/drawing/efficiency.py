@@ -7,9 +7,8 @@ from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import Design
-from layout_gui.diffraction import result
 from layout_gui.diffraction.propagation import TooLarge
-from layout_gui.diffraction.result import Outcome, PhysicalOptics
+from layout_gui.diffraction.result import Outcome, PhysicalOptics, Studies
 from layout_gui.diffraction.solving import NotConverged, Progress
 from layout_gui.drawing.formats import fixed, per_cent
 from layout_gui.drawing.tables import Cell, Column, Table
@@ -88,7 +87,7 @@ def _gaussian(path: Path, frequency: float) -> dict[str, float]:
         return {"coupling": float(beams.coupling[0])}
     taper = float(beams.secondary["edge_taper"][0])
     exponent = max(taper * math.log(10) / 20, 1e-12)  # of the amplitude at the rim
-    cross_polar = float(scattering.of_beams(path.design, beams).cross_polar[0])
+    cross_polar = float(scattering.of_beams(path.wiring, beams).cross_polar[0])
     return {
         "aperture": 2 * math.expm1(-exponent) ** 2 / exponent,
         "spillover": -math.expm1(-2 * exponent),
@@ -121,10 +120,10 @@ def _physical(found: PhysicalOptics) -> dict[str, float]:
     }
 
 
-def worst_known(analysis: Analysis, frequency: float) -> tuple[Path, Outcome | None]:
+def worst_known(analysis: Analysis, frequency: float, studies: Studies) -> tuple[Path, Outcome | None]:
     """No outcome, until every path has one."""
     paths = judged_paths(analysis)
-    now = [result.known(path, frequency) for path in paths]
+    now = [studies.known(path, frequency) for path in paths]
     worst = None if None in now else max(filter(None, now), key=_badness)
     return paths[now.index(worst) if worst else 0], worst
 
@@ -146,5 +145,7 @@ def summary(outcome: Outcome | None) -> str:
 def of_design(design: Design, progress: Progress = lambda share: None) -> str:
     """The summary of its worst path, at the design frequency."""
     analysis = Analysis(design)
-    found = [result.attempt(analysis, p, design.shaping_frequency, progress) for p in judged_paths(analysis)]
+    found = [
+        Studies().attempt(analysis, p, design.shaping_frequency, progress) for p in judged_paths(analysis)
+    ]
     return summary(max(found, key=_badness))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from layout_gui.analysis import limits, remedies, scattering, wires
+from layout_gui.analysis import limits, remedies, scattering
 from layout_gui.analysis.budget import Term
 from layout_gui.analysis.finding import ERROR, WARNING, Remedy
 from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE
@@ -110,7 +110,7 @@ class Explainer:
         return cause
 
     def _of_term(self, path: Path, term: Term) -> _Cause:
-        if term.kind == "cross_polar" and term.part in wires.wiring(path.design).wires:
+        if term.kind == "cross_polar" and term.part in path.wiring.wires:
             return self._of_dump(path, term.part, term.loss)
         action = _ACTIONS.get(term.kind, "loses {}").format(per_cent(term.loss, 1))
         return _Cause(
@@ -130,7 +130,7 @@ class Explainer:
 
     def _of_cross_polar(self, path: Path, frequency: float, counts_feed: bool) -> _Cause:
         route, feed = path.route, path.route.feed
-        of_optics = float(scattering.of_beams(path.design, path.at(frequency)).cross_polar[0])
+        of_optics = float(scattering.of_beams(path.wiring, path.at(frequency)).cross_polar[0])
         grid = next((each.name for each in route.stations if each.element.polarises), None)
         if grid:
             lean = _lean(path, grid)
@@ -287,7 +287,7 @@ def _the(name: str) -> str:
 def _lean(path: Path, grid: str) -> float:
     """The angle, in degrees, by which a grid's wires are out of square to the beam."""
     station = path.route.stations[path.route.index(grid)]
-    return math.degrees(math.asin(min(abs(dot(wires.wiring(path.design).wires[grid], station.incoming)), 1)))
+    return math.degrees(math.asin(min(abs(dot(path.wiring.wires[grid], station.incoming)), 1)))
 
 
 def _worst_scatter(analysis: Analysis) -> tuple[float, float]:

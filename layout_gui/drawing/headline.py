@@ -11,7 +11,6 @@ from layout_gui.analysis import limits
 from layout_gui.analysis.finding import ERROR, WARNING
 from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE
 from layout_gui.design.requirements import REQUIREMENTS
-from layout_gui.diffraction import result
 from layout_gui.drawing import efficiency, requirements, tiles
 from layout_gui.drawing.formats import NONE, counted, decibels, fixed, per_cent
 from layout_gui.drawing.requirements import figure_text, frequency_text, limit_text, place_text
@@ -35,7 +34,11 @@ class Tiles(NamedTuple):
 
 def figures(verdict: Verdict, frequency: float) -> Tiles:
     analysis = verdict.analysis
-    signals = [Readings.at_one(path, frequency) for path in analysis.paths if limits.carries_signal(path)]
+    signals = [
+        Readings.at_one(path, frequency, verdict.studies)
+        for path in analysis.paths
+        if limits.carries_signal(path)
+    ]
     others = (
         tiles.clearance(analysis),
         _cross_polar(verdict, signals, frequency),
@@ -114,7 +117,7 @@ def _efficiency(verdict: Verdict, signals: Sequence[Readings], frequency: float)
     if optics and optics.cause:
         figure = figure._replace(part=optics.cause.part)
     figure = _judged(figure, verdict, signals, frequency, (EFFICIENCY,))
-    outcome = result.known(path, frequency)
+    outcome = verdict.studies.known(path, frequency)
     return figure._replace(detail=f"{figure.detail}\n{efficiency.verdict(outcome)}") if outcome else figure
 
 

@@ -147,7 +147,7 @@ def _lens(piece: LensPiece, analysis: Analysis) -> Iterator[Block]:
 
 def phase_centres(piece: HornPiece, analysis: Analysis) -> dict[float, float]:
     """By frequency, how far behind its aperture its beam's waist lies. The design frequency comes first."""
-    design = warming.cold_of(analysis).design
+    design = analysis.cold.design
     horn = design.element(piece.name)
     assert isinstance(horn, Horn)
     frequencies = np.array([design.shaping_frequency, min(design.frequencies), max(design.frequencies)])
@@ -185,7 +185,7 @@ def _horn(piece: HornPiece, analysis: Analysis) -> Iterator[Block]:
 
 
 def _making(analysis: Analysis, piece: Workpiece) -> Block:
-    cold, element = warming.cold_of(analysis), piece.element
+    cold, element = analysis.cold, piece.element
     usual = defaults.in_use(cold, piece.name, max(cold.design.frequencies))
     own = {
         key: usual.get(key) if getattr(element, key, None) is None else getattr(element, key) for key in usual

@@ -97,7 +97,7 @@ def lines(verdict: Verdict) -> list[str]:
 def assumptions(verdict: Verdict) -> list[str]:
     """What the figures leave out or take on trust in this design, as sentences without their full stops."""
     paths, design = verdict.analysis.paths, verdict.analysis.design
-    coated = [each.pane.bore.name for path in paths for each in path.route.panes if each.pane.matched]
+    coated = [each.name for path in paths for each in path.route.slabs if each.medium.matched]
     coated += [each.name for each in design.all_elements() if isinstance(each, Transparent) and each.matched]
     empty = [name for path in paths if path.route.telescope for name in path.empty_holes]
     split = max(path.performance.intended_loss for path in paths if carries_signal(path))

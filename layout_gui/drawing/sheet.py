@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import cold_of
 from layout_gui.design.keys import DesignError
+from layout_gui.diffraction.result import Studies
 from layout_gui.drawing import (
     dimensions,
     folded,
@@ -20,6 +20,7 @@ from layout_gui.drawing.primitives import Angle, Bounds, Length, Picture
 from layout_gui.drawing.sheet_flow import Cell, Flow, free_area
 from layout_gui.drawing.sheet_pictures import ISOMETRIC
 from layout_gui.geometry.views import FOLDED, TOP, View
+from layout_gui.verdict.judging import Verdict
 
 # In type sizes.
 _SHORTEST_LEG = 5.0  # to dimension in the folded view; the unfolded one has them all
@@ -36,7 +37,11 @@ def parse_scale(text: str) -> float:
 
 
 def compose(
-    analysis: Analysis, paper: str | None = None, scale: float | None = None, frequency: float | None = None
+    analysis: Analysis,
+    paper: str | None = None,
+    scale: float | None = None,
+    frequency: float | None = None,
+    studies: Studies | None = None,
 ) -> list[Page]:
     """The sheets of the assembly, for `title_block.finish`.
 
@@ -48,7 +53,9 @@ def compose(
     papers = (paper,) if paper else ("A3", "A2", "A1") if scale else ("A3", "A2")
     choices = [_Sheets(analysis, pictures, name, frequency) for name in papers]
     fallback = choices[-1] if scale else choices[0]
-    return next((each for each in choices if each.largest_scale >= (scale or 0.5)), fallback).compose(scale)
+    return next((each for each in choices if each.largest_scale >= (scale or 0.5)), fallback).compose(
+        scale, studies
+    )
 
 
 class _Sheets:
@@ -81,21 +88,21 @@ class _Sheets:
         wide = sum(max(each, sheet_cells.NARROWEST * self.size) for each in widths)
         return bool(wide <= self.width and max(heights) <= self.height)
 
-    def compose(self, scale: float | None) -> list[Page]:
+    def compose(self, scale: float | None, studies: Studies | None) -> list[Page]:
         scale = scale or self.largest_scale or SCALES[-1]
         if scale > self.largest_scale:
             hint = (
                 f"; the largest that does is {scale_text(self.largest_scale)}" if self.largest_scale else ""
             )
             raise DesignError(f"at {scale_text(scale)} the views do not fit on {self.paper}{hint}")
-        analysis, size, cold = self.analysis, self.size, cold_of(self.analysis)
+        analysis, size, cold = self.analysis, self.size, self.analysis.cold
         flow = Flow(analysis.design.name, self.paper)
         flow.page.caption = flow.page.caption._replace(scale=scale)
         folds = sheet_pictures.Folds(analysis, self.pictures[FOLDED])
         left_over = self._first_views(flow, folds, scale)
         sheet_text.key(flow)
         sheet_text.notes(flow, cold)
-        sheet_text.figures(flow, cold, self.frequency)
+        sheet_text.figures(flow, Verdict(cold, studies), self.frequency)
         flow.cells(sheet_cells.strip(analysis, path, self.frequency, size) for path in analysis.paths)
         flow.cells([*left_over, *(sheet_cells.true_view(analysis, each, size) for each in folds.apart)])
         flow.table("Optical parts: n is the normal", tables.prescription(analysis))

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.rays import Station
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import cold_of
 from layout_gui.drawing import dimensions, leaders, sheet_pictures, sheet_views, unfolded
 from layout_gui.drawing.formats import trimmed
 from layout_gui.drawing.labels import Mapping2D
@@ -98,7 +97,7 @@ def _fold(analysis: Analysis, station: Station, seen: View) -> tuple[Picture, Bo
 
 def strip(analysis: Analysis, path: Path, frequency: float, size: float) -> Cell:
     """An unfolded view. Its beam is that of the design as it operates, and its distances are the export's."""
-    cold = cold_of(analysis)
+    cold = analysis.cold
     operated = cold.path(path.name)
     picture = unfolded.draw(cold, operated, frequency)
     askew = {

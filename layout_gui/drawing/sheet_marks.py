@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from layout_gui.analysis.rays import entry_ray
+from layout_gui.analysis.poses import entry_ray
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import cold_of
 from layout_gui.drawing.formats import trimmed
 from layout_gui.drawing.primitives import Bounds, Label, Layer, Picture, Shape, arrowhead, circle, ring
 from layout_gui.drawing.sheet_tables import focus
@@ -58,7 +57,7 @@ def _axes(marks: Picture, analysis: Analysis, view: View, bounds: Bounds, size: 
 
 
 def _datum(marks: Picture, analysis: Analysis, view: View, bounds: Bounds, size: float) -> None:
-    at = view.flat(cold_of(analysis).design.datum)
+    at = view.flat(analysis.cold.design.datum)
     if not _is_in(at, bounds, size):
         # It is pointed to, rather than the scale made smaller for it.
         edge = np.clip(at, bounds[:2], bounds[2:])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import shapely
 
 from layout_gui.analysis import warming, workpieces
-from layout_gui.analysis.rays import entry_ray
+from layout_gui.analysis.poses import entry_ray
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.barriers import Barrier, Plate
 from layout_gui.design.mechanics import CARTRIDGE
@@ -41,7 +41,7 @@ def places(analysis: Analysis) -> Table:
     design = analysis.design
     entry, incoming, _ = entry_ray(design)
     rows = [
-        _row("datum", "stays as the assembly cools", warming.cold_of(analysis).design.datum),
+        _row("datum", "stays as the assembly cools", analysis.cold.design.datum),
         _row("entry", "start of the first leg; n along the ray", entry, incoming),
     ]
     if point := focus(design):
@@ -49,7 +49,7 @@ def places(analysis: Analysis) -> Table:
     if cup := analysis.cartridge:
         size = f"Ø{_by(2 * cup.radius, cup.top - cup.floor)} high"
         size += "" if cup.ceiling is None else f"; ceiling at z {trimmed(cup.ceiling)}"
-        size += "; Ø and floor are not made warm" if isinstance(analysis, warming.Warm) else ""
+        size += "; Ø and floor are not made warm" if analysis.warming is not None else ""
         rows.append(_row("floor", f"middle of the {CARTRIDGE}'s floor", (0, 0, cup.floor), Z, size=size))
     for piece in (workpieces.named(analysis, name) for name in workpieces.names(analysis)):
         if isinstance(piece, workpieces.MirrorPiece):
@@ -135,7 +135,7 @@ def _keepouts(analysis: Analysis) -> Iterator[list[Cell]]:
 
 def making(analysis: Analysis) -> Table:
     """A part without a tolerance or a roughness of its own has the one that its budgets assume."""
-    cold = warming.cold_of(analysis)
+    cold = analysis.cold
     design, growths = cold.design, warming.growths(cold)
 
     def made_of(name: str, title: str) -> list[Cell]:

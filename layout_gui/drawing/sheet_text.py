@@ -43,15 +43,15 @@ def notes(flow: Flow, cold: Analysis) -> None:
     flow.paragraphs("Notes", [*texts, *design.notes.splitlines()])
 
 
-def figures(flow: Flow, cold: Analysis, frequency: float) -> None:
+def figures(flow: Flow, verdict: Verdict, frequency: float) -> None:
     """The headline figures, those of the worst path by each method, and every finding."""
-    verdict = Verdict(cold)
+    cold = verdict.analysis
     listed = [each for each in headline.figures(verdict, frequency) if each.value != NONE]
     columns = [Column("Figure"), Column("Value"), Column("Remark")]
     rows = [[figure.title, figure.value, figure.remark] for figure in listed]
     flow.table(f"Figures at {trimmed(frequency)} GHz, as operated", Table(columns, rows))
     flow.table("Requirements, across the band", requirements.table(verdict))
-    path, outcome = efficiency.worst_known(cold, frequency)
+    path, outcome = efficiency.worst_known(cold, frequency, verdict.studies)
     methods = efficiency.by_method(path, frequency, outcome)
     first = Column(f"Path {path.name}" if len(cold.paths) > 1 else "Figure")
     kept = [row for row in methods.rows if not str(row[0]).startswith("Squint")]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,7 +13,8 @@ from layout_gui.geometry.vectors import Array, Vector
 _SMOOTH = math.cos(math.radians(22))  # a corner whose normal leans further than this lies on a sharp edge
 
 
-class Skin(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Skin:
     corners: Array  # a row for each: its place, its normal, and 1 on a mirror's face
     indices: Array  # three corners for each triangle, in one row
 

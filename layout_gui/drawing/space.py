@@ -48,24 +48,24 @@ class Cut(NamedTuple):
     level: float
 
 
-_skins: dict[tuple[object, object], Skin] = {}
+class Skins:
+    """The skins that have been made for one view, so that a body that stays is not meshed again."""
 
+    def __init__(self) -> None:
+        self._kept: dict[tuple[object, object], Skin] = {}
 
-def _kept(owner: object, key: object, make: Callable[[], Skin]) -> Skin:
-    if (owner, key) not in _skins:
-        _skins[owner, key] = make()
-    return _skins[owner, key]
+    def of(self, owner: object, key: object, make: Callable[[], Skin]) -> Skin:
+        if (owner, key) not in self._kept:
+            self._kept[owner, key] = make()
+        return self._kept[owner, key]
 
+    def of_body(self, body: Body, mirror: bool = False) -> Skin:
+        return self.of(body, mirror, lambda: skin_of(body.mesh(), body.frame.axis(2) if mirror else None))
 
-def keep_only(things: Iterable[Thing]) -> None:
-    """A drag makes new bodies in every frame, and their skins are large."""
-    wanted = {id(thing.skin) for thing in things}
-    for key in [key for key, skin in _skins.items() if id(skin) not in wanted]:
-        del _skins[key]
-
-
-def _body_skin(body: Body, mirror: bool = False) -> Skin:
-    return _kept(body, mirror, lambda: skin_of(body.mesh(), body.frame.axis(2) if mirror else None))
+    def keep_only(self, things: Iterable[Thing]) -> None:
+        """Drop all others. A drag makes new bodies in every frame, and their skins are large."""
+        wanted = {thing.skin for thing in things}
+        self._kept = {key: skin for key, skin in self._kept.items() if skin in wanted}
 
 
 def _assembly_skin(assembly: Assembly) -> Skin:
@@ -125,20 +125,20 @@ def cut_for(layout: Layout, view: View) -> Cut:
     return Cut(normal, dot(middle_of(layout), normal))
 
 
-def surroundings(layout: Layout) -> Iterator[Thing]:
+def surroundings(layout: Layout, skins: Skins) -> Iterator[Thing]:
     if cup := layout.cartridge:
-        skin = _body_skin(_cup(cup.name, cup.radius, cup.floor, cup.top))
+        skin = skins.of_body(_cup(cup.name, cup.radius, cup.floor, cup.top))
         yield Thing(skin, Layer.CARTRIDGE, cup.name, cut=True)
     for barrier in layout.design.barriers:
         body = shown_panel(layout, barrier) if isinstance(barrier, Plate) else barrier.body
-        yield Thing(_body_skin(body), Layer.PLATE, barrier.name, cut=True)
+        yield Thing(skins.of_body(body), Layer.PLATE, barrier.name, cut=True)
         for name, pane in barrier.panes.items():
-            yield Thing(_body_skin(pane.body), Layer.WINDOW, name)
+            yield Thing(skins.of_body(pane.body), Layer.WINDOW, name)
     for prism in layout.keepouts:
-        yield Thing(_body_skin(prism), Layer.KEEPOUT, prism.name, cut=_surrounds(prism, layout))
+        yield Thing(skins.of_body(prism), Layer.KEEPOUT, prism.name, cut=_surrounds(prism, layout))
     for model in layout.models:
         yield Thing(
-            skin=_kept(model.assembly, None, partial(_assembly_skin, model.assembly)),
+            skin=skins.of(model.assembly, None, partial(_assembly_skin, model.assembly)),
             layer=Layer.KEEPOUT,
             owner=model.name,
             frame=model.frame,
@@ -156,13 +156,13 @@ def _solids(layout: Layout, name: str) -> list[Solid]:
     return [Lathe(name, name, layout.sites[name].frame, ((0, 0), (size, 0), (0, 2 * size)))]
 
 
-def _envelope(leg: Leg) -> Skin:
-    return _kept(leg, None, lambda: skin_of(leg.mesh(None, _ROUND_A_BEAM)))
+def _envelope(leg: Leg, skins: Skins) -> Skin:
+    return skins.of(leg, None, lambda: skin_of(leg.mesh(None, _ROUND_A_BEAM)))
 
 
-def _ray(leg: Leg, radius: float) -> Skin:
+def _ray(leg: Leg, skins: Skins, radius: float) -> Skin:
     rod = Lathe("", "", leg.frame, ring_profile(0, radius, 0, leg.length))
-    return _kept(leg, radius, lambda: skin_of(rod.mesh()))
+    return skins.of(leg, radius, lambda: skin_of(rod.mesh()))
 
 
 def _ray_radius(layout: Layout) -> float:
@@ -171,18 +171,20 @@ def _ray_radius(layout: Layout) -> float:
     return min(leg.widest for leg in legs) / 90 + max(leg.length for leg in legs) / 900
 
 
-def optics(layout: Layout, hidden: Collection[str] = (), ghost: bool = False) -> Iterator[Thing]:
+def optics(
+    layout: Layout, skins: Skins, hidden: Collection[str] = (), ghost: bool = False
+) -> Iterator[Thing]:
     ray = _ray_radius(layout)
     for path in (each for each in layout.paths if each.name not in hidden):
         for station in path.route.own:
             for solid in _solids(layout, station.name):
                 layer = Layer(station.element.look) if solid.name == solid.owner else Layer.BLOCK
-                skin = _body_skin(solid, station.element.reflects)
+                skin = skins.of_body(solid, station.element.reflects)
                 yield Thing(skin, Layer.GHOST) if ghost else Thing(skin, layer, solid.owner, path.name)
         for leg in (each for each in path.legs if each.is_own and each.length > 1e-6):
-            yield Thing(_ray(leg, ray), Layer.GHOST if ghost else Layer.CHIEF_RAY, path=path.name)
+            yield Thing(_ray(leg, skins, ray), Layer.GHOST if ghost else Layer.CHIEF_RAY, path=path.name)
             if not ghost:
-                yield Thing(_envelope(leg), Layer.ENVELOPE, path=path.name)
+                yield Thing(_envelope(leg, skins), Layer.ENVELOPE, path=path.name)
 
 
 def faults(analysis: Analysis) -> Iterator[Thing]:
@@ -196,7 +198,9 @@ def faults(analysis: Analysis) -> Iterator[Thing]:
             yield Thing(skin_of(ball.mesh()), Layer.ERROR if finding.severity == ERROR else Layer.WARNING)
 
 
-def captions(analysis: Analysis, view: View, hidden: Collection[str], cut: Cut | None) -> Picture:
+def captions(
+    analysis: Analysis, skins: Skins, view: View, hidden: Collection[str], cut: Cut | None
+) -> Picture:
     """Its shapes are not for showing: they mark what labels should avoid, and what a fit should frame."""
     picture, paths = Picture(), [path for path in analysis.paths if path.name not in hidden]
     picture.shapes += [
@@ -209,7 +213,7 @@ def captions(analysis: Analysis, view: View, hidden: Collection[str], cut: Cut |
         picture.labels += [
             bodies.label(each, analysis.solids.get(each.name), view, path.name) for each in path.route.own
         ]
-    for thing in surroundings(analysis):
+    for thing in surroundings(analysis, skins):
         points = thing.skin.corners[:: 1 + len(thing.skin.corners) // 3000, :3].T.astype(float)
         points = thing.frame.world(points) if thing.frame else points
         if cut and thing.cut:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from layout_gui.analysis import model_places, warming
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import Warm
 from layout_gui.design.growth import Growth, of_assembly
 from layout_gui.drawing.formats import fixed, trimmed
 from layout_gui.drawing.tables import Cell, Column, Table
@@ -39,7 +38,7 @@ def material(growth: Growth) -> str:
 
 def of(analysis: Analysis, part: str | None = None) -> State:
     """Of the assembly, or of one part alone."""
-    cold, is_warm = warming.cold_of(analysis), isinstance(analysis, Warm)
+    cold, is_warm = analysis.cold, analysis.warming is not None
     design, growths = cold.design, warming.growths(cold)
     coldest = min(growths[name].kelvin for name in cold.stations)
     factor = of_assembly(design, coldest)
@@ -58,7 +57,7 @@ def of(analysis: Analysis, part: str | None = None) -> State:
     heading = "WARM: dimensions at 20 °C" if is_warm else "COLD: dimensions as operated"
     if not is_warm and growth.own != 1:
         heading += ", not for machining"
-    if not isinstance(analysis, Warm):
+    if analysis.warming is None:
         return State("COLD", heading, detail, [])
     if part and growth.own is None:
         heading = "WARM layout, but this part is at its COLD size"
@@ -70,8 +69,10 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + (" and others" if len(names) > _MOST_NAMED else "")
 
 
-def _sidesteps(warm: Warm) -> list[str]:
-    steps = [f"{name} by {fixed(step, 3)}" for name, step in warm.sidesteps.items() if step > _LEAST_STEP]
+def _sidesteps(warm: Analysis) -> list[str]:
+    steps = [
+        f"{name} by {fixed(step, 3)}" for name, step in warming.sidesteps(warm).items() if step > _LEAST_STEP
+    ]
     words = f"Until it cools, a part stands beside its leg: {_some(steps)}. Place parts by their x, y and z."
     return [words] if steps else []
 
@@ -111,7 +112,7 @@ def misbuilt(analysis: Analysis) -> str:
 
 
 def differences(warm: Analysis) -> Table:
-    cold = warming.cold_of(warm)
+    cold = warm.cold
     growths, rows = warming.growths(cold), list[list[Cell]]()
     for name, station in cold.stations.items():
         there, growth = warm.stations[name], growths[name]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from layout_gui.analysis import scattering, wires
+from layout_gui.analysis import scattering
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.budget import KIND_GOAL, TOTAL_GOAL, Budget
 from layout_gui.analysis.multimode import ILLUMINATION_KEYS, Multimode
@@ -117,7 +117,7 @@ _PRESCRIPTION = [
 
 def prescription(layout: Layout) -> Table:
     """What a workshop needs of each element. A feed's normal is the direction in which it looks."""
-    wire_angles = wires.angles(layout.design)
+    wire_angles = layout.wiring.angles()
     rows: list[list[Cell]] = []
     for name, station in layout.stations.items():
         element, conic, solid = station.element, layout.conic(name), layout.solids.get(name)
@@ -147,9 +147,7 @@ def derived(layout: Layout, name: str) -> list[str]:
         lines.append(f"Foci {fixed(conic.sky_focus)} to the sky, {fixed(conic.feed_focus)} to the feed")
         if layout.stations[name].element.follows_beam:
             lines.append(f"Shaped to the beam at {trimmed(layout.design.shaping_frequency)} GHz")
-    return (
-        lines + layout.stations[name].element.remarks(layout.sites[name]) + wires.lines(layout.design, name)
-    )
+    return lines + layout.stations[name].element.remarks(layout.sites[name]) + layout.wiring.lines(name)
 
 
 def power_inside(path: Path, modes: Multimode, column: int) -> Table:
@@ -296,7 +294,7 @@ def _summary(analysis: Analysis, frequency: float) -> dict[str, float]:
         "Least clearance (w)": path.tightest.clearance if path.tightest else math.nan,
         "Cross-polar (%)": 100 * path.cross_polar_at(frequency),
         "Cross-polar, worst in band (%)": 100 * float(path.performance.cross_polar.max()),
-        "Distortion (%)": 100 * float(scattering.of_beams(path.design, beams).distortion[0]),
+        "Distortion (%)": 100 * float(scattering.of_beams(path.wiring, beams).distortion[0]),
         "Edge taper (dB)": float(beams.secondary["edge_taper"][0]),
         "Coupling (%)": 100 * float(beams.coupling[0]),
         "Errors": analysis.error_count,

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import cold_of
 from layout_gui.design import configurations
 from layout_gui.design.model import TitleBlock
 from layout_gui.drawing import state
@@ -76,7 +75,7 @@ def _scale(page: Page, area: Bounds, size: float) -> None:
 
 
 def _block(page: Page, analysis: Analysis, sheet: str, area: Bounds, size: float) -> None:
-    (left, bottom, right, top), design = area, cold_of(analysis).design
+    (left, bottom, right, top), design = area, analysis.cold.design
     given, name = design.title_block or TitleBlock(), configurations.title(design)
     rows = (
         (

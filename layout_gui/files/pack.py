@@ -16,6 +16,7 @@ from layout_gui.analysis.result import Analysis
 from layout_gui.design import configurations
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import TitleBlock
+from layout_gui.diffraction.result import Studies
 from layout_gui.drawing import state
 from layout_gui.drawing.explanations import Explainer
 from layout_gui.drawing.formats import counted
@@ -39,12 +40,12 @@ def file_name(name: str) -> str:
     return re.sub(r"[\W_]+", "-", name).strip("-")[:_LONGEST_NAME].strip("-") or "part"
 
 
-def cautions(analysis: Analysis) -> list[str]:
+def cautions(analysis: Analysis, studies: Studies | None = None) -> list[str]:
     """What should be settled before anything is made."""
     found = [f"The design has {counted(errors, 'open error')}."] if (errors := analysis.error_count) else []
     found += [
         f"{each.text}."
-        for each in Explainer(analysis, searches=False).statements(Verdict(analysis))
+        for each in Explainer(analysis, searches=False).statements(Verdict(analysis, studies))
         if each.status != NEUTRAL
     ]
     pieces = (workpieces.named(analysis, name) for name in workpieces.names(analysis))
@@ -57,7 +58,7 @@ def cautions(analysis: Analysis) -> list[str]:
     ]
     if shells:
         found.append(f"These mirrors are shells, with no flat back to clamp: {', '.join(shells)}.")
-    return found + [f"{note.message}." for note in model_notes.gather(warming.cold_of(analysis).scene)]
+    return found + [f"{note.message}." for note in model_notes.gather(analysis.cold.scene)]
 
 
 def export(
@@ -128,8 +129,13 @@ def _draft(analysis: Analysis, folder: Path, options: Options, progress: Progres
     found = state.of(subject)
     word, lack = found.word.lower(), exports.lack_of_cad()
     stems = {name: f"parts/{number:02}-{file_name(name)}-{word}" for number, name in enumerate(names, 1)}
+    options = options._replace(progress=progress).with_figures(subject)
     sheets = _drawings(subject, folder / f"drawings-{word}.pdf", options, progress)
-    notes = [*cautions(analysis), *found.caveats, *(["The pack has no STEP files."] if lack else [])]
+    notes = [
+        *cautions(analysis, options.studies),
+        *found.caveats,
+        *(["The pack has no STEP files."] if lack else []),
+    ]
     jobs = {f"assembly-{word}{suffix}": options for suffix in (".dxf", ".step")}
     jobs[f"prescription-{word}.csv"] = options._replace(table="prescription")
     for name, stem in stems.items():
@@ -176,15 +182,13 @@ def _drawings(subject: Analysis, file: Path, options: Options, progress: Progres
     """Returns the number of each part's sheet."""
     from layout_gui.files.exports import painted
 
-    options = options._replace(progress=progress)
-    options.work_out_figures(subject)
     pages = options.all_sheets(subject)
     file.write_bytes(painted.as_pdf(pages, lambda share: progress(_DRAWING * share)))
     return {page.caption.part: number for number, page in enumerate(pages, 1) if page.caption.part}
 
 
 def _list_of_parts(subject: Analysis, sheets: dict[str, int], stems: dict[str, str]) -> Table:
-    growths = warming.growths(warming.cold_of(subject))
+    growths = warming.growths(subject.cold)
     rows: list[list[Cell]] = []
     for name, station in subject.stations.items():
         element, growth = station.element, growths[name]

@@ -7,12 +7,36 @@ a paraboloid or a hyperboloid as the length of g is under, at or over 1, with no
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from layout_gui.geometry.vectors import Array, Vector
 
 _FAR = 1e9
+_LEAST_ROOT = 1e-12  # where the surface stands upright
+# A clipped rim stops just short of where the quadric turns back, since the slope is infinite there.
+CLIP = 0.9995
+
+
+class SagTerms(NamedTuple):
+    """C, A, B₀ and B₁ of A z² - 2 (B₀ + B₁ x) z + C² x² + y² = 0, for the height |z|. They may be arrays."""
+
+    squeeze: Any
+    a: Any
+    b0: Any
+    b1: Any
+
+
+def height_and_root(terms: SagTerms, x: Any, radius_squared: Any) -> tuple[Any, Any]:
+    """The size |z| of the sag in mm, and the root of the discriminant, where C² x² + y² is `radius_squared`.
+
+    It takes numbers and arrays alike. Past the quadric's reach the root is 0.
+    """
+    b = terms.b0 + terms.b1 * x
+    discriminant = b * b - terms.a * radius_squared
+    root = (discriminant * (discriminant > 0)) ** 0.5
+    return radius_squared / (b + root), root
 
 
 @dataclass(frozen=True)
@@ -22,10 +46,9 @@ class Quadric:
     rise: float
 
     @cached_property
-    def terms(self) -> tuple[float, float, float, float]:
-        """C, A, B₀ and B₁ of A z² - 2 (B₀ + B₁ x) z + C² x² + y² = 0, for the height |z|."""
+    def terms(self) -> SagTerms:
         slant = math.copysign(1, self.span) * self.lean * self.rise
-        return math.sqrt(1 - self.lean**2), 1 - self.rise**2, abs(self.span) / 2, slant
+        return SagTerms(math.sqrt(1 - self.lean**2), 1 - self.rise**2, abs(self.span) / 2, slant)
 
     @property
     def is_dish(self) -> bool:
@@ -33,10 +56,7 @@ class Quadric:
 
     def _solved(self, x: Array, y_squared: Array) -> tuple[Array, Array]:
         """The height |z|, and the root of the discriminant."""
-        squeeze, a, b0, b1 = self.terms
-        b, c = b0 + b1 * x, np.square(squeeze * x) + y_squared
-        root = np.sqrt(np.maximum(b * b - a * c, 0))
-        return c / (b + root), root
+        return height_and_root(self.terms, x, np.square(self.squeeze * x) + y_squared)
 
     def sag(self, x: Array, y: Array) -> Array:
         """The height of the surface over its tangent plane, within `reach`."""
@@ -63,11 +83,8 @@ class Quadric:
 
     def on_ring(self, radius: float, x: float) -> tuple[float, float]:
         """The height |z| at one x of the ring of a radius, and its slope along x, in which it is convex."""
-        _, a, b0, b1 = self.terms
-        b = b0 + b1 * x
-        root = math.sqrt(max(b * b - a * radius * radius, 1e-24))
-        height = radius * radius / (b + root)
-        return height, -b1 * height / root
+        height, root = height_and_root(self.terms, x, radius * radius)
+        return height, -self.terms.b1 * height / max(root, _LEAST_ROOT)
 
     def with_slopes(self, p: float, q: float, radius: float) -> Vector | None:
         """The point at which the height |z| has these slopes along x and y, if that is within a radius."""

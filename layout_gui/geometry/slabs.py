@@ -11,11 +11,9 @@ from layout_gui.geometry.bodies import AROUND, FINELY_AROUND, Solid, onto_square
 from layout_gui.geometry.contact import Surface
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.meshes import Mesh
-from layout_gui.geometry.quadrics import Quadric
+from layout_gui.geometry.quadrics import CLIP, Quadric
 from layout_gui.geometry.vectors import Array, Vector
 
-# A clipped rim stops just short of where the quadric turns back, since the slope is infinite there.
-_CLIP = 0.9995
 _SHALLOW = 1.0  # mm; nearer to the surface than this, first order gives a point's depth well enough
 _SLIDES = 3  # steps toward the nearest point of a slab
 _SETTLED = 1e-3  # mm; a step that gains no more than this is the last
@@ -44,7 +42,7 @@ class Slab(Solid):
         self.half_width, self.squeeze = width / 2, squeeze
         self.halves = (width / 2 / squeeze + blank.margin, width / 2 + blank.margin)  # of the blank
         self._corner = math.sqrt(2) if blank.rectangular else 1.0
-        self.clipped = quadric is not None and quadric.least_reach * _CLIP < self.extent * 1.05
+        self.clipped = quadric is not None and quadric.least_reach * CLIP < self.extent * 1.05
         self.sag = self._deepest_edge()
         self.depth = 1.1 * self.sag  # no point of the face lies further from the plane
         self.is_dome = quadric is not None and not quadric.is_dish
@@ -100,7 +98,7 @@ class Slab(Solid):
         assert self.quadric
         across = x * self.squeeze
         radii = np.sqrt(across * across + y * y + 1e-24)
-        return np.minimum(self.quadric.reach(across / radii) * _CLIP / radii, 1)
+        return np.minimum(self.quadric.reach(across / radii) * CLIP / radii, 1)
 
     def _raised(self, x: Array, y: Array, shares: Array) -> Array:
         if self.clipped:
@@ -146,7 +144,7 @@ class Slab(Solid):
         if self.clipped:
             across = x * self.squeeze
             radii = np.sqrt(across * across + y * y + 1e-24)
-            reach = self.quadric.reach(across / radii) * _CLIP if self.quadric else radii
+            reach = self.quadric.reach(across / radii) * CLIP if self.quadric else radii
             outside = np.maximum(
                 outside, (radii - reach) * radii / np.hypot(across * self.squeeze, y + 1e-12)
             )

@@ -29,90 +29,91 @@ MATERIALS = {
 }
 
 
-def _inside(index: float, incidence: float) -> float:
-    """The angle from the normal within the material."""
-    return math.asin(math.sin(incidence) / index)
+class DielectricSlab(NamedTuple):
+    """A flat slab as one beam meets it. A pane in a hole and a window that is an element are both this."""
+
+    material: Material
+    thickness: float  # mm, along its normal
+    incidence: float  # radians
+    matched: bool  # its faces are coated or grooved, and so reflect nothing
+
+    @property
+    def refraction(self) -> float:
+        """The ray's angle from the normal within the material, in radians."""
+        return math.asin(math.sin(self.incidence) / self.material.refractive_index)
+
+    @property
+    def ray_length(self) -> float:
+        """The length of the ray's way through the slab, in mm."""
+        return self.thickness / math.cos(self.refraction)
+
+    @property
+    def shortening(self) -> float:
+        """How much shorter it makes a path seem, in mm.
+
+        That is t (1 - 1/n) when square on, and else the mean of the two planes.
+        """
+        across_the_tilt = self.ray_length / self.material.refractive_index
+        in_its_plane = across_the_tilt * (math.cos(self.incidence) / math.cos(self.refraction)) ** 2
+        advance = self.ray_length * math.cos(self.incidence - self.refraction)
+        return advance - (across_the_tilt + in_its_plane) / 2
+
+    @property
+    def sidestep(self) -> float:
+        """How far it moves the beam sideways, in mm."""
+        return self.ray_length * math.sin(self.incidence - self.refraction)
+
+    @property
+    def fringe_period(self) -> float:
+        """The step, in GHz, between the frequencies at which it reflects nothing even when bare."""
+        optical_thickness = self.material.refractive_index * self.thickness * math.cos(self.refraction)
+        return SPEED_OF_LIGHT / (2 * optical_thickness)
+
+    def transmissions(self, frequency: Any) -> list[Any]:
+        """The amplitudes that it passes of a field square to its plane of incidence, and of one in it.
+
+        Two bare faces interfere. The phase that both amplitudes share is left out.
+        """
+        if self.matched:
+            return [1.0, 1.0]
+        round_trip = np.exp(-2j * math.pi * frequency / self.fringe_period)
+        faces = face_reflectances(self.material.refractive_index, self.incidence)
+        return [(1 - face) / (1 - face * round_trip) for face in faces]
+
+    def losses(self, frequency: Any, share_across: float) -> dict[str, Any]:
+        """The shares of the power that it absorbs and, unless it is matched, reflects.
+
+        `share_across` of that power is polarised square to the plane of incidence.
+        """
+        found = {"absorption": absorption(frequency, self.material, self.ray_length)}
+        if not self.matched:
+            across, within = self.transmissions(frequency)
+            passed = share_across * abs(across) ** 2 + (1 - share_across) * abs(within) ** 2
+            found["reflection"] = np.maximum(1 - passed, 0)
+        return found
+
+    def cross_polar(self, frequency: Any, share_across: float) -> Any:
+        """The share of the power that it turns cross-polar, since it passes the two fields unequally."""
+        across, within = self.transmissions(frequency)
+        return share_across * (1 - share_across) * abs(across - within) ** 2
 
 
-def crossed(index: float, thickness: float, incidence: float) -> float:
-    """The length of the ray's way through it."""
-    return thickness / math.cos(_inside(index, incidence))
-
-
-def focus_shift(index: float, thickness: float, incidence: float) -> float:
-    """How much shorter it makes a path seem: t (1 - 1/n) when square on, and else the mean of two planes."""
-    inside, way = _inside(index, incidence), crossed(index, thickness, incidence)
-    across_the_tilt = way / index
-    in_its_plane = across_the_tilt * (math.cos(incidence) / math.cos(inside)) ** 2
-    return way * math.cos(incidence - inside) - (across_the_tilt + in_its_plane) / 2
-
-
-def sideways_shift(index: float, thickness: float, incidence: float) -> float:
-    return crossed(index, thickness, incidence) * math.sin(incidence - _inside(index, incidence))
-
-
-def absorption(frequency: Any, material: Material, way: float) -> Any:
-    return -np.expm1(
-        -math.tau * material.refractive_index * material.loss_tangent * way / wavelength(frequency)
-    )
+def absorption(frequency: Any, material: Material, length: float) -> Any:
+    """The share of the power that is absorbed in `length` mm of a material."""
+    per_mm = math.tau * material.refractive_index * material.loss_tangent / wavelength(frequency)
+    return -np.expm1(-per_mm * length)
 
 
 def face_reflectances(index: float, incidence: float) -> tuple[float, float]:
-    """Of one bare face, for the two polarisations."""
-    outer, inner = math.cos(incidence), math.cos(_inside(index, incidence))
-    return ((outer - index * inner) / (outer + index * inner)) ** 2, (
-        (inner - index * outer) / (inner + index * outer)
-    ) ** 2
-
-
-def fringe_period(index: float, thickness: float, incidence: float) -> float:
-    """The step, in GHz, between the frequencies at which a bare slab reflects nothing."""
-    return SPEED_OF_LIGHT / (2 * index * thickness * math.cos(_inside(index, incidence)))
-
-
-def slab_transmissions(frequency: Any, index: float, thickness: float, incidence: float) -> list[Any]:
-    """The amplitudes that a bare slab passes of a field square to its plane of incidence, and of one in it.
-
-    Its two faces interfere. The phase that both amplitudes share is left out.
-    """
-    round_trip = np.exp(-2j * math.pi * frequency / fringe_period(index, thickness, incidence))
-    return [(1 - face) / (1 - face * round_trip) for face in face_reflectances(index, incidence)]
-
-
-def slab_reflection(
-    frequency: Any, index: float, thickness: float, incidence: float, share_across: float = 0.5
-) -> Any:
-    """The power that a bare slab reflects, with that share polarised across its plane of incidence."""
-    across, within = slab_transmissions(frequency, index, thickness, incidence)
-    passed = share_across * abs(across) ** 2 + (1 - share_across) * abs(within) ** 2
-    return np.maximum(1 - passed, 0)
-
-
-def slab_cross_polar(
-    frequency: Any, index: float, thickness: float, incidence: float, share_across: float
-) -> Any:
-    """The power that a tilted bare slab turns cross-polar, since it passes the two fields unequally."""
-    across, within = slab_transmissions(frequency, index, thickness, incidence)
-    return share_across * (1 - share_across) * abs(across - within) ** 2
+    """Fresnel's reflectances of one bare face, for a field square to the plane of incidence and one in it."""
+    outer = math.cos(incidence)
+    inner = math.cos(math.asin(math.sin(incidence) / index))
+    across = (outer - index * inner) / (outer + index * inner)
+    within = (inner - index * outer) / (inner + index * outer)
+    return across**2, within**2
 
 
 def lens_reflection(index: float) -> float:
-    """Of two bare faces whose distance varies, so that they add as powers."""
+    """The share that two bare faces reflect whose distance varies, so that they add as powers."""
     one = face_reflectances(index, 0)[0]
     return 2 * one / (1 + one)
-
-
-def slab_losses(
-    frequency: Any,
-    material: Material,
-    thickness: float,
-    incidence: float,
-    matched: bool,
-    share_across: float,
-) -> dict[str, Any]:
-    """The shares of the power that a slab absorbs and, unless it is matched, reflects."""
-    index = material.refractive_index
-    found = {"absorption": absorption(frequency, material, crossed(index, thickness, incidence))}
-    if not matched:
-        found["reflection"] = slab_reflection(frequency, index, thickness, incidence, share_across)
-    return found

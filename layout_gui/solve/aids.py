@@ -9,6 +9,7 @@ from layout_gui.analysis import scattering
 from layout_gui.analysis.apertures import required_clearance
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.rays import follow, route_named
+from layout_gui.analysis.wires import Wiring
 from layout_gui.design import edits
 from layout_gui.design.elements import BEND_LIMIT, CorrugatedHorn, DiagonalHorn, Horn
 from layout_gui.design.model import Design
@@ -25,7 +26,9 @@ def least_cross_polar_bend(design: Design, name: str, frequency: float | None = 
 
     def made(bend: float) -> float:
         bent = edits.update(design, {name: {"bend": bend}})
-        scatter = scattering.of_beams(bent, Beams(route_named(bent, design.path_of(name)), frequencies))
+        scatter = scattering.of_beams(
+            Wiring(bent), Beams(route_named(bent, design.path_of(name)), frequencies)
+        )
         return float(scatter.cross_polar[0] + sum(dumped[0] for dumped in scatter.dumped))
 
     # The mirror's amplitude goes as tan(bend / 2), so the power is a parabola in that tangent.

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from layout_gui.analysis import budget
 from layout_gui.analysis.paths import Path
-from layout_gui.analysis.performance import Performance
 from layout_gui.analysis.result import Layout
 from layout_gui.design.keys import DesignError, shown, suggestion
 from layout_gui.geometry.vectors import Vector, X, Y, Z, dot, scale
@@ -47,9 +46,7 @@ def loss_and_noise(layout: Layout) -> float:
 def _total(path: Path) -> budget.Sum:
     """The budget at the design frequency."""
     frequency = path.design.shaping_frequency
-    return budget.Sum.of(
-        Performance(path.design, path.at(frequency), path.holes, path.conics).terms_at(frequency)
-    )
+    return budget.Sum.of(path.performance_of(path.at(frequency)).terms_at(frequency))
 
 
 def size(layout: Layout) -> float:

@@ -9,7 +9,8 @@ import numpy as np
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
-from layout_gui.diffraction import maps, result, scans, stages
+from layout_gui.diffraction import maps, scans, stages
+from layout_gui.diffraction.result import Studies
 from layout_gui.diffraction.solving import Progress
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.vectors import Array
@@ -105,7 +106,7 @@ class Comparison:
 
     def _follow_field(self, analysis: Analysis, progress: Progress) -> Frame:
         path, plane, frequency = self.path, self.plane, self.figures.scan.frequency
-        found = result.attempt(analysis, path, frequency, lambda share: progress(0.6 * share))
+        found = Studies().attempt(analysis, path, frequency, lambda share: progress(0.6 * share))
         if isinstance(found, DesignError):
             raise found
         stage = self._next_of([step.stage for step in found.solution.steps])

@@ -116,15 +116,12 @@ def along_path(plane: Plane, found: Gaussian) -> Array:
     """On each station's sky side: q, and the offset and the slope along x, as if the path were straight."""
     route = plane.beams.route
     # A beam goes through the optics as the complex ray (q, 1) does.
-    rays = {plane.last: np.array(((found.q - plane.run, found.x - found.u * plane.run), (1, found.u)))}
-
-    def step(index: int) -> Array:
-        """From the sky side of the next station to that of this one."""
-        lens = np.array(((1, 0), (-route.stations[index].element.power, 1)))
-        return lens @ ((1, route.gaps[index + 1]), (0, 1))
-
-    for index in reversed(range(plane.last)):
-        rays[index] = step(index) @ rays[index + 1]
-    for index in range(plane.last, len(route.stations) - 1):
-        rays[index + 1] = np.linalg.solve(step(index), rays[index])
-    return np.array([(ray[0, 0] / ray[1, 0], *ray[:, 1]) for _, ray in sorted(rays.items())])
+    start = np.array(((found.q - plane.run, found.x - found.u * plane.run), (1, found.u)))
+    matrices = [
+        route.ray_matrix(plane.last, index)
+        if index <= plane.last
+        else route.ray_matrix(index, plane.last).inverse
+        for index in range(len(route.stations))
+    ]
+    rays = (matrix.ray(*start) for matrix in matrices)
+    return np.array([(heights[0] / slopes[0], heights[1], slopes[1]) for heights, slopes in rays])

@@ -6,6 +6,7 @@ import numpy as np
 
 from layout_gui.analysis import bodies
 from layout_gui.analysis.beams import Beams
+from layout_gui.analysis.poses import place
 from layout_gui.analysis.rays import follow
 from layout_gui.design import edits
 from layout_gui.design.elements import Element
@@ -32,7 +33,9 @@ def with_fixed_surfaces(design: Design) -> Design:
     if not loose:
         return design
     frequency = design.shaping_frequency
-    sites = bodies.sites((Beams(route, np.array([frequency], float)) for route in follow(design)), frequency)
+    poses = place(design)
+    traced = (Beams(route, np.array([frequency], float)) for route in follow(design, poses))
+    sites = bodies.sites(traced, poses, frequency)
     fixed = {}
     for element in loose:
         present, specs = element.defaults(sites[element.name], frequency), keys_of(type(element))

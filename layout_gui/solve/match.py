@@ -18,8 +18,8 @@ from layout_gui.design.elements import Feed
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import ENTRY, MAIN_PATH, TELESCOPE, Design
 from layout_gui.optics import beam
+from layout_gui.optics.ray_matrices import RayMatrix
 
-Matrix = tuple[float, float, float, float]
 LEAST_COUPLING = 0.99  # of a path that counts as matched
 _LEAST_POWER = 1e-9  # per mm; a focal length of 1000 km
 _SAME_FRONT = 1e-9  # radians at one beam radius; two phase fronts that differ by less are the same
@@ -97,18 +97,13 @@ def _air(route: Route, first: Station, last: Station) -> float:
     return sum(route.gaps[route.index(first.name) + 1 : route.index(last.name) + 1])
 
 
-def _beyond(route: Route, last: Station) -> tuple[Matrix, float, float]:
+def _beyond(route: Route, last: Station) -> tuple[RayMatrix, float, float]:
     """The ray matrix from past a station to the path's end, and the w and curvature wanted there."""
-    a, b, c, d = 1.0, 0.0, 0.0, 1.0
-    for index in range(route.index(last.name), 0, -1):
-        gap, power = route.gaps[index], route.stations[index - 1].element.power
-        a, b = a + gap * c, b + gap * d
-        c, d = c - power * a, d - power * b
+    matrix = route.ray_matrix(route.index(last.name))
     if route.telescope:
-        gap = route.gaps[0]
-        return (a + gap * c, b + gap * d, c, d), route.telescope.goal_w, 1 / route.telescope.focus_distance
+        return matrix, route.telescope.goal_w, 1 / route.telescope.focus_distance
     assert route.far_horn
-    return (a, b, c, d), route.far_horn.aperture_w, -route.far_horn.aperture_curvature
+    return matrix, route.far_horn.aperture_w, -route.far_horn.aperture_curvature
 
 
 def _with_two(route: Route, free: list[Station], fixed_feed: bool) -> Iterator[_Solution]:

@@ -12,6 +12,7 @@ from layout_gui.analysis.beams import wanted
 from layout_gui.analysis.rays import Route
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam
+from layout_gui.optics.ray_matrices import free_space, propagate, thin_lens
 
 
 class Mismatch:
@@ -31,23 +32,26 @@ class Mismatch:
         self._launched[0] = beam.parameter(feed.aperture_w, feed.aperture_curvature, wavelengths)
         self._wanted = wanted(route, wavelengths)
         self._four_confocals, self._present = 4 * self._wanted.imag, present
-        self._steps = [
-            (station.element.power, gap, (powers or {}).get(index), (gaps or {}).get(index))
-            for index, (station, gap) in enumerate(zip(route.stations, route.gaps, strict=True))
-        ][::-1]
+        self._route, self._gaps, self._powers = route, gaps or {}, powers or {}
 
     def _rays(self, values: Sequence[float]) -> Array:
         """Rows: the height at each unknown power or the slope in each unknown gap, then both at the end."""
-        a, b, c, d = 1.0, 0.0, 0.0, 1.0
+        route, steps = self._route, list(self._route.steps)
+        for index, column in self._powers.items():
+            steps[route.step_of(index)] = thin_lens(values[column])
+        for index, column in self._gaps.items():
+            growth = values[column] - self._present[column]
+            steps[route.step_of(index) + 1] = free_space(route.gaps[index] + growth)
+        planes = propagate(steps)
         rows = [(0.0, 0.0)] * len(values)
-        for power, gap, power_column, gap_column in self._steps:
-            if power_column is not None:
-                power, rows[power_column] = values[power_column], (a, b)
-            c, d = c - power * a, d - power * b
-            if gap_column is not None:
-                gap, rows[gap_column] = gap + (values[gap_column] - self._present[gap_column]), (c, d)
-            a, b = a + gap * c, b + gap * d
-        return np.array([*rows, (a, b), (c, d)], complex).dot(self._launched)
+        for index, column in self._powers.items():
+            plane = planes[route.step_of(index)]
+            rows[column] = plane.a, plane.b
+        for index, column in self._gaps.items():
+            plane = planes[route.step_of(index) + 1]
+            rows[column] = plane.c, plane.d
+        end = planes[-1]
+        return np.array([*rows, (end.a, end.b), (end.c, end.d)], complex).dot(self._launched)
 
     def at(self, values: Sequence[float] = ()) -> Array:
         rays = self._rays(values)

@@ -5,7 +5,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from layout_gui.analysis.rays import Route, Station, entry_ray, route_named
+from layout_gui.analysis.poses import entry_ray
+from layout_gui.analysis.rays import Route, Station, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import Element
 from layout_gui.design.keys import DesignError

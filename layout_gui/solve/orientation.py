@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from layout_gui.analysis import scattering, wires
+from layout_gui.analysis import scattering
 from layout_gui.analysis.beams import Beams
 from layout_gui.analysis.rays import follow, route_named
 from layout_gui.analysis.result import Analysis
+from layout_gui.analysis.wires import Wiring
 from layout_gui.design import edits
 from layout_gui.design.elements import Feed
 from layout_gui.design.model import MAIN_PATH, Design
@@ -20,7 +21,7 @@ _DUMPED_WEIGHT = 0.05  # where angles are about equally good, what the grids dum
 
 def leading_feeds(design: Design) -> list[str]:
     """The feeds that lay the wires of a grid, and that no other grid or horn ties down."""
-    tied = wires.wiring(design).suited
+    tied = Wiring(design).suited
     routes = [route for route in follow(design) if any(each.element.polarises for each in route.own)]
     return [route.feed.name for route in routes if route.feed.name not in tied]
 
@@ -38,17 +39,17 @@ def with_feeds_suited(design: Design, before: Design) -> Design:
     for path in (MAIN_PATH, *(branch.name for branch in design.branches_in_order())):
         route = route_named(design, path)
         feed = route.far_horn if path == MAIN_PATH else route.feed
-        if feed is None or feed.polarisation is None or feed.name not in wires.wiring(design).suited:
+        if feed is None or feed.polarisation is None or feed.name not in Wiring(design).suited:
             continue
         if feed.polarisation == getattr(before.element(feed.name), "polarisation", None):
-            suited = round(wires.wiring(design).suited[feed.name], 2)
+            suited = round(Wiring(design).suited[feed.name], 2)
             design = edits.update(design, {feed.name: {"polarisation": suited}})
     return design
 
 
 def with_bodies_turned(design: Design) -> Design:
     """The design with a polarisation on each feed that only counts as turned, so that its body turns too."""
-    angles = wires.wiring(design).in_use
+    angles = Wiring(design).in_use
     unset = [each for each in design.all_elements() if isinstance(each, Feed) and each.polarisation is None]
     turns = {each.name: round(angles[each.name], 2) for each in unset}
     return edits.update(design, {name: {"polarisation": angle} for name, angle in turns.items() if angle})
@@ -94,7 +95,8 @@ def _ranked_turns(design: Design, feed: str, signals: list[Beams]) -> Iterator[t
 
 def _cost(design: Design, signals: list[Beams]) -> float:
     """The worst cross-polar in the band. A turn moves no beam, so the traced ones still hold."""
-    scatters = [scattering.of_beams(design, beams) for beams in signals]
+    wiring = Wiring(design)
+    scatters = [scattering.of_beams(wiring, beams) for beams in signals]
     return max(float((each.cross_polar + _DUMPED_WEIGHT * sum(each.dumped)).max()) for each in scatters)
 
 

@@ -39,6 +39,15 @@ class Motion(NamedTuple):
     tolerance: float | None
 
 
+class Disturbance(NamedTuple):
+    """How a beam differs from the design's at one plane, to first order."""
+
+    offset: Array  # mm, across the beam
+    slope: Array  # radians
+    q_change: complex  # mm
+    twist: float  # of the polarisation, in radians
+
+
 class Sensitivity(NamedTuple):
     """One way in which one part can be wrong. Errors are in mm for a shift, and in mrad for a turn."""
 
@@ -127,8 +136,9 @@ def evaluate(
     design: Design, path: str = MAIN_PATH, frequency: float | None = None, seed: int = 0
 ) -> Tolerances:
     """The alignment budget of one path; by default at the highest frequency, where it is tightest."""
-    frequency = frequency or max(design.frequencies)
-    beams = Beams(route_named(design, path), np.array([frequency], dtype=float))
+    route = route_named(design, path)
+    frequency = frequency or max(route.band)
+    beams = Beams(route, np.array([frequency], dtype=float))
     first = 1 if beams.route.far_horn else 0  # a far horn is the reference for the rest
     rows = [row for index in range(first, len(beams.route.stations)) for row in _rows(design, beams, index)]
     spans = np.array(
@@ -169,89 +179,104 @@ def motions(design: Design, beams: Beams, index: int) -> list[Motion]:
 
 
 def _rows(design: Design, beams: Beams, index: int) -> list[Sensitivity]:
-    name = beams.route.stations[index].name
-    return [
-        Sensitivity(name, each.name, each.description, *_effect(beams, each))
-        for each in motions(design, beams, index)
-    ]
+    return [_sensitivity(beams, each) for each in motions(design, beams, index)]
 
 
 def _mirrored(station: Station, vector: Array) -> Array:
+    """A vector as it leaves a station, which may reflect it."""
     normal = np.array(station.normal)
     return vector - 2 * (vector @ normal) * normal if station.reflects else vector
 
 
-def _launch(beams: Beams, index: int, shift: Array, turn: Array) -> tuple[Array, Array, complex, float]:
-    """The offset, slope, change of q and turn of the polarisation just on the sky side of the moved part."""
+def _launch(beams: Beams, index: int, shift: Array, turn: Array) -> Disturbance:
+    """What a shift and a turn of one part do to the beam just on its sky side."""
     station = beams.route.stations[index]
     element = station.element
     arriving, leaving = -np.array(station.outgoing), -np.array(station.incoming)
     sideways = shift - (shift @ leaving) * leaving
     if element.is_feed:
-        return sideways, np.cross(turn, leaving), complex(-shift @ leaving), float(turn @ leaving)
+        return Disturbance(
+            sideways, np.cross(turn, leaving), complex(-shift @ leaving), float(turn @ leaving)
+        )
     # In the moved part's own frame, the beam arrives off its centre.
     off_centre = _mirrored(station, (shift @ arriving) * arriving - shift)
-    slope = (
-        np.cross(turn, leaving) - _mirrored(station, np.cross(turn, arriving)) - element.power * off_centre
-    )
-    change = (shift @ arriving) * (beams.q_after[index, 0] / beams.q_before[index, 0]) ** 2 - shift @ leaving
+    turned = np.cross(turn, leaving) - _mirrored(station, np.cross(turn, arriving))
+    q_ratio = beams.q_after[index, 0] / beams.q_before[index, 0]
     # Seen along a slanting beam, a grid's wires turn by up to 1 / cos i times as much as the grid.
     twist = turn @ station.normal / math.cos(element.incidence) if element.polarises else 0.0
     sidestep = element.shortening * np.cross(turn, leaving)
-    return off_centre + sideways + sidestep, slope, complex(change), float(twist)
+    return Disturbance(
+        offset=off_centre + sideways + sidestep,
+        slope=turned - element.power * off_centre,
+        q_change=complex((shift @ arriving) * q_ratio**2 - shift @ leaving),
+        twist=float(twist),
+    )
+
+
+def _carried_on(beams: Beams, disturbance: Disturbance, start: int, stop: int) -> Disturbance:
+    """A disturbance on the sky side of one station, as it is on that of a station further on."""
+    matrix = beams.route.ray_matrix(start, stop)
+    offset, slope = matrix.ray(disturbance.offset, disturbance.slope)
+    for station in reversed(beams.route.stations[stop:start]):
+        offset, slope = _mirrored(station, offset), _mirrored(station, slope)
+    # That is the derivative of (A q + B) / (C q + D).
+    q_change = disturbance.q_change / (matrix.c * complex(beams.q_after[start, 0]) + matrix.d) ** 2
+    return Disturbance(offset, slope, q_change, disturbance.twist)
+
+
+def carried(beams: Beams, motion: Motion, last: int) -> Disturbance:
+    """What a motion does to the beam just on the sky side of the station with the index `last`."""
+    launched = _launch(beams, motion.station, motion.shift, motion.turn)
+    return _carried_on(beams, launched, motion.station, last)
 
 
 def strayed(beams: Beams, shifts: Mapping[int, Array], length: float) -> tuple[Array, Array]:
     """The offset and the slope of the beam at a length along its path, with stations shifted, by index."""
-    route, still = beams.route, np.zeros(3)
+    stations, still = beams.route.stations, np.zeros(3)
+    passed = [index for index, station in enumerate(stations) if station.length >= length]
     offset = slope = still
-    for index, station in reversed(list(enumerate(route.stations))):
-        if station.length < length:
-            break
-        offset = _mirrored(station, offset)
-        own_offset, own_slope, *_ = _launch(beams, index, shifts.get(index, still), still)
-        slope = _mirrored(station, slope) - station.element.power * offset + own_slope
-        is_last = not index or route.stations[index - 1].length < length
-        offset = offset + own_offset + slope * (station.length - length if is_last else route.gaps[index])
+    for index in passed:
+        own = _carried_on(beams, _launch(beams, index, shifts.get(index, still), still), index, passed[0])
+        offset = offset + own.offset + own.slope * (stations[passed[0]].length - length)
+        slope = slope + own.slope
     return offset, slope
 
 
-def carried(beams: Beams, motion: Motion, last: int) -> tuple[Array, Array, complex, float]:
-    """As `_launch`, but just on the sky side of a station further on."""
-    route, stations = beams.route, beams.route.stations
-    offset, slope, change, twist = _launch(beams, motion.station, motion.shift, motion.turn)
-    for i in reversed(range(last, motion.station)):
-        offset = _mirrored(stations[i], offset + slope * route.gaps[i + 1])
-        slope = _mirrored(stations[i], slope) - stations[i].element.power * offset
-        change *= (beams.q_after[i, 0] / beams.q_before[i, 0]) ** 2
-    return offset, slope, change, twist
-
-
-def _effect(
-    beams: Beams, motion: Motion
-) -> tuple[float, float, float, float, float | None, tuple[float, float]]:
-    route, stations = beams.route, beams.route.stations
-    offset, slope, change, twist = carried(beams, motion, 0)
-    q = complex(beams.q_end[0])
+def _sensitivity(beams: Beams, motion: Motion) -> Sensitivity:
+    route, first = beams.route, beams.route.stations[0]
+    offset, slope, q_change, twist = carried(beams, motion, 0)
     offset = offset + slope * route.gaps[0]
-    # Each term is minus the logarithm of the coupling, for a unit error.
+    q = complex(beams.q_end[0])
+    # Each term of a loss is minus the logarithm of the coupling, for a unit error.
     per_area = math.pi / (float(beams.wavelengths[0]) * q.imag)
-    loss = (
-        per_area * float((np.abs(offset - q * slope) ** 2).sum()) + abs(change / (2 * q.imag)) ** 2 + twist**2
-    )
-    adjusted, at_focus = loss, offset
+    misalignment = per_area * float((np.abs(offset - q * slope) ** 2).sum())
+    loss = misalignment + abs(q_change / (2 * q.imag)) ** 2 + twist**2
+    adjusted_loss, at_focus = loss, offset
     if route.telescope:
         # Pointing and focus take out the tilt and curvature at the secondary, and leave its illumination.
         w = float(beam.radius(beams.q_end, beams.wavelengths)[0])
-        widening = (change / q**2).imag / (2 * (1 / q).imag)
-        adjusted = float(offset @ offset) / w**2 + widening**2 + twist**2
+        widening = (q_change / q**2).imag / (2 * (1 / q).imag)
+        adjusted_loss = float(offset @ offset) / w**2 + widening**2 + twist**2
         at_focus = offset - slope * route.telescope.focus_distance
-    across = np.array(stations[0].axis)
-    direction = (1000 * float(slope @ across), 1000 * float(slope @ np.cross(across, stations[0].incoming)))
-    sizes = [
-        size if size > _NOTHING else 0.0 for size in (math.hypot(*direction), float(np.linalg.norm(at_focus)))
-    ]
-    limits = [
-        math.sqrt(_ONE_PER_CENT / each) if each > _NOTHING**2 else math.inf for each in (loss, adjusted)
-    ]
-    return sizes[0], sizes[1], limits[0], limits[1], motion.tolerance, direction
+    across = np.array(first.axis)
+    direction = (1000 * float(slope @ across), 1000 * float(slope @ np.cross(across, first.incoming)))
+    return Sensitivity(
+        part=route.stations[motion.station].name,
+        motion=motion.name,
+        description=motion.description,
+        pointing=_unless_noise(math.hypot(*direction)),
+        offset=_unless_noise(float(np.linalg.norm(at_focus))),
+        limit=_error_for_one_per_cent(loss),
+        limit_adjusted=_error_for_one_per_cent(adjusted_loss),
+        tolerance=motion.tolerance,
+        direction=direction,
+    )
+
+
+def _unless_noise(size: float) -> float:
+    return size if size > _NOTHING else 0.0
+
+
+def _error_for_one_per_cent(loss: float) -> float:
+    """The error that costs 1 % of the coupling, from the loss that a unit error causes."""
+    return math.sqrt(_ONE_PER_CENT / loss) if loss > _NOTHING**2 else math.inf

@@ -13,11 +13,12 @@ from layout_gui.analysis.finding import ERROR, WARNING
 from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Analysis
 from layout_gui.analysis.sweep import band_of
-from layout_gui.analysis.warming import Warm, cold_of
+from layout_gui.analysis.warming import warmed
 from layout_gui.cad import library
 from layout_gui.design import configurations, twins
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import MAIN_PATH, Design
+from layout_gui.diffraction.result import Studies
 from layout_gui.drawing import changes
 from layout_gui.drawing.tiles import GOOD, NEUTRAL
 from layout_gui.solve import aids, holding, keeping
@@ -53,6 +54,7 @@ class Document(QObject):
         self.dragged_key = self._hindrance = ""
         self.ghosts: Sequence[Analysis] = ()  # the first is the one to compare with
         self.scan: OpenScan | None = None
+        self.studies = Studies()  # what physical optics has found for the design in hand
         self.open(design)
 
     @property
@@ -321,19 +323,19 @@ class Document(QObject):
 
     @property
     def shows_warm(self) -> bool:
-        return any(isinstance(ghost, Warm) for ghost in self.ghosts)
+        return any(ghost.warming is not None for ghost in self.ghosts)
 
     @property
     def ghost_name(self) -> str:
         return "warm, at 20 °C" if self.shows_warm else self.ghosts[0].design.name
 
     def set_warm_ghost(self, wanted: bool) -> None:
-        self.ghosts = [Warm(self.analysis)] if wanted else []
+        self.ghosts = [warmed(self.analysis)] if wanted else []
         self._announce()
 
     def _announce(self) -> None:
-        if self.shows_warm and not self.dragging and cold_of(self.ghosts[0]) is not self.analysis:
-            self.ghosts = [Warm(self.analysis)]
+        if self.shows_warm and not self.dragging and self.ghosts[0].cold is not self.analysis:
+            self.ghosts = [warmed(self.analysis)]
         self.changed.emit()
         if not self.dragging:
             self.settled.emit()

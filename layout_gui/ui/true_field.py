@@ -9,8 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from layout_gui.analysis.paths import Path
 from layout_gui.design.keys import DesignError
-from layout_gui.diffraction import result
-from layout_gui.diffraction.result import PhysicalOptics
+from layout_gui.diffraction.result import PhysicalOptics, Studies
 from layout_gui.drawing import efficiency
 from layout_gui.geometry.heap import release_freed_memory
 from layout_gui.ui.background import Cancelled, Worker
@@ -25,15 +24,16 @@ Tick = Callable[[float], None]  # raises to stop the work
 
 
 class Study(NamedTuple):
-    """One piece of work. Its result, or the `DesignError` that stopped it, is kept with its path."""
+    """One piece of work. Its result, or the `DesignError` that stopped it, is kept in `store`."""
 
     path: Path
     key: tuple[object, ...]
     work: Callable[[Tick], object]
+    store: Studies
 
     @property
     def outcome(self) -> Any:
-        return self.path.studies.get(self.key)
+        return self.store.outcomes.get((self.path, self.key))
 
 
 class TrueField(QObject):
@@ -55,9 +55,13 @@ class TrueField(QObject):
         document.changed.connect(self.follow)
         self.follow()
 
+    def study(self, path: Path, key: tuple[object, ...], work: Callable[[Tick], object]) -> Study:
+        """A piece of work whose outcome is kept with the document."""
+        return Study(path, key, work, self.document.studies)
+
     def figures(self, path: Path, frequency: float) -> Study:
-        work = partial(result.attempt, self.document.analysis, path, frequency)
-        return Study(path, (PhysicalOptics, frequency), work)
+        work = partial(self.document.studies.attempt, self.document.analysis, path, frequency)
+        return self.study(path, (PhysicalOptics, frequency), work)
 
     @property
     def selected(self) -> Study:
@@ -72,7 +76,7 @@ class TrueField(QObject):
             or kept.analysis is not document.analysis
             or (kept.is_pending and not document.dragging)
         ):
-            kept = self._verdict = Verdict(document.analysis)
+            kept = self._verdict = Verdict(document.analysis, document.studies)
         return kept
 
     def _wanted(self) -> Iterator[Study]:
@@ -96,6 +100,7 @@ class TrueField(QObject):
         if self.document.dragging:
             self.stop()
             return
+        self.document.studies.keep_only(self.document.analysis)
         wanted = self._next()
         if not (wanted and self._doing and wanted[:2] == self._doing[:2]):
             self.stop()
@@ -130,11 +135,13 @@ class TrueField(QObject):
 
     def _keep(self, outcome: object) -> None:
         assert self._doing
-        self._doing.path.studies[self._doing.key] = outcome
+        outcomes = self.document.studies.outcomes
+        outcomes[self._doing.path, self._doing.key] = outcome
         in_use = {study[:2] for study in self._wanted()}
         for path in self.document.analysis.paths:
-            for key in [key for key in list(path.studies) if (path, key) not in in_use][:-_SPARE]:
-                del path.studies[key]
+            unused = [key for key in list(outcomes) if key[0] is path and key not in in_use]
+            for key in unused[:-_SPARE]:
+                del outcomes[key]
 
     def _finished(self, error: BaseException | None) -> None:
         if error:  # it must not be tried again and again

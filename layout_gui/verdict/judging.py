@@ -11,7 +11,7 @@ from layout_gui.analysis.report import strict
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import keys_of
 from layout_gui.design.requirements import Requirements
-from layout_gui.diffraction import result
+from layout_gui.diffraction.result import Studies
 from layout_gui.diffraction.solving import Progress
 from layout_gui.verdict.readings import Reading, Readings, optics_frequencies
 
@@ -60,9 +60,10 @@ class Judgement(NamedTuple):
 class Verdict:
     """On a design, by what physical optics has found so far. `met` and `to_dict` are public."""
 
-    def __init__(self, analysis: Analysis) -> None:
-        self.analysis = analysis
-        self.readings = {path.name: Readings.across_band(path) for path in analysis.paths}
+    def __init__(self, analysis: Analysis, studies: Studies | None = None) -> None:
+        """Without `studies`, it rests on the live figures alone."""
+        self.analysis, self.studies = analysis, studies or Studies()
+        self.readings = {path.name: Readings.across_band(path, self.studies) for path in analysis.paths}
         self.caveats = {path.name: reliability.of_path(path, analysis.findings) for path in analysis.paths}
         self.judgements = [
             self._judged(path, limit) for path in analysis.paths for limit in self._limits(path)
@@ -131,13 +132,19 @@ def studies_for(analysis: Analysis) -> list[tuple[Path, float]]:
     return [(path, frequency) for path in paths for frequency in optics_frequencies(path)]
 
 
-def verify(analysis: Analysis, progress: Progress = lambda share: None, *, brief: bool = False) -> Verdict:
+def verify(
+    analysis: Analysis,
+    progress: Progress = lambda share: None,
+    *,
+    brief: bool = False,
+    known: Studies | None = None,
+) -> Verdict:
     """The verdict, once physical optics has been run. If it must be `brief`, long work is left out."""
-    studies = studies_for(analysis)
-    for number, (path, frequency) in enumerate(studies):
+    studies, cases = known or Studies(), studies_for(analysis)
+    for number, (path, frequency) in enumerate(cases):
 
         def report(share: float, number: int = number) -> None:
-            progress((number + share) / len(studies))
+            progress((number + share) / len(cases))
 
-        result.attempt(analysis, path, frequency, report, brief=brief)
-    return Verdict(analysis)
+        studies.attempt(analysis, path, frequency, report, brief=brief)
+    return Verdict(analysis, studies)

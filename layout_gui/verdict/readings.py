@@ -13,8 +13,7 @@ from layout_gui.analysis.paths import Path
 from layout_gui.analysis.performance import Performance
 from layout_gui.analysis.throughput import Throughput
 from layout_gui.design.keys import DesignError
-from layout_gui.diffraction import result
-from layout_gui.diffraction.result import PhysicalOptics
+from layout_gui.diffraction.result import PhysicalOptics, Studies
 from layout_gui.geometry.vectors import Array
 
 PHYSICAL_OPTICS, GAUSSIAN_MODES = "physical optics", "Gaussian modes"
@@ -59,7 +58,7 @@ def optics_frequencies(path: Path) -> list[float]:
 
     It is lossless, and so has no fringes. A few frequencies serve, with those at which the live figures peak.
     """
-    live, listed = path.performance, sorted(set(path.design.frequencies))
+    live, listed = path.performance, sorted(set(path.route.band))
     grid = live.beams.frequencies.tolist()
     chosen = dict.fromkeys([listed[0], listed[-1], *(listed if len(listed) <= _MOST_LISTED else ())])
     while len(chosen) < _MOST_FILLED and (middle := _amid_widest_gap(sorted(chosen), grid)):
@@ -84,22 +83,22 @@ def _amid_widest_gap(chosen: Sequence[float], grid: Sequence[float]) -> float | 
 class Readings:
     """They rest on the results of physical optics that are known when they are made."""
 
-    def __init__(self, path: Path, live: Performance, frequencies: Sequence[float]) -> None:
+    def __init__(self, path: Path, live: Performance, frequencies: Sequence[float], studies: Studies) -> None:
         """`frequencies` are those of physical optics, and are among those of `live`."""
         self.path, self.live = path, live
-        self._outcomes = {each: result.known(path, each) for each in sorted(frequencies)}
+        self._outcomes = {each: studies.known(path, each) for each in sorted(frequencies)}
         self.optics = {at: each for at, each in self._outcomes.items() if isinstance(each, PhysicalOptics)}
         self.is_pending = any(each is None for each in self._outcomes.values())
         self.refusal = next((each for each in self._outcomes.values() if isinstance(each, DesignError)), None)
 
     @classmethod
-    def across_band(cls, path: Path) -> "Readings":
-        return cls(path, path.performance, optics_frequencies(path))
+    def across_band(cls, path: Path, studies: Studies) -> "Readings":
+        return cls(path, path.performance, optics_frequencies(path), studies)
 
     @classmethod
-    def at_one(cls, path: Path, frequency: float) -> "Readings":
+    def at_one(cls, path: Path, frequency: float, studies: Studies) -> "Readings":
         """These hold at that frequency alone."""
-        return cls(path, path.performance_at(frequency), [frequency])
+        return cls(path, path.performance_at(frequency), [frequency], studies)
 
     @cached_property
     def best(self) -> Performance:

@@ -5,7 +5,7 @@ import pytest
 
 import layout_gui
 from layout_gui import DesignError
-from layout_gui.analysis.warming import Warm
+from layout_gui.analysis.warming import warmed
 from layout_gui.cli import main
 from layout_gui.design import edits
 from layout_gui.drawing import folded
@@ -70,7 +70,7 @@ def test_a_part_shrinks_by_its_own_metal_and_is_carried_by_the_model_s(stand, wh
     assert np.ptp(found["post"], axis=0) == pytest.approx(size * np.ptp(post, axis=0), abs=1e-9)
     assert found["post"].mean(axis=0) == pytest.approx(ORIGIN + carried * post.mean(axis=0), abs=1e-9)
     assert found["foot"] == pytest.approx(extents(layout_gui.analyse(stand(**whole)))["foot"])
-    assert np.ptp(extents(Warm(analysis))["post"], axis=0) == pytest.approx(np.ptp(post, axis=0), abs=1e-9)
+    assert np.ptp(extents(warmed(analysis))["post"], axis=0) == pytest.approx(np.ptp(post, axis=0), abs=1e-9)
 
 
 def test_the_views_show_the_cold_model(stand):
@@ -94,7 +94,7 @@ def test_the_note_cools_a_model_so_that_its_warm_place_stays(stand):
     # The aluminium of the assembly carries its middle, whatever it is made of itself.
     datum, middle = np.array((0, 0, -260)), ORIGIN + np.array((25, 30, 55))
     assert cold.models[0].corners().mean(axis=1) == pytest.approx(datum + COLD * (middle - datum), abs=1e-4)
-    assert Warm(cold).design.models[0].origin == tuple(ORIGIN)
+    assert warmed(cold).design.models[0].origin == tuple(ORIGIN)
 
 
 def test_a_model_in_the_warm_needs_no_note(stand):

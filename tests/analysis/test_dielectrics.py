@@ -71,7 +71,7 @@ def test_a_tilted_slab_agrees_with_traced_rays(tilt):
     ]
     window = through(index=1.5, loss_tangent=0, tilt=tilt).elements[0]
     assert window.shortening == pytest.approx(50 - np.mean(seeming), abs=1e-5)
-    assert window.sidestep == pytest.approx(abs(leaves_at((0, 0))[0]), abs=1e-9)
+    assert window.medium.sidestep == pytest.approx(abs(leaves_at((0, 0))[0]), abs=1e-9)
 
 
 def test_a_bare_slab_reflects_as_its_summed_echoes_and_a_matched_one_not_at_all():

@@ -7,7 +7,7 @@ import pytest
 import layout_gui
 from layout_gui import DesignError
 from layout_gui.analysis.result import Layout
-from layout_gui.analysis.warming import Warm
+from layout_gui.analysis.warming import warmed
 from layout_gui.design import edits
 from layout_gui.design.mechanics import CadModel
 from layout_gui.files import pack
@@ -72,7 +72,7 @@ def test_the_warm_export_overlaps_that_bridge_by_the_volume_that_a_cad_kernel_fi
     cad = pytest.importorskip("build123d")
     from layout_gui.files.exports import cad_parts
 
-    warm = Warm(layout_gui.analyse(cooled(-540.6)))
+    warm = warmed(layout_gui.analyse(cooled(-540.6)))
     placing = cad.Pos(warm.design.models[0].origin) * cad.Rot(X=90)
     solids = (placing * each for each in cad.import_step(FAULTS / "cartridge.step").solids())
     bridge = max(solids, key=lambda each: each.center().Z)
@@ -89,7 +89,7 @@ def test_the_warm_export_overlaps_that_bridge_by_the_volume_that_a_cad_kernel_fi
     ids=["no temperature", "its warm origin", "its cold origin"],
 )
 def test_in_the_warm_layout_the_brackets_touch_the_parts(keys):
-    warm = Warm(layout_gui.analyse(mounted(**keys)))
+    warm = warmed(layout_gui.analyse(mounted(**keys)))
     (model,) = warm.models
     assert warm.design.models[0].origin == (-95, 95, -540)
     meshes = {piece.name: piece.mesh.placed(model.frame) for piece in model.assembly.pieces}

@@ -5,7 +5,7 @@ import pytest
 
 import layout_gui
 from layout_gui.analysis import warming
-from layout_gui.analysis.warming import Warm
+from layout_gui.analysis.warming import warmed
 from layout_gui.design import edits
 from layout_gui.design.mechanics import Outline
 from layout_gui.drawing import state
@@ -19,7 +19,7 @@ GROWTH = 1.004172
 
 
 def warm(design):
-    return Warm(layout_gui.analyse(design))
+    return warmed(layout_gui.analyse(design))
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def test_band_9_s_leg_is_machined_as_96_306():
 def test_no_part_turns_and_each_is_its_cold_self_enlarged(name):
     found, datum = warm(preset(name)), np.array(preset(name).datum)[:, None]
     for key, solid in found.cold.solids.items():
-        growth, there = found.growths[solid.owner], found.solids[key]
+        growth, there = warming.growths(found.cold)[solid.owner], found.solids[key]
         assert growth.kelvin in (4, 290) or "complete" in name
         assert there.frame.axes == pytest.approx(solid.frame.axes, abs=1e-9)
         assert there.frame.origin - datum == pytest.approx(

@@ -42,7 +42,7 @@ def test_an_unconverged_figure_is_never_a_result(monkeypatch):
     with pytest.raises(solving.NotConverged, match=r"the power at M[34] still moves"):
         layout_gui.physical_optics(preset("alma-band-9"))
     analysis = layout_gui.analyse(preset("alma-band-9"))
-    assert isinstance(result.attempt(analysis, analysis.path("signal"), 661), solving.NotConverged)
+    assert isinstance(result.Studies().attempt(analysis, analysis.path("signal"), 661), solving.NotConverged)
 
 
 def test_a_first_sampling_that_is_too_coarse_is_refined(monkeypatch):
@@ -95,9 +95,9 @@ def test_work_stops_when_progress_raises_and_leaves_nothing_behind():
     analysis = layout_gui.analyse(preset("alma-band-9"))
     path = analysis.path("signal")
     with pytest.raises(InterruptedError):
-        result.attempt(analysis, path, 661, stop)
-    assert sum(share > 0.2 for share in shares) == 1 and result.known(path, 661) is None
-    assert result.attempt(analysis, path, 661).efficiency == pytest.approx(0.858, abs=0.001)
+        (studies := result.Studies()).attempt(analysis, path, 661, stop)
+    assert sum(share > 0.2 for share in shares) == 1 and studies.known(path, 661) is None
+    assert result.Studies().attempt(analysis, path, 661).efficiency == pytest.approx(0.858, abs=0.001)
 
 
 def test_the_map_at_a_stop_on_the_feed_is_the_feed_s_own():
@@ -106,5 +106,7 @@ def test_the_map_at_a_stop_on_the_feed_is_the_feed_s_own():
     )
     analysis = layout_gui.analyse(design)
     path = analysis.path("signal")
-    cuts = maps.cuts(path, maps.at(path, result.attempt(analysis, path, design.frequencies[0]), "stop"))
+    cuts = maps.cuts(
+        path, maps.at(path, result.Studies().attempt(analysis, path, design.frequencies[0]), "stop")
+    )
     assert cuts["x"] == pytest.approx(cuts["Gaussian"], abs=2e-4)

@@ -10,7 +10,7 @@ import pytest
 import shapely
 
 import layout_gui
-from layout_gui.analysis.warming import Warm
+from layout_gui.analysis.warming import warmed
 from layout_gui.design import configurations
 from layout_gui.design.mechanics import Box, Cylinder
 from layout_gui.drawing import folded, leaders, sheet, sheet_flow, sheet_pictures, sheet_views, title_block
@@ -28,7 +28,7 @@ CASES += [(name, "A4", False) for name in ALMA] + [(NINE, paper, True) for paper
 
 @cache
 def analysed(name, warm=False):
-    return Warm(analysed(name)) if warm else layout_gui.analyse(preset(name))
+    return warmed(analysed(name)) if warm else layout_gui.analyse(preset(name))
 
 
 @cache

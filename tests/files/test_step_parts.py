@@ -5,7 +5,7 @@ import pytest
 
 import layout_gui
 from layout_gui.analysis import workpieces
-from layout_gui.analysis.warming import Warm
+from layout_gui.analysis.warming import warmed
 from tests.files.step_reading import WARMING, bench, bounds, centre, export, members, part, surface_points
 from tests.helpers import positions, unit
 
@@ -51,7 +51,7 @@ def off_shape(points, shape):
 
 def assert_placed(alone, assembled, design, name, warm=False):
     analysis = layout_gui.analyse(design)
-    frame = workpieces.named(Warm(analysis) if warm else analysis, name).frame
+    frame = workpieces.named(warmed(analysis) if warm else analysis, name).frame
     own, there = (
         np.array([tuple(each) for each in (solid.center(), *solid.vertices())])
         for solid in (alone, assembled)

@@ -3,7 +3,7 @@
 import pytest
 
 import layout_gui
-from layout_gui.analysis.warming import Warm
+from layout_gui.analysis.warming import warmed
 from layout_gui.geometry.enlarged import Enlarged
 from tests.helpers import preset
 from tests.mounts import COLD
@@ -12,7 +12,7 @@ from tests.mounts import COLD
 @pytest.mark.parametrize("name", ["M4", "horn"])
 def test_an_enlarged_solid_is_the_warm_one(name):
     cold = layout_gui.analyse(preset("alma-band-9"))
-    warm = Warm(cold)
+    warm = warmed(cold)
     found = Enlarged(cold.solids[name], 1 / COLD, cold.stations[name].position, warm.stations[name].position)
     expected = warm.solids[name]
     assert found.mesh().volume == pytest.approx(cold.solids[name].mesh().volume / COLD**3)

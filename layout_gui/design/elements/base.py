@@ -21,6 +21,8 @@ from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.lathes import Lathe, Profile
 from layout_gui.geometry.vectors import Vector, scale
 from layout_gui.optics.conics import Conic
+from layout_gui.optics.dielectrics import DielectricSlab
+from layout_gui.optics.ray_matrices import RayMatrix, thin_lens
 
 KINDS: dict[str, type["Element"]] = {}  # a class that sets `kind` is listed here by that alone
 
@@ -49,7 +51,6 @@ class Passage(NamedTuple):
     temperature: float
     reflected: bool
     made_for: float  # the wavelength at the design frequency
-    share_across: float = 0.5  # of its power, that is polarised square to the plane of incidence
 
 
 class Fault(NamedTuple):
@@ -154,14 +155,19 @@ class Element(Named):
         return 0.0
 
     @property
-    def shortening(self) -> float:
-        """How much shorter it makes the path seem, half on either side."""
-        return 0.0
+    def medium(self) -> DielectricSlab | None:
+        """The flat dielectric that a beam passes in it, which brings its own losses."""
+        return None
 
     @property
-    def sidestep(self) -> float:
-        """How far it moves the beam sideways. The chief ray is not drawn so, and the editor says that."""
-        return 0.0
+    def shortening(self) -> float:
+        """How much shorter it makes the path seem, in mm, half on either side."""
+        return self.medium.shortening if self.medium else 0.0
+
+    @property
+    def ray_matrix(self) -> RayMatrix:
+        """Its action on a paraxial ray, in the middle of its thickness."""
+        return thin_lens(self.power)
 
     def refocused(self, power: float) -> Self:
         """With the power that a match has solved for."""
@@ -211,10 +217,6 @@ class Element(Named):
         """Why it cannot be made as its keys say."""
         return None
 
-    def cross_polar(self, passage: Passage) -> Any:
-        """The share of the power that it turns cross-polar in a way that neither method counts."""
-        return 0.0
-
     def model_limit(self, frequencies: Sequence[float], wavelength: float) -> ModelLimit | None:
         """Why neither method gives its true figures in a band, when it is made for `wavelength`."""
         return None
@@ -224,11 +226,6 @@ class Element(Named):
     @property
     def reflectivity(self) -> float | None:
         """The share that it reflects, if it divides the power whatever the polarisation."""
-        return None
-
-    @property
-    def fringe_period(self) -> float | None:
-        """The step in GHz after which its losses repeat, if they come from faces that interfere."""
         return None
 
     def losses(self, passage: Passage) -> dict[str, Any]:

@@ -20,6 +20,7 @@ from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.lathes import Lathe, Profile, ring_profile
 from layout_gui.geometry.vectors import turn
 from layout_gui.optics import beam, dielectrics, lenses, losses
+from layout_gui.optics.dielectrics import DielectricSlab
 
 THINNEST_LENS = 1.0  # mm, at its edge or at its centre, where no thickness is given
 # Both methods take a lens as thin. These are thicknesses over the focal length: from the first on its edge
@@ -178,12 +179,8 @@ class Window(Dielectric):
         return math.radians(abs(self.tilt))
 
     @property
-    def shortening(self) -> float:
-        return dielectrics.focus_shift(self.substance.refractive_index, self.thickness, self.incidence)
-
-    @property
-    def sidestep(self) -> float:
-        return dielectrics.sideways_shift(self.substance.refractive_index, self.thickness, self.incidence)
+    def medium(self) -> DielectricSlab:
+        return DielectricSlab(self.substance, self.thickness, self.incidence, self.matched)
 
     def profile(self, wavelength: float) -> Profile:
         return ring_profile(0, self.diameter / 2, -self.thickness / 2, self.thickness / 2)
@@ -195,28 +192,9 @@ class Window(Dielectric):
     def remarks(self, site: Site) -> list[str]:
         return [f"Moves the focus by {self.shortening:.3f} mm"]
 
-    @property
-    def fringe_period(self) -> float | None:
-        index = self.substance.refractive_index
-        return None if self.matched else dielectrics.fringe_period(index, self.thickness, self.incidence)
-
     def losses(self, passage: Passage) -> dict[str, Any]:
-        return dielectrics.slab_losses(
-            passage.frequency,
-            self.substance,
-            self.thickness,
-            self.incidence,
-            self.matched,
-            passage.share_across,
-        )
-
-    def cross_polar(self, passage: Passage) -> Any:
-        if self.matched:
-            return 0.0
-        index = self.substance.refractive_index
-        return dielectrics.slab_cross_polar(
-            passage.frequency, index, self.thickness, self.incidence, passage.share_across
-        )
+        """None but those of its medium."""
+        return {}
 
 
 @record_type

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import build123d as cad
 import numpy as np
 
-from layout_gui.analysis import rays, workpieces
+from layout_gui.analysis import workpieces
 from layout_gui.analysis.legs import Leg, LegEnd
 from layout_gui.analysis.paths import Path
+from layout_gui.analysis.poses import entry_ray
 from layout_gui.analysis.result import Layout
 from layout_gui.design.keys import DesignError
 from layout_gui.files.exports.cad_solids import carried_on, largest, placed, spun
@@ -89,7 +90,7 @@ def _all_foci(layout: Layout) -> Iterator[tuple[str, Vector, Vector]]:
     """Each with its name, and with the point that it is measured from."""
     design = layout.design
     if design.telescope:
-        entry, incoming, _ = rays.entry_ray(design)
+        entry, incoming, _ = entry_ray(design)
         beyond = design.telescope.focus_distance - design.to_secondary
         yield "telescope focus", along(entry, incoming, beyond), entry
     for name in layout.conics:

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from layout_gui.analysis import wires
 from layout_gui.analysis.rays import Station
 from layout_gui.analysis.result import Analysis
 from layout_gui.drawing import state
@@ -37,7 +36,7 @@ class _Model:
         self.analysis, self.route = analysis, path.route
         self.file = tor.File(reserved=("frequencies", "telescope_focus_coor", "secondary_coor"))
         self.notes = [grasp_notes.UNTRIED]
-        self.wiring = wires.wiring(analysis.design)
+        self.wiring = analysis.wiring
         self._feed(self.route.stations[-1])
         for station in reversed(self.route.stations[:-1]):
             self._element(station)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from layout_gui.analysis import workpieces
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import Warm, cold_of
+from layout_gui.analysis.warming import warmed
 from layout_gui.analysis.workpieces import USUAL_PITCH
 from layout_gui.design.keys import Key
 from layout_gui.design.model import MAIN_PATH
-from layout_gui.diffraction import result
+from layout_gui.diffraction.result import Studies
 from layout_gui.drawing import efficiency
 from layout_gui.drawing.page import Page
 from layout_gui.verdict import judging
@@ -31,29 +31,29 @@ class Options(NamedTuple):
     part: str | None = None  # a mirror, a lens or a horn, alone
     pitch: float = USUAL_PITCH  # mm, of a surface's points
     progress: Progress = lambda share: None
+    studies: Studies | None = None  # what physical optics has found already
 
     def subject(self, analysis: Analysis) -> Analysis:
         """What the writers get."""
-        return Warm(analysis) if self.warm else analysis
+        return warmed(analysis) if self.warm else analysis
 
-    def work_out_figures(self, subject: Analysis) -> None:
-        """Those by physical optics, which the assembly's sheet gives if they are known."""
-        cold = cold_of(subject)
+    def with_figures(self, subject: Analysis) -> "Options":
+        """These options with the results of physical optics, which the assembly's sheet gives."""
+        cold, studies = subject.cold, self.studies or Studies()
         frequency = self.frequency or cold.design.shaping_frequency
         for path in efficiency.judged_paths(cold):
-            result.attempt(cold, path, frequency, lambda _: self.progress(0.0), brief=True)
-        judging.verify(cold, lambda _: self.progress(0.0), brief=True)
+            studies.attempt(cold, path, frequency, lambda _: self.progress(0.0), brief=True)
+        judging.verify(cold, lambda _: self.progress(0.0), brief=True, known=studies)
+        return self._replace(studies=studies)
 
     def pages(self, subject: Analysis) -> list[Page]:
-        if self.part is None:
-            self.work_out_figures(subject)
-        return self.preview(subject)
+        return (self.with_figures(subject) if self.part is None else self).preview(subject)
 
     def preview(self, subject: Analysis) -> list[Page]:
         from layout_gui.drawing import part_sheet, sheet, title_block
 
         if self.part is None:
-            pages = sheet.compose(subject, self.paper, self.scale, self.frequency)
+            pages = sheet.compose(subject, self.paper, self.scale, self.frequency, self.studies)
         else:
             pages = [part_sheet.compose(subject, self.part, self.paper, self.scale)]
         title_block.finish(pages, subject)
@@ -63,7 +63,7 @@ class Options(NamedTuple):
         """Those of the assembly and then each part's, numbered as one document."""
         from layout_gui.drawing import part_sheet, sheet, title_block
 
-        pages = sheet.compose(subject, self.paper, self.scale, self.frequency)
+        pages = sheet.compose(subject, self.paper, self.scale, self.frequency, self.studies)
         for name in workpieces.names(subject):
             self.progress(0.0)
             pages.append(part_sheet.compose(subject, name, self.paper))

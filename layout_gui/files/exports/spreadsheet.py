@@ -10,8 +10,7 @@ from pathlib import Path
 
 from layout_gui.analysis import workpieces
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import cold_of
-from layout_gui.diffraction import result
+from layout_gui.diffraction.result import Studies
 from layout_gui.drawing import efficiency, state, tables
 from layout_gui.drawing.tables import Cell, Column, Table
 from layout_gui.files.exports.options import Options, Progress, Written
@@ -23,7 +22,7 @@ _ALWAYS_COLD = "These are figures of the beam, which exists only as the receiver
 
 def write(analysis: Analysis, path: Path, options: Options) -> Written:
     of_beams = options.part is None and options.table != "prescription"
-    subject = cold_of(analysis) if of_beams else analysis
+    subject = analysis.cold if of_beams else analysis
     words = state.of(subject, options.part).plain
     if options.part is None:
         table = _table(subject, options)
@@ -121,10 +120,8 @@ def _methods(analysis: Analysis, progress: Progress) -> Table:
         progress((number + share) / len(cases))
 
     for number, (path, frequency) in enumerate(cases):
-        is_new = result.known(path, frequency) is None
-        outcome = result.attempt(analysis, path, frequency, partial(report, number))
-        if is_new:  # the fields of a hundred frequencies would fill the memory
-            path.studies.pop((result.PhysicalOptics, frequency), None)
+        # None is kept, since the fields of a hundred frequencies would fill the memory.
+        outcome = Studies().attempt(analysis, path, frequency, partial(report, number))
         table = efficiency.by_method(path, frequency, outcome)
         remark = None if efficiency.is_sound(outcome) else efficiency.verdict(outcome)
         rows += [[path.name, frequency, *row, remark] for row in table.rows]

@@ -40,7 +40,7 @@ class FieldPainting(QObject):
         if isinstance(found := figures.outcome, PhysicalOptics):
             for index in painting.runs(figures.path, found):
                 work = partial(painting.streak, figures.path, found, index)
-                yield Study(figures.path, (Streak, found.frequency, index), work)
+                yield self.true_field.study(figures.path, (Streak, found.frequency, index), work)
 
     @property
     def streaks(self) -> list[Streak]:

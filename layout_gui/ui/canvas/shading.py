@@ -96,7 +96,7 @@ class Shader:
         )
         if not (built and self.program.link() and QOpenGLFramebufferObject.hasOpenGLFramebufferObjects()):
             raise NoOpenGL("this system's OpenGL is older than version 2")
-        self._buffers: dict[int, tuple[Skin, list[QOpenGLBuffer]]] = {}  # by the identity of a skin
+        self._buffers: dict[Skin, list[QOpenGLBuffer]] = {}
         self._rough: QOpenGLFramebufferObject | None = None
 
     def render(
@@ -123,8 +123,8 @@ class Shader:
 
     def keep_only(self, things: Sequence[Thing]) -> None:
         self.context.makeCurrent(self.surface)
-        for key in self._buffers.keys() - {id(thing.skin) for thing in things}:
-            for buffer in self._buffers.pop(key)[1]:
+        for key in self._buffers.keys() - {thing.skin for thing in things}:
+            for buffer in self._buffers.pop(key):
                 buffer.destroy()
 
     def _target(self, size: QSize, smooth: bool) -> QOpenGLFramebufferObject:
@@ -194,10 +194,10 @@ class Shader:
             self.gl.glDrawElements(_TRIANGLES, min(_BATCH, total - start), _UNSIGNED_INT, offset)
 
     def _bind(self, skin: Skin) -> None:
-        if id(skin) not in self._buffers:
+        if skin not in self._buffers:
             kinds = QOpenGLBuffer.Type.VertexBuffer, QOpenGLBuffer.Type.IndexBuffer
-            self._buffers[id(skin)] = skin, list(map(_buffer, kinds, skin))
-        for buffer in self._buffers[id(skin)][1]:
+            self._buffers[skin] = list(map(_buffer, kinds, (skin.corners, skin.indices)))
+        for buffer in self._buffers[skin]:
             buffer.bind()
 
 

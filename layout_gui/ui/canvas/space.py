@@ -88,6 +88,7 @@ class SpaceView(DesignView):
         self.angles: tuple[float, float] = DIRECTIONS["Corner"]
         self.cutting, self.orbiting = True, False
         self._cut: Cut | None = None
+        self._skins = space.Skins()
         self._pivot: Vector = (0.0, 0.0, 0.0)
         self._things: tuple[object, list[Thing]] = (None, [])
         self._ghost_things: tuple[object, list[Thing]] = (None, [])
@@ -106,16 +107,24 @@ class SpaceView(DesignView):
         document = self.document
         analysis, hidden = document.analysis, document.paths_that_are(HIDDEN)
         if self._ghost_things[0] is not document.ghosts:
-            ghosts = [thing for ghost in document.ghosts[:1] for thing in space.optics(ghost, ghost=True)]
+            ghosts = [
+                thing
+                for ghost in document.ghosts[:1]
+                for thing in space.optics(ghost, self._skins, ghost=True)
+            ]
             self._ghost_things = document.ghosts, ghosts
         if self._things[0] != (analysis, hidden):
-            things = [*space.surroundings(analysis), *space.optics(analysis, hidden), *space.faults(analysis)]
+            things = [
+                *space.surroundings(analysis, self._skins),
+                *space.optics(analysis, self._skins, hidden),
+                *space.faults(analysis),
+            ]
             self._things = (analysis, hidden), things
-            for store in (space, self.shader):
+            for store in (self._skins, self.shader):
                 store.keep_only(things + self._ghost_things[1])
         if not document.dragging:
             self._cut = space.cut_for(analysis, self.plane) if self.cutting else None
-        return space.captions(analysis, self.plane, hidden, self._cut)
+        return space.captions(analysis, self._skins, self.plane, hidden, self._cut)
 
     def paint_shapes(self, shapes: Sequence[Shape]) -> None:
         document, theme = self.document, self.overlay.theme

@@ -41,7 +41,7 @@ class DesignView(Stage):
     def __init__(self, document: Document, view: View) -> None:
         self.region = Picture()
         self._streaks: Sequence[Streak] = ()
-        self._rasters: dict[int, tuple[Streak, QImage, Array]] = {}  # by the streak's identity
+        self._rasters: dict[Streak, tuple[QImage, Array]] = {}
         self.best_bend: float | None = None
         self._ghosts: tuple[object, list[list[Shape]]] = (None, [])
         self._depth: float | None = None  # of the section through the keep-outs
@@ -345,11 +345,11 @@ class DesignView(Stage):
     def _lay_field(self) -> None:
         before, self._rasters = self._rasters, {}
         for streak in () if self.hurried else self._streaks:
-            if id(streak) not in before:
+            if streak not in before:
                 levels, corners = fields.in_view(streak, self.plane)
-                before[id(streak)] = streak, FIELD.image(levels), corners
-            self._rasters[id(streak)] = before[id(streak)]
-        self.backdrop.set_images([(image, corners) for _, image, corners in self._rasters.values()])
+                before[streak] = FIELD.image(levels), corners
+            self._rasters[streak] = before[streak]
+        self.backdrop.set_images(list(self._rasters.values()))
 
     def set_region(self, picture: Picture) -> None:
         self.region = picture

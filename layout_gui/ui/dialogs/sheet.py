@@ -77,7 +77,7 @@ class _Drawings(Dialog):
     def compose(self) -> None:
         suffix, options = self.chosen()
         try:
-            self.pages = self.drawn(options)
+            self.pages = self.drawn(options._replace(studies=self.document.studies))
             self.fault.setText(exports.lack_of_cad() if suffix == "step" else "")
         except DesignError as error:
             self.pages = []
@@ -152,7 +152,7 @@ class PackDialog(_Drawings):
         return options.all_sheets(options.subject(self.document.analysis))
 
     def remarks(self, options: Options) -> list[str]:
-        lines = [*pack.cautions(self.document.analysis), *super().remarks(options)]
+        lines = [*pack.cautions(self.document.analysis, self.document.studies), *super().remarks(options)]
         if lack := exports.lack_of_cad():
             lines.append(f"The pack will have no STEP files. {lack}.")
         return lines

@@ -156,6 +156,7 @@ class FileMenu:
 
         if chosen := PackDialog(self.window, self.document).result_of_run():
             suffix, options = chosen
+            options = options._replace(studies=self.document.studies)
             ending = "-pack-warm" if options.warm else "-pack-cold"
             self.write(suffix, ending, partial(pack.export, self.document.analysis, options=options))
 
@@ -167,7 +168,9 @@ class FileMenu:
             prompts.tell(self.window, lack)
             return
         ending += (f"-{pack.file_name(options.part)}" if options.part else "") + "-warm" * options.warm
-        options = options._replace(frequency=self.document.frequency, path=self.document.path.name)
+        options = options._replace(
+            frequency=self.document.frequency, path=self.document.path.name, studies=self.document.studies
+        )
         self.write(suffix, ending, partial(exports.export, self.document.analysis, options=options))
 
     def write(self, suffix: str, ending: str, export: Callable[..., list[str]]) -> None:

@@ -71,7 +71,7 @@ class _AtAPart(Sheet):
         yield (figures := self.true_field.selected)
         if isinstance(found := figures.outcome, PhysicalOptics):
             path, place = figures.path, place_of(self.document.selection, found)
-            yield Study(
+            yield self.true_field.study(
                 path, (FieldMap, found.frequency, place), lambda tick: maps.at(path, found, place, tick)
             )
 

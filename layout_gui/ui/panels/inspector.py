@@ -218,7 +218,7 @@ class _Form(QWidget):
 
     def _derived_text(self, record: Record) -> str:
         if isinstance(record, Requirements):
-            return "\n".join(requirements.lines(Verdict(self.document.analysis)))
+            return "\n".join(requirements.lines(Verdict(self.document.analysis, self.document.studies)))
         return "\n".join(tables.derived(self.document.analysis, record.handle))
 
     def _count_set_keys(self, record: Record) -> None:

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from layout_gui.analysis.warming import cold_of
 from layout_gui.drawing import state, tables
 from layout_gui.ui.background import Worker, raise_if_any
 from layout_gui.ui.document import Document
@@ -84,7 +83,7 @@ class Compare(Page):
         self.view.setVisible(bool(document.ghosts))
         if document.shows_warm:
             warm = document.ghosts[0]
-            self.summary.setText(f"{state.of(warm).text} {state.misbuilt(cold_of(warm))}")
+            self.summary.setText(f"{state.of(warm).text} {state.misbuilt(warm.cold)}")
             self.view.show_table(state.differences(warm))
         elif document.ghosts:
             self.summary.setText(f"The ghost is {document.ghosts[0].design.name}.")

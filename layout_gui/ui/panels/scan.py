@@ -120,7 +120,7 @@ class ScanPage(Page):
     def _study(self, scan: OpenScan) -> Study:
         analysis = self.document.analysis
         path = next((each for each in analysis.paths if each.name == scan.path), analysis.paths[0])
-        return Study(
+        return self.true_field.study(
             path, (Comparison, scan), partial(Comparison, analysis, path, scan.figures, scan.placement)
         )
 
