@@ -10,7 +10,7 @@ from typing import Any as _Any
 
 from layout_gui.analysis.finding import Finding
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.tracing import Trace
+from layout_gui.beams.tracing import Trace
 from layout_gui.cad import library as _library
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import Design
@@ -56,7 +56,7 @@ def load(source: str | _os.PathLike[str]) -> Design:
 
 def save(design: Design, path: str | _os.PathLike[str]) -> None:
     """Write a design file. On an `OSError`, a file that was there stays whole."""
-    from layout_gui.files.writing import write_file
+    from layout_gui.files.design_file.writing import write_file
 
     write_file(design, path)
 
@@ -92,9 +92,9 @@ def edit(design: Design, part: str, /, **keys: _Any) -> Design:
 def match(design: Design, *, fixed_feed: bool = False) -> Design:
     """The design matched; or, where the parts that have to stay allow no match, with its best coupling."""
     from layout_gui.files import scripting
-    from layout_gui.solve import holding
+    from layout_gui.solve.match import all_paths
 
-    return holding.match(
+    return all_paths.match(
         _with_fresh_models(scripting.checked(design)), fixed_feed=scripting.flag("fixed_feed", fixed_feed)
     )
 
@@ -114,7 +114,7 @@ def fit(
     `lock` is as in ["M3.bend", "horn.position"], and `bound` as in {"M4.distance": (60, 120)}.
     """
     from layout_gui.files import scripting
-    from layout_gui.solve.fit import fit as search
+    from layout_gui.solve.fit.search import fit as search
 
     settings = scripting.fit_settings(
         _with_fresh_models(scripting.checked(design)),

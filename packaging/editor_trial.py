@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 import layout_gui.cli
 from layout_gui.files import manual, presets
-from layout_gui.ui.window import Window
+from layout_gui.ui.window import MainWindow
 
 
 def pixels(widget: QWidget) -> np.ndarray:
@@ -23,7 +23,7 @@ def pixels(widget: QWidget) -> np.ndarray:
     return rows.transpose(2, 0, 1)[:3].astype(int)
 
 
-def look_at_window(window: Window) -> None:
+def look_at_window(window: MainWindow) -> None:
     icon = window.commands["Open"].icon().pixmap(20).toImage()
     assert any(icon.pixelColor(x, 10).alpha() for x in range(20)), "an icon is blank"
     assert window.workspace.folded.overlay.labels, "the view has no labels"
@@ -32,7 +32,7 @@ def look_at_window(window: Window) -> None:
     print("The editor opens, with presets and icons.")
 
 
-def look_at_space(window: Window) -> None:
+def look_at_space(window: MainWindow) -> None:
     if sys.platform != "linux" or not os.environ.get("DISPLAY"):
         print("The 3D view was not tried: OpenGL needs an X server here, such as that of xvfb-run.")
         return
@@ -47,7 +47,7 @@ def look_at_space(window: Window) -> None:
     print(f"The 3D view shows the beam in {beam.sum()} pixels, and the horn in {brass.sum()}.")
 
 
-def look_at_manual(window: Window) -> None:
+def look_at_manual(window: MainWindow) -> None:
     QTest.keyClick(window, Qt.Key.Key_F1)
     shown = window.view_menu.manual
     assert shown.isVisible(), "F1 does not open the manual"
@@ -67,7 +67,7 @@ def look_at_manual(window: Window) -> None:
 
 def look() -> None:
     try:
-        window = next(each for each in QApplication.topLevelWidgets() if isinstance(each, Window))
+        window = next(each for each in QApplication.topLevelWidgets() if isinstance(each, MainWindow))
         for each in (look_at_window, look_at_space, look_at_manual):
             each(window)
     except Exception:  # the editor would show it in a dialog, and wait
@@ -77,12 +77,12 @@ def look() -> None:
         QApplication.exit(0)
 
 
-def show_and_look(window: Window) -> None:
+def show_and_look(window: MainWindow) -> None:
     window.resize(1366, 740)
     QWidget.show(window)
     QTimer.singleShot(200, look)
 
 
 if __name__ == "__main__":
-    Window.show = show_and_look  # type: ignore[method-assign, assignment]
+    MainWindow.show = show_and_look  # type: ignore[method-assign, assignment]
     sys.exit(layout_gui.cli.main([]))

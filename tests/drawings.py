@@ -7,9 +7,9 @@ from pathlib import Path
 
 import ezdxf
 
-from layout_gui import import_command
-from layout_gui.files import importing
-from layout_gui.files.dxf_reading import read_dxf
+from layout_gui.cli import import_command
+from layout_gui.files.imports import drawings
+from layout_gui.files.imports.dxf_reading import read_dxf
 from tests.helpers import DATA, preset
 
 FAULTS = DATA / "faults"
@@ -39,8 +39,8 @@ def imported(source, **choices):
         if file is not source:
             source.doc.saveas(file)
         drawing = read_dxf(file)
-    chosen = importing.Choices(anchor="origin", **choices)
-    result = importing.add_drawing(preset("alma-band-9"), drawing, file.name, chosen)
+    chosen = drawings.Choices(anchor="origin", **choices)
+    result = drawings.add_drawing(preset("alma-band-9"), drawing, file.name, chosen)
     return result.outline.figure(), " ".join(result.notes)
 
 

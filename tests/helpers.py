@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import layout_gui
-from layout_gui.analysis.wires import Wiring
+from layout_gui.beams.polarisation import Wiring
 from layout_gui.design import edits
 from layout_gui.files import presets
 
@@ -30,7 +30,7 @@ def with_square_wires(name):
     """A complete preset whose horn is turned so that the grid's wires lie square to the beam."""
     design = preset(name)
     main = layout_gui.analyse(design).paths[0].route
-    grid = main.stations[main.index("grid")]
+    grid = main.visits[main.index("grid")]
 
     def lean(polarisation):
         turned = edits.update(design, {"horn": {"polarisation": polarisation}})

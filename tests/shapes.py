@@ -8,7 +8,7 @@ from layout_gui.design.mechanics import CadModel
 from layout_gui.geometry import meshes, shells
 from layout_gui.geometry.assemblies import Assembly, Piece
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.models import Model
+from layout_gui.geometry.shapes.models import Model
 
 WORLD = Frame.turned_about_axes((0, 0, 0), (0, 0, 0))
 CUTS = {"coarse": (1, 1), "slivers": (1, 60), "fine": (24, 24)}

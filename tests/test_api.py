@@ -11,7 +11,7 @@ import pytest
 import layout_gui
 from layout_gui import DesignError
 from layout_gui.cli import main
-from layout_gui.files import links
+from layout_gui.files.design_file import links
 from tests.helpers import DATA, PRESETS, preset
 
 BAND_9 = preset("alma-band-9")

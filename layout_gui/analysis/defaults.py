@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from layout_gui.analysis import heat, limits, warming
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.figures import limits, temperatures
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.result import Layout
 from layout_gui.design import alma, growth
 from layout_gui.design.barriers import Barrier, Glazed, Plate
@@ -42,7 +42,7 @@ def in_use(layout: Layout, handle: str, frequency: float) -> dict[str, float]:
     return {"to_secondary": design.to_secondary} if isinstance(record, Entry) and design.telescope else {}
 
 
-def _limits(path: Path) -> dict[str, float]:
+def _limits(path: AnalysedPath) -> dict[str, float]:
     return {limit.name: limit.value for limit in limits.all_on(path)}
 
 
@@ -50,11 +50,11 @@ def _of_element(layout: Layout, element: Element, frequency: float) -> Iterator[
     design = layout.design
     route = layout.path(design.path_of(element.name)).route
     yield "min_clearance", route.min_clearance
-    yield "temperature", heat.temperature(design, route, layout.stations[element.name])
+    yield "temperature", temperatures.temperature(design, route, layout.visits[element.name])
     yield "shift_tolerance", design.shift_tolerance
     yield "turn_tolerance", design.turn_tolerance
     if element.contraction is None and (
-        own := warming.of_element(design, route, layout.stations[element.name]).own
+        own := temperatures.growth_of(design, route, layout.visits[element.name]).own
     ):
         yield "contraction", 100 * (1 - 1 / own)
     if element.is_feed:

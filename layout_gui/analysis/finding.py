@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from layout_gui.analysis.legs import Leg
+from layout_gui.beams.envelopes import Leg
 from layout_gui.geometry.vectors import Vector
 
 ERROR, WARNING = "error", "warning"

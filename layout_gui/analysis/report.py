@@ -1,35 +1,28 @@
 """The report: an analysis as plain data. Its keys are a promise to outside scripts."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
-from layout_gui.analysis import multimode
-from layout_gui.analysis.budget import Budget
+from layout_gui.analysis.checks.gaps import Gap
+from layout_gui.analysis.figures import multimode
+from layout_gui.analysis.figures.budget import Budget
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.finding import Finding
-from layout_gui.analysis.gaps import Gap
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.strict_json import strict
 from layout_gui.design.model import Design
 
 
-def strict(value: Any) -> Any:
-    """Plain data for JSON, in which an infinite or undefined figure is null."""
-    if isinstance(value, dict):
-        return {key: strict(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [strict(item) for item in value]
-    if isinstance(value, float):
-        return float(value) + 0.0 if math.isfinite(value) else None
-    return value
-
-
 def build(
-    design: Design, paths: Sequence[Path], findings: Sequence[Finding], unmeasured: int, gaps: Sequence[Gap]
+    design: Design,
+    paths: Sequence[AnalysedPath],
+    findings: Sequence[Finding],
+    unmeasured: int,
+    gaps: Sequence[Gap],
 ) -> dict[str, Any]:
     listed = [
         {
             "name": path.name,
-            "positions": strict({station.name: station.position for station in path.route.stations}),
+            "positions": strict({visit.name: visit.position for visit in path.route.visits}),
             "results": [strict(_result(path, column)) for column in range(len(design.frequencies))],
         }
         for path in paths
@@ -45,7 +38,7 @@ def build(
     }
 
 
-def _result(path: Path, column: int) -> dict[str, Any]:
+def _result(path: AnalysedPath, column: int) -> dict[str, Any]:
     beams, modes, frequency = path.beams, path.multimode, path.design.frequencies[column]
     openings = multimode.openings(beams, path.apertures)
     return {

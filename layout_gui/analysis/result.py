@@ -6,31 +6,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis import (
-    advice,
-    bodies,
-    findings,
-    gaps,
-    legs,
-    model_notes,
-    rays,
-    report,
-)
-from layout_gui.analysis.advice import Advice
-from layout_gui.analysis.beams import Beams
+from layout_gui.analysis import report
+from layout_gui.analysis.checks import advice, findings, gaps, model_notes
+from layout_gui.analysis.checks.advice import Advice
+from layout_gui.analysis.checks.gaps import Gap
+from layout_gui.analysis.checks.scene import Scene
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.finding import ERROR
-from layout_gui.analysis.gaps import Gap
-from layout_gui.analysis.paths import Path
-from layout_gui.analysis.poses import Poses, entry_ray, place
-from layout_gui.analysis.rays import Station
-from layout_gui.analysis.scene import Scene
-from layout_gui.analysis.wires import Wiring
+from layout_gui.beams import envelopes, placement, routes
+from layout_gui.beams.gaussian_beam import Beams
+from layout_gui.beams.polarisation import Wiring
+from layout_gui.beams.poses import Poses, entry_ray, place
+from layout_gui.beams.routes import Visit
 from layout_gui.cad import library
 from layout_gui.design.keys import DesignError, suggestion
 from layout_gui.design.mechanics import CARTRIDGE
 from layout_gui.design.model import Design
-from layout_gui.geometry.cups import Cup
-from layout_gui.geometry.models import Model
+from layout_gui.geometry.shapes.cups import Cup
+from layout_gui.geometry.shapes.models import Model
 from layout_gui.geometry.vectors import Vector, along, vector
 from layout_gui.optics.conics import Conic
 
@@ -41,12 +34,12 @@ class Layout:
     def __init__(self, design: Design, poses: Poses | None = None) -> None:
         """By default the parts stand as the design operates."""
         self.design, self.poses = design, poses or place(design)
-        routes = rays.follow(design, self.poses)
-        self.wiring = Wiring(design, routes)
-        traced = [Beams(route, np.array(route.band, dtype=float)) for route in routes]
-        self.sites = bodies.sites(traced, self.poses, design.shaping_frequency)
+        followed = routes.follow(design, self.poses)
+        self.wiring = Wiring(design, followed)
+        traced = [Beams(route, np.array(route.band, dtype=float)) for route in followed]
+        self.sites = placement.sites(traced, self.poses, design.shaping_frequency)
         self.conics = {name: site.conic for name, site in self.sites.items() if site.conic}
-        self.solids = bodies.build(design, self.sites)
+        self.solids = placement.build(design, self.sites)
         self.keepouts = [keepout.body for keepout in design.extrusions]
         self.models: list[Model] = []
         missing = {}
@@ -59,10 +52,12 @@ class Layout:
         if cartridge := design.cartridge:
             radius, top = cartridge.diameter / 2, design.cartridge_top
             self.cartridge = Cup(CARTRIDGE, radius, cartridge.floor, top, cartridge.ceiling)
-        self.stations: dict[str, Station] = {s.name: s for beams in traced for s in beams.route.own}
+        self.visits: dict[str, Visit] = {s.name: s for beams in traced for s in beams.route.own}
         landmarks = self._landmarks()
         self.paths = [
-            Path(design, self.wiring, beams, legs.build(beams, self.solids, landmarks), self.conics)
+            AnalysedPath(
+                design, self.wiring, beams, envelopes.build(beams, self.solids, landmarks), self.conics
+            )
             for beams in traced
         ]
         self.scene = Scene(
@@ -75,7 +70,7 @@ class Layout:
             missing=missing,
             beams=traced,
             wiring=self.wiring,
-            legs=legs.widest_of(leg for path in self.paths for leg in path.legs),
+            legs=envelopes.widest_of(leg for path in self.paths for leg in path.legs),
             crossings=[crossing for path in self.paths for crossing in path.crossings],
             apertures=[aperture for path in self.paths for aperture in path.apertures],
         )
@@ -83,7 +78,7 @@ class Layout:
     def _landmarks(self) -> list[tuple[Vector, float]]:
         """Spheres that the incoming beam has to reach above."""
         found = [(solid.centre, solid.radius) for solid in self.solids.values()]
-        found += [(station.position, 0.0) for station in self.stations.values()]
+        found += [(visit.position, 0.0) for visit in self.visits.values()]
         found += [(point, 0.0) for barrier in self.design.barriers for point in barrier.landmarks]
         entry, incoming, _ = entry_ray(self.design)
         for wall in (
@@ -94,7 +89,7 @@ class Layout:
         corners = [prism.corners() for prism in self.keepouts] + [model.corners() for model in self.models]
         return found + [(vector(corner), 0.0) for each in corners for corner in each.T]
 
-    def path(self, name: str) -> Path:
+    def path(self, name: str) -> AnalysedPath:
         for path in self.paths:
             if path.name == name:
                 return path

@@ -13,7 +13,7 @@ _WIDTHS = {"SCALAR": 1, "VEC3": 3}
 _TRIANGLES = 4
 
 
-class Placed(NamedTuple):
+class PlacedShape(NamedTuple):
     names: tuple[str, ...]  # of the shape, of its node, and of those that hold it, the nearest first
     matrix: Array
     patches: list[tuple[Array, Array]]  # each as vertices and triangles
@@ -27,7 +27,7 @@ class Placed(NamedTuple):
         return corners @ self.matrix[:3, :3].T + self.matrix[:3, 3]
 
 
-def read(data: bytes) -> list[Placed]:
+def read(data: bytes) -> list[PlacedShape]:
     size = int.from_bytes(data[12:16], "little")
     tables, buffer = json.loads(data[20 : 20 + size].decode(errors="replace")), data[28 + size :]
 
@@ -41,7 +41,7 @@ def read(data: bytes) -> list[Placed]:
         strides = (view.get("byteStride", width * kind.itemsize), kind.itemsize)
         return np.ndarray((accessor["count"], width), kind, buffer, start, strides)
 
-    def under(number: int, matrix: Array, names: tuple[str, ...]) -> Iterator[Placed]:
+    def under(number: int, matrix: Array, names: tuple[str, ...]) -> Iterator[PlacedShape]:
         node = tables["nodes"][number]
         matrix, names = matrix @ _matrix(node), (node.get("name", ""), *names)
         shape = tables["meshes"][node["mesh"]] if "mesh" in node else {}
@@ -50,7 +50,7 @@ def read(data: bytes) -> list[Placed]:
             for each in shape.get("primitives", ())
             if each.get("mode", _TRIANGLES) == _TRIANGLES
         ]:
-            yield Placed((shape.get("name", ""), *names), matrix, patches)
+            yield PlacedShape((shape.get("name", ""), *names), matrix, patches)
         for child in node.get("children", ()):
             yield from under(child, matrix, names)
 

@@ -16,10 +16,10 @@ from layout_gui.cad.shrinking import AS_DRAWN, Shrinking, shrinking_of
 from layout_gui.design.keys import LONGEST, LONGEST_NAME, DesignError, in_full
 from layout_gui.design.mechanics import CadModel
 from layout_gui.design.model import Design
-from layout_gui.design.units import DRAWING_UNITS
+from layout_gui.design.parsing.units import DRAWING_UNITS
 from layout_gui.geometry import meshes, shells
 from layout_gui.geometry.assemblies import Assembly, Piece
-from layout_gui.geometry.models import Model
+from layout_gui.geometry.shapes.models import Model
 
 SUFFIXES = (".step", ".stp", ".stl")
 _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b\x08")  # zip and gzip
@@ -28,7 +28,7 @@ _MOST_VARIANTS = 8  # of one file, each with its own unit, parts or temperature
 Stamp = tuple[int, int] | None  # None for a file that is not there
 
 
-class Source:
+class ModelSource:
     """What a file held, in its own unit."""
 
     def __init__(self, pieces: list[Piece], is_step: bool) -> None:
@@ -49,7 +49,7 @@ class Source:
 
 class _Entry(NamedTuple):
     stamp: Stamp
-    outcome: Source | str  # or why it cannot be read
+    outcome: ModelSource | str  # or why it cannot be read
 
 
 _entries: dict[str, _Entry] = {}
@@ -63,7 +63,7 @@ def stamp_of(path: str) -> Stamp:
     return status.st_mtime_ns, status.st_size
 
 
-def source(path: str, progress: Progress = lambda share: None) -> Source:
+def source(path: str, progress: Progress = lambda share: None) -> ModelSource:
     """Raises `DesignError`, whose message is worded to follow the file's name."""
     path = os.path.abspath(path)
     if (entry := _entries.get(path)) is None:
@@ -157,7 +157,7 @@ def _attempt(path: str, progress: Progress) -> _Entry:
         return _Entry(stamp, str(error))
 
 
-def _read(path: str, progress: Progress) -> Source:
+def _read(path: str, progress: Progress) -> ModelSource:
     status = os.stat(path)
     if not stat.S_ISREG(status.st_mode):
         raise DesignError("it is not a file")
@@ -173,7 +173,7 @@ def _read(path: str, progress: Progress) -> Source:
         data = head + file.read()
     is_step = not count and step.is_step(head)
     named = (step if is_step else stl).read(data, lambda share: progress(0.6 * share))
-    return Source(_pieces(named, lambda share: progress(0.6 + 0.4 * share)), is_step)
+    return ModelSource(_pieces(named, lambda share: progress(0.6 + 0.4 * share)), is_step)
 
 
 def _pieces(named: Named, progress: Progress) -> list[Piece]:

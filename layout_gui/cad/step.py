@@ -12,10 +12,10 @@ from typing import Any, cast
 
 import numpy as np
 
-from layout_gui import children
 from layout_gui.cad import glb
 from layout_gui.cad.limits import Named, Progress, refuse_too_many
 from layout_gui.design.keys import DesignError
+from layout_gui.runtime import subprocesses
 
 FLAG = "--read-step"
 CHORD = 0.02  # mm; how far the triangles may lie from a curved face
@@ -56,7 +56,7 @@ def read(data: bytes, progress: Progress) -> Named:
 
 
 def _wait_for_child(folder: Path, progress: Progress) -> None:
-    child = children.start(FLAG, str(folder))
+    child = subprocesses.start(FLAG, str(folder))
     try:
         while True:
             progress(0.0)
@@ -66,7 +66,7 @@ def _wait_for_child(folder: Path, progress: Progress) -> None:
                 continue
             return
     finally:
-        children.end(child)
+        subprocesses.end(child)
 
 
 def convert(folder: Path, explain: Callable[[ImportError], str]) -> None:

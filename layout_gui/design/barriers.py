@@ -17,9 +17,9 @@ from layout_gui.design.substances import Metallic, Transparent, contraction_key,
 from layout_gui.design.temperatures import kelvin_in
 from layout_gui.geometry.bodies import Body
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.lathes import Lathe, ring_profile
+from layout_gui.geometry.shapes.lathes import Lathe, ring_profile
+from layout_gui.geometry.shapes.walls import Bore, Panel, PanelEdge, Sphere, Wall
 from layout_gui.geometry.vectors import Vector, Z
-from layout_gui.geometry.walls import Bore, Outline, Panel, Sphere, Wall
 from layout_gui.optics.dielectrics import Material
 from layout_gui.optics.losses import ROOM_TEMPERATURE
 
@@ -176,11 +176,11 @@ class Plate(Glazed, Barrier):
         return self.z - self.thickness
 
     @property
-    def outline(self) -> Outline | None:
+    def outline(self) -> PanelEdge | None:
         if self.diameter:
-            return Outline(self.diameter / 2, self.diameter / 2, is_round=True)
+            return PanelEdge(self.diameter / 2, self.diameter / 2, is_round=True)
         width = self.width or self.length
-        return Outline(width / 2, (self.length or width) / 2) if width else None
+        return PanelEdge(width / 2, (self.length or width) / 2) if width else None
 
     @cached_property
     def body(self) -> Panel:
@@ -196,7 +196,7 @@ class Plate(Glazed, Barrier):
 
     @cached_property
     def landmarks(self) -> list[Vector]:
-        a, b, _ = self.outline or Outline(0, 0)
+        a, b, _ = self.outline or PanelEdge(0, 0)
         return [self.frame.place((x, y, 0)) for x, y in {(a, b), (-a, b), (a, -b), (-a, -b)}]
 
     @property

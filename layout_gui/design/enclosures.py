@@ -5,9 +5,9 @@ from typing import ClassVar
 
 from layout_gui.design.barriers import Barrier, Glazed
 from layout_gui.design.keys import coordinate, key, number, record_type, size
-from layout_gui.geometry.hollows import FACES, LIDS, Hollow
+from layout_gui.geometry.shapes.hollows import FACES, LIDS, Hollow
+from layout_gui.geometry.shapes.walls import PanelEdge, Wall
 from layout_gui.geometry.vectors import Vector
-from layout_gui.geometry.walls import Outline, Wall
 
 
 @record_type
@@ -38,7 +38,7 @@ class Enclosure(Barrier):
     ports: tuple[Port, ...] = ()
 
     @property
-    def outline(self) -> Outline:
+    def outline(self) -> PanelEdge:
         raise NotImplementedError
 
     def check(self) -> None:
@@ -86,8 +86,8 @@ class BoxEnclosure(Enclosure):
     length: float = size("Of its inside, along y")
 
     @property
-    def outline(self) -> Outline:
-        return Outline(self.width / 2, self.length / 2)
+    def outline(self) -> PanelEdge:
+        return PanelEdge(self.width / 2, self.length / 2)
 
 
 @record_type
@@ -99,8 +99,8 @@ class CylinderEnclosure(Enclosure):
     diameter: float = size("Of its inside")
 
     @property
-    def outline(self) -> Outline:
-        return Outline(self.diameter / 2, self.diameter / 2, is_round=True)
+    def outline(self) -> PanelEdge:
+        return PanelEdge(self.diameter / 2, self.diameter / 2, is_round=True)
 
 
 ENCLOSURE_KINDS: dict[str, type[Enclosure]] = {kind.kind: kind for kind in (BoxEnclosure, CylinderEnclosure)}

@@ -24,10 +24,10 @@ from layout_gui.design.keys import (
     size,
     temperature_key,
 )
+from layout_gui.design.parsing.units import DRAWING_UNITS, OTHER_NAMES
 from layout_gui.design.substances import metal_key
-from layout_gui.design.units import DRAWING_UNITS, OTHER_NAMES
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.prisms import Figure, Prism
+from layout_gui.geometry.shapes.prisms import PlaneFigure, Prism
 from layout_gui.geometry.vectors import Vector, turn
 from layout_gui.geometry.views import PLANES
 
@@ -101,9 +101,9 @@ class Extrusion(Keepout):
 
 
 @lru_cache(maxsize=64)
-def _indexed(keepout_at_origin: Extrusion) -> Figure:
+def _indexed(keepout_at_origin: Extrusion) -> PlaneFigure:
     """Kept, so that an intricate outline can be dragged."""
-    return Figure(keepout_at_origin.figure())
+    return PlaneFigure(keepout_at_origin.figure())
 
 
 def _angle() -> float:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from layout_gui.analysis import scattering
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.figures import scattering
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.design.model import TELESCOPE
 from layout_gui.diffraction import antenna
 from layout_gui.diffraction.propagation import Step
@@ -21,11 +21,11 @@ class Cause(NamedTuple):
     kind: str  # of loss, as in the budget; or "match"
 
 
-def likely_cause(path: Path, frequency: float, solution: Solution, ideal: float) -> Cause:
+def likely_cause(path: AnalysedPath, frequency: float, solution: Solution, ideal: float) -> Cause:
     return max(_causes(path, frequency, solution, ideal))
 
 
-def _causes(path: Path, frequency: float, solution: Solution, ideal: float) -> Iterator[Cause]:
+def _causes(path: AnalysedPath, frequency: float, solution: Solution, ideal: float) -> Iterator[Cause]:
     beams, feed = path.at(frequency), path.route.feed
     terms = path.budget_at(frequency).terms
     yield from _lost_on_the_way(solution.steps)
@@ -38,9 +38,9 @@ def _causes(path: Path, frequency: float, solution: Solution, ideal: float) -> I
     scatter = scattering.of_beams(path.wiring, beams)
     scattered = float(scatter.cross_polar[0] + scatter.distortion[0])
     skews = {
-        station.name: abs(float(w[0]) * station.element.power) * math.tan(station.element.incidence)
-        for station, w in zip(path.route.stations, beams.w, strict=True)
-        if station.reflects and station.element.power
+        visit.name: abs(float(w[0]) * visit.element.power) * math.tan(visit.element.incidence)
+        for visit, w in zip(path.route.visits, beams.w, strict=True)
+        if visit.reflects and visit.element.power
     }
     if skews:
         worst = max(skews, key=skews.__getitem__)
@@ -54,10 +54,10 @@ def _causes(path: Path, frequency: float, solution: Solution, ideal: float) -> I
         slip = float(beams.end_slip[0])
         blurred = 1 - feed.field().aperture_efficiency(radius, slip) / ideal
         yield Cause(blurred, feed.name, f"{feed.name} is not imaged on the secondary", "match")
-    for station in path.route.stations:
-        if station.element.power and not station.reflects:
-            fast = float(beams.w[path.route.index(station.name), 0]) * abs(station.element.power)
-            yield Cause(fast**4, station.name, f"{station.name} is a strong lens", "distortion")
+    for visit in path.route.visits:
+        if visit.element.power and not visit.reflects:
+            fast = float(beams.w[path.route.index(visit.name), 0]) * abs(visit.element.power)
+            yield Cause(fast**4, visit.name, f"{visit.name} is a strong lens", "distortion")
 
 
 def _lost_on_the_way(steps: Sequence[Step]) -> Iterator[Cause]:

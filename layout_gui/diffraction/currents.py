@@ -17,7 +17,7 @@ _PAIRS_AT_ONCE = 2_000_000  # a few milliseconds, after which the work can be st
 Tally = Callable[[int], None]  # gets the count of pairs just summed, and may raise to stop the work
 
 
-class Field(NamedTuple):
+class VectorField(NamedTuple):
     """Each with three rows, and a column for each point."""
 
     electric: Array
@@ -40,7 +40,7 @@ class Currents(NamedTuple):
     magnetic: Array | None = None
 
     @classmethod
-    def passing(cls, points: Array, areas: Array, field: Field) -> "Currents":
+    def passing(cls, points: Array, areas: Array, field: VectorField) -> "Currents":
         """Those that carry a field on past an opening. `areas` are vectors that point the way it goes."""
         return cls(points, cross(areas, field.magnetic), -cross(areas, field.electric))
 
@@ -49,12 +49,12 @@ class Currents(NamedTuple):
         """The pairs to sum for each target."""
         return self.points.shape[1] * (1 if self.magnetic is None else 2)
 
-    def field_at(self, targets: Array, wavelength: float, tally: Tally = lambda pairs: None) -> Field:
+    def field_at(self, targets: Array, wavelength: float, tally: Tally = lambda pairs: None) -> VectorField:
         electric, magnetic = summed(self.points, self.electric, targets, wavelength, tally)
         if self.magnetic is None:
-            return Field(electric, magnetic)
+            return VectorField(electric, magnetic)
         dual = summed(self.points, self.magnetic, targets, wavelength, tally)
-        return Field(electric - dual.magnetic, magnetic + dual.electric)
+        return VectorField(electric - dual.magnetic, magnetic + dual.electric)
 
 
 def cores() -> int:
@@ -73,7 +73,7 @@ def summed(
     wavelength: float,
     tally: Tally,
     threads: int | None = None,
-) -> Field:
+) -> VectorField:
     """The field of electric currents; by default on all cores."""
     radiate, count = kernel.compiled(), targets.shape[1]
     k, middle, threads = math.tau / wavelength, points.mean(axis=1, keepdims=True), threads or cores()
@@ -98,4 +98,4 @@ def summed(
         for job in jobs:
             job.cancel()
     fields = np.multiply(sums.view(np.complex64).T, k * k / (4 * math.pi) * np.exp(-1j * far), order="C")
-    return Field(fields[:3], fields[3:])
+    return VectorField(fields[:3], fields[3:])

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.design.keys import DesignError, suggestion
 from layout_gui.diffraction import stages
-from layout_gui.diffraction.currents import Field, Tally
+from layout_gui.diffraction.currents import Tally, VectorField
 from layout_gui.diffraction.propagation import TooLarge, launched
 from layout_gui.diffraction.result import PhysicalOptics
-from layout_gui.diffraction.sampling import Samples
+from layout_gui.diffraction.sampling import SurfaceSamples
 from layout_gui.diffraction.secondary import ludwig
 from layout_gui.diffraction.stages import Stage
 from layout_gui.geometry.frames import Frame
@@ -63,7 +63,11 @@ def index_of(found: PhysicalOptics, name: str) -> int:
 
 
 def at(
-    path: Path, found: PhysicalOptics, name: str, tally: Tally = lambda pairs: None, resolved: bool = False
+    path: AnalysedPath,
+    found: PhysicalOptics,
+    name: str,
+    tally: Tally = lambda pairs: None,
+    resolved: bool = False,
 ) -> FieldMap:
     """The field that arrives at a part, as if that were not there; or that a feed sends.
 
@@ -117,13 +121,13 @@ def angle_of(polarisation: Array) -> float:
 
 def field_on(
     found: PhysicalOptics, index: int, frame: Frame, reach: float, tally: Tally
-) -> Callable[[Array], Field]:
+) -> Callable[[Array], VectorField]:
     """The field that arrives at a step, anywhere in a square about it."""
     plan, steps = found.solution.plan, found.solution.steps
     stage, before = steps[index].stage, steps[index - 1]
     if plan.launches(stage):
         feed = steps[0].stage
-        return lambda points: launched(feed, Samples(points, 0 * points), plan.wavelength).field
+        return lambda points: launched(feed, SurfaceSamples(points, 0 * points), plan.wavelength).field
     if (grid := steps[index].grid) and grid is before.grid and before.cells is not None:
         distance = before.stage.length - stage.length - stage.advance
         (everywhere,) = grid.carried(before.currents, before.cells, [distance])
@@ -132,11 +136,11 @@ def field_on(
     return lambda points: plan.arriving(stage, points, source, tally)
 
 
-def gaussian_at(path: Path, stage: Stage, frequency: float) -> tuple[float, float, float]:
+def gaussian_at(path: AnalysedPath, stage: Stage, frequency: float) -> tuple[float, float, float]:
     """The radius, the curvature and the phase slip of the Gaussian beam that arrives at a stage."""
     beams = path.at(frequency)
-    for index, station in enumerate(path.route.stations):
-        if (station.name, station.length) == (stage.name, stage.length):
+    for index, visit in enumerate(path.route.visits):
+        if (visit.name, visit.length) == (stage.name, stage.length):
             q, slip = beams.q_before[index], beams.phase_slip[index]
             break
     else:
@@ -144,20 +148,20 @@ def gaussian_at(path: Path, stage: Stage, frequency: float) -> tuple[float, floa
     return float(beam.radius(q, beams.wavelengths)[0]), float((1 / q[0]).real), float(slip[0])
 
 
-def frame_at(path: Path, stage: Stage) -> Frame:
+def frame_at(path: AnalysedPath, stage: Stage) -> Frame:
     """Of its map."""
     if path.route.telescope and stage.disc and stage.length == -path.route.to_secondary:
         return stage.disc
     return stages.beam_frame(stage, _axis(path, stage))
 
 
-def _axis(path: Path, stage: Stage) -> Vector:
+def _axis(path: AnalysedPath, stage: Stage) -> Vector:
     """That of the nearest fold toward the feed, or of its own, so that x lies in the fold's plane."""
-    stations = path.route.stations
-    return next((each for each in stations if each.length >= stage.length - 1e-9), stations[-1]).axis
+    visits = path.route.visits
+    return next((each for each in visits if each.length >= stage.length - 1e-9), visits[-1]).axis
 
 
-def _polarisation(field: Field, frame: Frame) -> Array:
+def _polarisation(field: VectorField, frame: Frame) -> Array:
     """The direction in which most of a field lies."""
     electric = frame.axes[:2] @ field.electric
     x, y = np.linalg.eigh((electric @ electric.conj().T).real)[1][:, -1]
@@ -190,7 +194,7 @@ def far_field(
     return co, other
 
 
-def cuts(path: Path, shown: FieldMap) -> dict[str, Array]:
+def cuts(path: AnalysedPath, shown: FieldMap) -> dict[str, Array]:
     """Power densities along its ticks, by title: its own along x and y, and those of the beam's modes."""
     middle, radii = len(shown.ticks) // 2, np.abs(shown.ticks) / shown.w
     return {

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.diffraction.currents import Tally
 from layout_gui.diffraction.result import PhysicalOptics
 from layout_gui.diffraction.stages import Stage
@@ -37,20 +37,20 @@ class Streak:
     run: float  # from one surface to the next, or to where the picture ends
 
 
-def runs(path: Path, found: PhysicalOptics) -> dict[int, float]:
+def runs(path: AnalysedPath, found: PhysicalOptics) -> dict[int, float]:
     """By the step that it leaves, the length of each stretch that is long enough to show."""
-    sky_end = path.legs[0].station.length - path.legs[0].length
+    sky_end = path.legs[0].visit.length - path.legs[0].length
     pairs = itertools.pairwise(step.stage for step in found.solution.steps)
     lengths = (here.length - max(there.length, sky_end) for here, there in pairs)
     return {index: run for index, run in enumerate(lengths) if run > found.solution.plan.wavelength}
 
 
-def streak(path: Path, found: PhysicalOptics, index: int, tally: Tally) -> Streak:
+def streak(path: AnalysedPath, found: PhysicalOptics, index: int, tally: Tally) -> Streak:
     run = runs(path, found)[index]
     plan, steps, beams = found.solution.plan, found.solution.steps, path.at(found.frequency)
     here, there, wavelength = steps[index].stage, steps[index + 1].stage, plan.wavelength
-    station = next(each for each in path.route.stations if each.length >= here.length - 1e-9)
-    frame = Frame.of(here.point, station.axis, here.leaving)
+    visit = next(each for each in path.route.visits if each.length >= here.length - 1e-9)
+    frame = Frame.of(here.point, visit.axis, here.leaving)
     qs = np.array([beams.at(here.length - share * run)[0][0] for share in (1e-6, 1 - 1e-6)])
     reach = _REACH * float(beam.radius(qs, beams.wavelengths).max())
     spread = wavelength / (math.pi * float(beam.waist(qs, beams.wavelengths)[0]))

@@ -10,10 +10,10 @@ import numpy as np
 
 from layout_gui.design.keys import DesignError
 from layout_gui.diffraction import sampling, screens, wire_grids
-from layout_gui.diffraction.currents import Currents, Field, Tally, cross
+from layout_gui.diffraction.currents import Currents, Tally, VectorField, cross
 from layout_gui.diffraction.radiation import radiated
-from layout_gui.diffraction.sampling import Density, Samples
-from layout_gui.diffraction.screens import Grid
+from layout_gui.diffraction.sampling import Density, SurfaceSamples
+from layout_gui.diffraction.screens import FourierGrid
 from layout_gui.diffraction.stages import Stage, beam_frame
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.vectors import Array, Y, Z, along, dot
@@ -36,10 +36,10 @@ class Step(NamedTuple):
     """The field that arrives at one stage, and the currents that carry it on."""
 
     stage: Stage
-    samples: Samples
-    field: Field
+    samples: SurfaceSamples
+    field: VectorField
     currents: Currents
-    grid: Grid | None = None
+    grid: FourierGrid | None = None
     cells: Array | None = None  # those of the grid that its samples stand for
     dumped: float = 0.0  # the power that a wire grid sends the other way
     radiating: float = 1.0  # the share of its flux that a feed's aperture radiates
@@ -54,7 +54,7 @@ class Step(NamedTuple):
         return max(self.power - self.dumped, 0.0)
 
 
-class Plan:
+class SamplingPlan:
     """How densely each stage has to be sampled, from the geometry alone."""
 
     def __init__(self, stages: Sequence[Stage], spreads: dict[str, float], wavelength: float) -> None:
@@ -161,11 +161,11 @@ class Plan:
             return self.met(step.stage, samples, steps[index - 1], tally)
         return launched(step.stage, samples, self.wavelength)
 
-    def arriving(self, stage: Stage, points: Array, before: Step, tally: Tally) -> Field:
+    def arriving(self, stage: Stage, points: Array, before: Step, tally: Tally) -> VectorField:
         targets = points - stage.advance * np.array(stage.arriving)[:, None]
         return before.currents.field_at(targets, self.wavelength, tally)
 
-    def met(self, stage: Stage, samples: Samples, before: Step, tally: Tally) -> Step:
+    def met(self, stage: Stage, samples: SurfaceSamples, before: Step, tally: Tally) -> Step:
         field = self.arriving(stage, samples.points, before, tally)
         if not stage.wires:
             return Step(stage, samples, field, self._induced(stage, samples, field))
@@ -183,7 +183,7 @@ class Plan:
             currents=passing._replace(electric=passing.electric + in_wires), dumped=reflected
         )
 
-    def _induced(self, stage: Stage, samples: Samples, field: Field) -> Currents:
+    def _induced(self, stage: Stage, samples: SurfaceSamples, field: VectorField) -> Currents:
         points, areas = samples
         if stage.reflects:
             return Currents(points, -2 * cross(areas, field.magnetic))
@@ -192,16 +192,16 @@ class Plan:
         return Currents.passing(points, areas, field)
 
     def _through_screens(self, group: list[Stage], cell: float, before: Step, tally: Tally) -> Iterator[Step]:
-        grid = Grid(group, square_frame(group[0]), cell, self.wavelength)
+        grid = FourierGrid(group, square_frame(group[0]), cell, self.wavelength)
         for stage in group:
             points = grid.points(stage)
             cover = grid.cover(stage, points)
             cells = np.flatnonzero(cover)
-            samples = Samples(points[:, cells], np.outer(stage.arriving, cover[cells] * cell**2))
+            samples = SurfaceSamples(points[:, cells], np.outer(stage.arriving, cover[cells] * cell**2))
             if before.grid is grid and before.cells is not None:
                 distance = before.stage.length - stage.length - stage.advance
                 (everywhere,) = grid.carried(before.currents, before.cells, [distance])
-                field = Field(*(each[:, cells] for each in everywhere))
+                field = VectorField(*(each[:, cells] for each in everywhere))
                 tally(0)
             else:
                 field = self.arriving(stage, samples.points, before, tally)
@@ -213,7 +213,7 @@ def square_frame(stage: Stage) -> Frame:
     return beam_frame(stage, Y if abs(dot(stage.arriving, Y)) < 0.9 else Z)
 
 
-def launched(stage: Stage, samples: Samples, wavelength: float) -> Step:
+def launched(stage: Stage, samples: SurfaceSamples, wavelength: float) -> Step:
     """A feed's own field, scaled so that it radiates a power of 1."""
     assert stage.aperture and stage.disc
     x, y, _ = stage.disc.local(samples.points)
@@ -221,7 +221,7 @@ def launched(stage: Stage, samples: Samples, wavelength: float) -> Step:
     radiating = radiated(stage.aperture, wavelength)
     electric *= np.exp(1j * math.tau * stage.lead(samples.points) / wavelength) / math.sqrt(radiating)
     forward = stage.disc.axes[2][:, None]
-    field = Field(electric, cross(forward, electric))
+    field = VectorField(electric, cross(forward, electric))
     areas = forward * np.linalg.norm(samples.areas, axis=0)
     currents = Currents.passing(samples.points, areas, field)
-    return Step(stage, Samples(samples.points, areas), field, currents, radiating=radiating)
+    return Step(stage, SurfaceSamples(samples.points, areas), field, currents, radiating=radiating)

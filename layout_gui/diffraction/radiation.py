@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from layout_gui.diffraction.currents import Currents, Field, cross
+from layout_gui.diffraction.currents import Currents, VectorField, cross
 from layout_gui.geometry.vectors import Z
 from layout_gui.optics.aperture_fields import ApertureField
 from layout_gui.optics.quadrature import quadrature
@@ -23,7 +23,7 @@ def radiated(aperture: ApertureField, wavelength: float) -> float:
     electric = np.array((*aperture.at(x, y, wavelength), 0 * x))
     forward = np.array(Z)[:, None]
     currents = Currents.passing(
-        np.array((x, y, 0 * x)), forward * areas, Field(electric, cross(forward, electric))
+        np.array((x, y, 0 * x)), forward * areas, VectorField(electric, cross(forward, electric))
     )
     angles, widths = quadrature(0, math.pi, math.ceil(1.2 * size) + 12)
     azimuths = (np.arange(aperture.lobes(size)) + 0.5) * math.tau / aperture.lobes(size)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from layout_gui.analysis.legs import Leg
-from layout_gui.analysis.paths import Path
-from layout_gui.analysis.report import strict
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.result import Analysis
+from layout_gui.analysis.strict_json import strict
+from layout_gui.beams.envelopes import Leg
 from layout_gui.design.keys import DesignError
 from layout_gui.diffraction import antenna, causes, solving
 from layout_gui.diffraction.propagation import Step, TooLarge
@@ -24,7 +24,7 @@ class PhysicalOptics:
     """Converged figures. `to_dict` is public; the rest serves the editor."""
 
     def __init__(
-        self, analysis: Analysis, path: Path, frequency: float, holes: bool, solution: Solution
+        self, analysis: Analysis, path: AnalysedPath, frequency: float, holes: bool, solution: Solution
     ) -> None:
         self.path, self.frequency, self.holes, self.solution = path.name, frequency, holes, solution
         self.efficiency, self.illumination = solution.efficiency, solution.illumination
@@ -102,7 +102,7 @@ class PhysicalOptics:
         return strict(found)
 
 
-def _throughput(path: Path, steps: Sequence[Step]) -> tuple[dict[str, float], dict[str, float]]:
+def _throughput(path: AnalysedPath, steps: Sequence[Step]) -> tuple[dict[str, float], dict[str, float]]:
     """By part: the share of the arriving power that its rim stops, and that a grid dumps as cross-polar."""
     stopped: dict[str, float] = {}
     for step, share in zip(steps[1:-1], antenna.cut_off(steps), strict=False):
@@ -115,13 +115,13 @@ def _throughput(path: Path, steps: Sequence[Step]) -> tuple[dict[str, float], di
     return stopped, dumped
 
 
-def _lies_on(leg: Leg | None, path: Path) -> bool:
+def _lies_on(leg: Leg | None, path: AnalysedPath) -> bool:
     return leg is not None and any(leg.ends == each.ends for each in path.legs)
 
 
 def evaluate(
     analysis: Analysis,
-    path: Path,
+    path: AnalysedPath,
     frequency: float,
     holes: bool = True,
     progress: Progress = lambda share: None,
@@ -138,16 +138,18 @@ class Studies:
     """What slow methods have found for the paths of analyses. Whoever wants that kept owns one of these."""
 
     def __init__(self) -> None:
-        self.outcomes: dict[tuple[Path, object], Any] = {}  # by the path, and a key of the method's own
+        self.outcomes: dict[
+            tuple[AnalysedPath, object], Any
+        ] = {}  # by the path, and a key of the method's own
 
-    def known(self, path: Path, frequency: float) -> Outcome | None:
+    def known(self, path: AnalysedPath, frequency: float) -> Outcome | None:
         """The outcome of `attempt`, if it has been tried."""
         return self.outcomes.get((path, (PhysicalOptics, frequency)))
 
     def attempt(
         self,
         analysis: Analysis,
-        path: Path,
+        path: AnalysedPath,
         frequency: float,
         progress: Progress = lambda share: None,
         brief: bool = False,

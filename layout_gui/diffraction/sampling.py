@@ -27,7 +27,7 @@ class Density(NamedTuple):
         return math.ceil(self.rings * (self.spokes / 2 + _FEWEST_SPOKES))
 
 
-class Samples(NamedTuple):
+class SurfaceSamples(NamedTuple):
     points: Array
     areas: Array  # vectors, toward the side that the field leaves by, or would if it went through
 
@@ -57,10 +57,10 @@ def needed(stage: Stage, sources: Array | None, targets: Array, wavelength: floa
     return Density(_FEWEST_RINGS + max(outward / 4, closeness), max(around.max(), math.pi * closeness))
 
 
-def samples(stage: Stage, density: Density) -> Samples:
+def samples(stage: Stage, density: Density) -> SurfaceSamples:
     if stage.aperture and stage.disc and not stage.stopped_by:
         x, y, areas = stage.aperture.samples(math.ceil(max(density.rings, density.spokes / 3)))
-        return Samples(stage.disc.world(np.array((x, y, 0 * x))), np.outer(stage.leaving, areas))
+        return SurfaceSamples(stage.disc.world(np.array((x, y, 0 * x))), np.outer(stage.leaving, areas))
     radii, widths = quadrature(0, 1, math.ceil(density.rings))
     counts = 2 * np.ceil((density.spokes * radii + _FEWEST_SPOKES) / 2).astype(int)
     ring = np.repeat(np.arange(len(radii)), counts)
@@ -70,4 +70,4 @@ def samples(stage: Stage, density: Density) -> Samples:
     outward = (points - stage.shape(azimuths, shares - _NUDGE)) / _NUDGE
     around = (stage.shape(azimuths + _NUDGE, shares) - points) / _NUDGE
     areas = cross(outward, around) * widths[ring] * math.tau / counts[ring]
-    return Samples(points, areas * np.sign(np.array(stage.arriving) @ areas.sum(axis=1)))
+    return SurfaceSamples(points, areas * np.sign(np.array(stage.arriving) @ areas.sum(axis=1)))

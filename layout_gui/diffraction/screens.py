@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from layout_gui.diffraction.currents import Currents, Field, cross
+from layout_gui.diffraction.currents import Currents, VectorField, cross
 from layout_gui.diffraction.stages import Stage
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.vectors import Array, dot, subtract
@@ -61,7 +61,7 @@ def _edge(depths: Array) -> Array:
     return np.interp(depths, ticks, levels / levels[-1], left=0)
 
 
-class Grid:
+class FourierGrid:
     """Cells about the chief ray, in a frame whose z runs along it. It is padded for the FFT."""
 
     def __init__(self, group: Sequence[Stage], frame: Frame, cell: float, wavelength: float) -> None:
@@ -87,7 +87,7 @@ class Grid:
         radius = math.hypot(*subtract(tuple(stage.rim[:, 0]), stage.disc.place((0, 0, 0))))
         return _edge((radius - np.hypot(x, y)) / self.cell)
 
-    def carried(self, currents: Currents, cells: Array, distances: Sequence[float]) -> list[Field]:
+    def carried(self, currents: Currents, cells: Array, distances: Sequence[float]) -> list[VectorField]:
         """The field of currents in some of its cells, in all of them at each distance further on."""
         from scipy import fft
 
@@ -110,14 +110,14 @@ class Grid:
             spectra[:] = 0
             spectra[:, kept] = both * stays * np.exp(-1j * math.tau * rays[2] * distance / self.wavelength)
             fields = fft.ifft2(spectra).reshape(2, 3, -1)
-            found.append(Field(*(self.frame.axes.T @ each for each in fields)))
+            found.append(VectorField(*(self.frame.axes.T @ each for each in fields)))
         return found
 
-    def between_cells(self, everywhere: Field, stage: Stage, points: Array) -> Field:
+    def between_cells(self, everywhere: VectorField, stage: Stage, points: Array) -> VectorField:
         """A field that `carried` gave, at any points of that stage's plane."""
         from scipy.ndimage import map_coordinates
 
         places = self.frame.axes[:2] @ (points - np.array(stage.point)[:, None]) / self.cell + self.size // 2
         rows = np.concatenate(everywhere).reshape(6, self.size, self.size)
         found = np.array([map_coordinates(row, places, order=5) for row in rows])
-        return Field(found[:3], found[3:])
+        return VectorField(found[:3], found[3:])

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from layout_gui.diffraction.currents import Field
+from layout_gui.diffraction.currents import VectorField
 from layout_gui.diffraction.propagation import Step
 from layout_gui.geometry.vectors import Array, Vector
 
@@ -35,7 +35,7 @@ class Illumination:
         self.co, self.cross = self.resolved(step.samples.points, step.field)
         self._total = float((np.abs(self.co) ** 2 + np.abs(self.cross) ** 2) @ self.areas)
 
-    def resolved(self, points: Array, field: Field) -> tuple[Array, Array]:
+    def resolved(self, points: Array, field: VectorField) -> tuple[Array, Array]:
         """Co- and cross-polar, less the phase of a wave from the focus."""
         rays = self.frame.local(points) + np.array(((0,), (0,), (self.focus_distance,)))
         distances = np.linalg.norm(rays, axis=0)

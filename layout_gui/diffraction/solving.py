@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.result import Layout
 from layout_gui.design.keys import DesignError
 from layout_gui.diffraction import lips, propagation, stages
 from layout_gui.diffraction.currents import cross
-from layout_gui.diffraction.propagation import Plan, Step, TooLarge
+from layout_gui.diffraction.propagation import SamplingPlan, Step, TooLarge
 from layout_gui.diffraction.secondary import Illumination
 from layout_gui.optics import beam
 
@@ -34,7 +34,7 @@ class NotConverged(DesignError):
 
 
 class Solution(NamedTuple):
-    plan: Plan
+    plan: SamplingPlan
     steps: list[Step]
     illumination: Illumination | None
     efficiency: float  # the aperture efficiency, or the coupling to a far horn
@@ -47,13 +47,13 @@ class Solution(NamedTuple):
         return [*(step.power for step in self.steps[1:]), self.efficiency]
 
 
-def expected_pairs(plan: Plan) -> int:
+def expected_pairs(plan: SamplingPlan) -> int:
     """Raises `TooLarge`."""
     plan.check(_FINENESS[1])
     return sum(plan.pairs(_FINENESS[0])) + sum(plan.pairs(_FINENESS[1]))
 
 
-def solve(path: Path, plan: Plan, progress: Progress) -> Solution:
+def solve(path: AnalysedPath, plan: SamplingPlan, progress: Progress) -> Solution:
     """Raises `TooLarge` before any work is done, or `NotConverged`."""
     done, expected = 0, max(expected_pairs(plan), 1)
 
@@ -79,13 +79,13 @@ def solve(path: Path, plan: Plan, progress: Progress) -> Solution:
     raise NotConverged(last.steps[first].stage.name, float(changes.max()))
 
 
-def plan_for(layout: Layout, path: Path, frequency: float, holes: bool) -> Plan:
+def plan_for(layout: Layout, path: AnalysedPath, frequency: float, holes: bool) -> SamplingPlan:
     wavelength, telescope = beam.wavelength(frequency), path.route.telescope
     found = lips.merged(stages.along_path(layout, path, holes), wavelength)
     # The field on the secondary is weighed against a wave from the focus, as a far horn's is against its own.
     found[-1] = replace(found[-1], foci=(1 / telescope.focus_distance, 0.0)) if telescope else found[-1]
     spreads = {stage.name: stages.spread_at(path, stage, frequency) for stage in found if stage.wires}
-    return Plan(found, spreads, wavelength)
+    return SamplingPlan(found, spreads, wavelength)
 
 
 def _check_conserved(steps: list[Step]) -> None:
@@ -99,10 +99,10 @@ def _check_conserved(steps: list[Step]) -> None:
             )
 
 
-def _judged(path: Path, plan: Plan, steps: list[Step]) -> Solution:
+def _judged(path: AnalysedPath, plan: SamplingPlan, steps: list[Step]) -> Solution:
     last, route = steps[-1], path.route
     if route.telescope:
-        polarisation = path.wiring.leaving[route.name][route.stations[0].name]
+        polarisation = path.wiring.leaving[route.name][route.visits[0].name]
         lit = Illumination(last, polarisation, route.telescope.focus_distance, plan.wavelength)
         return Solution(plan, steps, lit, lit.aperture_efficiency)
     # By reciprocity, from the field that the far horn would send.

@@ -7,15 +7,16 @@ from functools import cached_property
 
 import numpy as np
 
-from layout_gui.analysis import heat, panes
-from layout_gui.analysis.paths import Path
-from layout_gui.analysis.poses import entry_ray
-from layout_gui.analysis.rays import Station
+from layout_gui.analysis.figures import temperatures
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.result import Layout
+from layout_gui.beams import panes
+from layout_gui.beams.poses import entry_ray
+from layout_gui.beams.routes import Visit
 from layout_gui.design.elements import Feed
 from layout_gui.design.keys import DesignError
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.slabs import Blank, Slab
+from layout_gui.geometry.shapes.slabs import Blank, Slab
 from layout_gui.geometry.vectors import Array, Vector, along, cross, scale
 from layout_gui.optics import beam
 from layout_gui.optics.aperture_fields import ApertureField
@@ -61,13 +62,13 @@ class Stage:
         return sum(sags, 0 * squares)
 
 
-def along_path(layout: Layout, path: Path, holes: bool) -> list[Stage]:
+def along_path(layout: Layout, path: AnalysedPath, holes: bool) -> list[Stage]:
     for crossing in path.crossings if holes else ():
         if not crossing.opening > 0:
             raise DesignError(
                 f"the {crossing.leg.name} strikes {crossing.barrier.name}, so no field gets past it"
             )
-    found = [_of_element(layout, path, index) for index in range(len(path.route.stations))]
+    found = [_of_element(layout, path, index) for index in range(len(path.route.visits))]
     found += _of_holes(path) if holes else []
     found += [_of_secondary(layout, path)] if path.route.telescope else []
     # Where two lie in one place, the feed still comes first.
@@ -92,23 +93,23 @@ def _face(slab: Slab, point: Vector) -> Shape:
     return lambda azimuths, shares: frame.world(bare.face(azimuths, shares))
 
 
-def _of_element(layout: Layout, path: Path, index: int) -> Stage:
-    design, station = layout.design, path.route.stations[index]
-    element, solid = station.element, layout.solids.get(station.name)
-    square = Frame.of(station.position, station.axis, scale(station.incoming, -1))
+def _of_element(layout: Layout, path: AnalysedPath, index: int) -> Stage:
+    design, visit = layout.design, path.route.visits[index]
+    element, solid = visit.element, layout.solids.get(visit.name)
+    square = Frame.of(visit.position, visit.axis, scale(visit.incoming, -1))
     stage = Stage(
-        name=station.name,
-        length=station.length,
-        point=station.position,
-        arriving=scale(station.outgoing, -1),
-        leaving=scale(station.incoming, -1),
+        name=visit.name,
+        length=visit.length,
+        point=visit.position,
+        arriving=scale(visit.outgoing, -1),
+        leaving=scale(visit.incoming, -1),
         shape=round_shape(square, 1),
-        temperature=heat.temperature(design, path.route, station),
-        reflects=station.reflects,
-        wires=layout.wiring.wires.get(station.name),
+        temperature=temperatures.temperature(design, path.route, visit),
+        reflects=visit.reflects,
+        wires=layout.wiring.wires.get(visit.name),
     )
     if isinstance(element, Feed):
-        frame = element.launch_frame(layout.sites[station.name], layout.wiring.in_use[station.name])
+        frame = element.launch_frame(layout.sites[visit.name], layout.wiring.in_use[visit.name])
         field = element.aperture_field()
         return replace(
             stage,
@@ -117,22 +118,22 @@ def _of_element(layout: Layout, path: Path, index: int) -> Stage:
             aperture=field,
         )
     if isinstance(solid, Slab):
-        return replace(stage, shape=_face(solid, station.position))
+        return replace(stage, shape=_face(solid, visit.position))
     frame = solid.frame if solid and element.incidence else square
     radius = (element.aperture or 0) / 2 / math.cos(element.incidence)
-    return replace(stage, shape=round_shape(frame, radius), disc=frame, foci=_foci(layout, station))
+    return replace(stage, shape=round_shape(frame, radius), disc=frame, foci=_foci(layout, visit))
 
 
-def _foci(layout: Layout, station: Station) -> tuple[float, ...]:
+def _foci(layout: Layout, visit: Visit) -> tuple[float, ...]:
     """A lens is taken to be figured for its own path's beam, at the design frequency."""
-    if not (power := station.element.power):
+    if not (power := visit.element.power):
         return ()
-    own = layout.path(layout.design.path_of(station.name)).at(layout.design.shaping_frequency)
-    sky = -float((1 / own.q_after[own.route.index(station.name), 0]).real)
+    own = layout.path(layout.design.path_of(visit.name)).at(layout.design.shaping_frequency)
+    sky = -float((1 / own.q_after[own.route.index(visit.name), 0]).real)
     return power - sky, sky
 
 
-def _of_holes(path: Path) -> Iterator[Stage]:
+def _of_holes(path: AnalysedPath) -> Iterator[Stage]:
     for hole in path.holes:
         frame, skyward = (
             Frame(np.array(hole.centre)[:, None], hole.bore.frame.axes),
@@ -150,7 +151,7 @@ def _of_holes(path: Path) -> Iterator[Stage]:
         )
 
 
-def _of_secondary(layout: Layout, path: Path) -> Stage:
+def _of_secondary(layout: Layout, path: AnalysedPath) -> Stage:
     """Its x and y are the design's where the incoming ray is upright."""
     route, (entry, incoming, axis) = path.route, entry_ray(layout.design)
     assert route.telescope
@@ -167,23 +168,23 @@ def _of_secondary(layout: Layout, path: Path) -> Stage:
     )
 
 
-def _with_advances(path: Path, stages: list[Stage]) -> Iterator[Stage]:
-    stations = path.route.stations
+def _with_advances(path: AnalysedPath, stages: list[Stage]) -> Iterator[Stage]:
+    visits = path.route.visits
 
     def shortening(length: float) -> float:
         """From the feed to a place on the path. An element's own counts half at that element."""
         of_panes = sum(
-            max(station.length - length, 0) - panes.in_air(passed, max(station.length - length, 0))
-            for station, passed in zip(stations, path.route.transits, strict=True)
+            max(visit.length - length, 0) - panes.in_air(passed, max(visit.length - length, 0))
+            for visit, passed in zip(visits, path.route.transits, strict=True)
         )
-        return of_panes + sum(s.element.shortening * (np.sign(s.length - length) + 1) / 2 for s in stations)
+        return of_panes + sum(s.element.shortening * (np.sign(s.length - length) + 1) / 2 for s in visits)
 
     levels = [shortening(stage.length) for stage in stages]
     for stage, level, before in zip(stages, levels, [0.0, *levels], strict=False):
         yield replace(stage, advance=level - before)
 
 
-def spread_at(path: Path, stage: Stage, frequency: float) -> float:
+def spread_at(path: AnalysedPath, stage: Stage, frequency: float) -> float:
     """The far-field half-angle of the Gaussian beam that arrives at a stage."""
     beams = path.at(frequency)
     q, _ = beams.at(stage.length + 1e-9)

@@ -14,8 +14,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from layout_gui.diffraction.currents import Field
-from layout_gui.diffraction.sampling import Samples
+from layout_gui.diffraction.currents import VectorField
+from layout_gui.diffraction.sampling import SurfaceSamples
 from layout_gui.diffraction.stages import Stage
 from layout_gui.geometry.vectors import Array, dot
 
@@ -25,9 +25,9 @@ _GRAZING = 0.98  # the most of k·w
 
 def current(
     stage: Stage,
-    samples: Samples,
-    field: Field,
-    field_at: Callable[[Array], Field],
+    samples: SurfaceSamples,
+    field: VectorField,
+    field_at: Callable[[Array], VectorField],
     spread: float,
     wavelength: float,
 ) -> Array:

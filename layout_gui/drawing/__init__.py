@@ -1,1 +1,1 @@
-"""An analysis as plain primitives, which the screen and every drawing export share."""
+"""An analysis as plain primitives, which the screen and every drawing export share. It has no Qt."""

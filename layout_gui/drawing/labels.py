@@ -28,7 +28,7 @@ _AVOIDED = dict.fromkeys((*BODY_LAYERS, Layer.WARNING, Layer.ERROR), 3.0) | {
 }
 
 
-class Placed(NamedTuple):
+class PlacedLabel(NamedTuple):
     label: Label
     box: Bounds
     leader: tuple[Point, Point] | None  # from the anchor, where the text does not plainly belong to it
@@ -58,7 +58,7 @@ def place(
     mapping: Mapping2D,
     area: Bounds,
     previous: dict[str, int] | None = None,
-) -> list[Placed]:
+) -> list[PlacedLabel]:
     """Earlier labels choose first. One with no free place is left out. `previous` stops flicker.
 
     Without `shapes` it is quicker, and keeps labels clear of each other but not of lines and leaders.
@@ -111,7 +111,7 @@ def place(
             (low[chosen], high[chosen], anchor, nearest[chosen])
         ).tolist()
         leader = ((ends[0], ends[1]), (ends[2], ends[3])) if led[i, choice] else None
-        placed.append(Placed(label, (left, bottom, right, top), leader, choice))
+        placed.append(PlacedLabel(label, (left, bottom, right, top), leader, choice))
     return placed
 
 
@@ -123,11 +123,11 @@ def _crosses(start: Array, end: Array, centre: Array, half: Array) -> Array:
 
 
 def follow(
-    placed: Sequence[Placed], labels: Sequence[Label], mapping: Mapping2D, area: Bounds
-) -> list[Placed] | None:
+    placed: Sequence[PlacedLabel], labels: Sequence[Label], mapping: Mapping2D, area: Bounds
+) -> list[PlacedLabel] | None:
     """Carry labels along, far quicker than placing them. None if two then overlap, or one leaves `area`."""
     now = {(label.owner, label.text): label for label in labels}
-    moved: list[Placed] = []
+    moved: list[PlacedLabel] = []
     for old, (left, bottom, right, top), leader, choice in placed:
         if label := now.get((old.owner, old.text)):
             x, y = ((label.anchor[i] - old.anchor[i]) * mapping.scale[i] for i in (0, 1))
@@ -138,7 +138,7 @@ def follow(
             ):
                 return None
             line = leader and ((leader[0][0] + x, leader[0][1] + y), (leader[1][0] + x, leader[1][1] + y))
-            moved.append(Placed(label, box, line, choice))
+            moved.append(PlacedLabel(label, box, line, choice))
     return moved
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from layout_gui.drawing.labels import Mapping2D, Placed
+from layout_gui.drawing.labels import Mapping2D, PlacedLabel
 from layout_gui.drawing.primitives import BODY_LAYERS, Label, Layer, Shape
 
 _BESIDE = 0.8  # of the text's height
@@ -13,7 +13,9 @@ _PLAINLY = 0.3  # of that height; so much nearer than any other part
 _MOST_NEIGHBOURS = 24  # among more no dot is plain, and the search for one is slow
 
 
-def completed(placed: Sequence[Placed], shapes: Sequence[Shape], mapping: Mapping2D) -> list[Placed]:
+def completed(
+    placed: Sequence[PlacedLabel], shapes: Sequence[Shape], mapping: Mapping2D
+) -> list[PlacedLabel]:
     bodies = [
         shape for shape in shapes if shape.layer in BODY_LAYERS and shape.owner and len(shape.points) > 3
     ]

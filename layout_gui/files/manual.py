@@ -8,7 +8,7 @@ from typing import NamedTuple
 _LISTED = re.compile(r"^\s*(?:[|*-]|\d+\.)\s*\[[^]]+\]\(([^)#]+)\)", re.MULTILINE)
 
 
-class Page(NamedTuple):
+class ManualPage(NamedTuple):
     title: str
     file: Path
 
@@ -38,13 +38,13 @@ def title_of(file: Path) -> str:
     return heading[1].replace("`", "").strip() if heading else file.name
 
 
-def pages() -> list[Page]:
+def pages() -> list[ManualPage]:
     """The README, the pages that it lists in its order, and then any others."""
     readme = folder() / "README.md"
     listed = [folder() / link for link in _LISTED.findall(read(readme))]
     found = sorted((folder() / "docs").glob("*.md"))
     found.sort(key=lambda file: listed.index(file) if file in listed else len(listed))
-    return [Page("Overview", readme), *(Page(title_of(file), file) for file in found)]
+    return [ManualPage("Overview", readme), *(ManualPage(title_of(file), file) for file in found)]
 
 
 def anchors(headings: list[str]) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from layout_gui.design.keys import DesignError, suggestion
 from layout_gui.design.model import Design
-from layout_gui.files.reading import read_file
+from layout_gui.files.design_file.reading import read_file
 
 FIRST_PRESET = "alma-band-9"
 

@@ -16,11 +16,12 @@ from layout_gui.design.elements.pattern_feed import READING_KEYS, PatternFeed
 from layout_gui.design.keys import DesignError, Key, Record, keys_of, shown, suggestion
 from layout_gui.design.model import DESIGN, Design, TitleBlock
 from layout_gui.design.requirements import Requirements
-from layout_gui.drawing import page, sheet
-from layout_gui.files import links, reading
+from layout_gui.drawing.sheets import page, sheet
+from layout_gui.files.design_file import links, reading
+from layout_gui.files.design_file.syntax import plain_word
 from layout_gui.files.exports.options import PITCH, SURFACE, TABLES, Options
-from layout_gui.files.syntax import plain_word
-from layout_gui.solve import aims, freedoms, keeping
+from layout_gui.solve.fit import aims, freedoms
+from layout_gui.solve.kinematics import constraints
 
 _DEEPEST = 12  # of tables and lists in each other; a design's go seven deep
 
@@ -88,7 +89,7 @@ def edit(before: Design, part: object, given: Mapping[str, Any]) -> Design:
     if "file" in values:
         design = links.from_working_folder(design)
     typed = [(handle, key) for key in values]
-    design = keeping.kept(before, design, typed)
+    design = constraints.kept(before, design, typed)
     return design if name is None else edits.set_key(design, handle, "name", name)
 
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from layout_gui.geometry import shells
-from layout_gui.geometry.heap import release_freed_memory
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.triangles import Index
 from layout_gui.geometry.vectors import Array
+from layout_gui.runtime.heap import release_freed_memory
 
 _chance = random.Random(0)  # NumPy's own would be imported at every start
 # Directions that no face of a real part runs along.

@@ -61,7 +61,7 @@ class Solid(Body):
         return False
 
     @cached_property
-    def hull(self) -> hulls.Hull:
+    def hull(self) -> hulls.SupportFunction:
         return hulls.of_rings(self.frame.origin[:, 0].tolist(), self.frame.axes.tolist(), self.rings())
 
     @property

@@ -14,7 +14,7 @@ import numpy as np
 
 from layout_gui.geometry.vectors import Array
 
-Field = Callable[[Array], Array]  # from points, as three rows, to a distance for each
+DistanceField = Callable[[Array], Array]  # from points, as three rows, to a distance for each
 
 DEPTH_RESOLUTION = 0.16  # mm; how finely a contact is measured
 TOUCH_RESOLUTION = 0.01  # mm; how finely one is looked for
@@ -62,7 +62,7 @@ class Surface(NamedTuple):
     step_v: float
     points: Array
     radii: Array
-    trim: Field | None = None  # only the points where this is not positive belong to the surface
+    trim: DistanceField | None = None  # only the points where this is not positive belong to the surface
 
     @classmethod
     def grid(cls, place: Callable[[Array, Array], Array], u: Array, v: Array) -> "Surface":
@@ -91,9 +91,9 @@ class Contact(NamedTuple):
 
 def deepest(
     surface: Surface,
-    field: Field,
+    field: DistanceField,
     limit: float = 0.0,
-    trim: Field | None = None,
+    trim: DistanceField | None = None,
     slope: float = 1.0,
     effort: Effort | None = None,
 ) -> Contact | None:
@@ -151,7 +151,7 @@ def deepest(
         points = surface.place(u, v)
 
 
-def sparingly(field: Field, points: Array) -> Array:
+def sparingly(field: DistanceField, points: Array) -> Array:
     """Of many points, a few scouts show which lie too far off to matter. Those get only a lower bound."""
     if points.shape[1] < _MANY:
         return field(points)

@@ -7,7 +7,7 @@ from layout_gui.geometry.quadrics import Quadric
 from layout_gui.geometry.vectors import Vector
 
 # A convex set, as the function from a direction to its furthest point that way.
-Hull = Callable[[float, float, float], Vector]
+SupportFunction = Callable[[float, float, float], Vector]
 Ellipse = tuple[Vector, Vector, Vector]  # its centre and its two half-axes
 _STEPS = 10
 _MOST_TANGENTS = 20
@@ -15,7 +15,7 @@ _MOST_TANGENTS = 20
 
 def of_rings(
     origin: Vector, axes: Sequence[Sequence[float]], rings: list[tuple[float, float, float]]
-) -> Hull:
+) -> SupportFunction:
     """The hull of ellipses about a frame's z, each given by its half-axes along x and y and its z."""
     (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = axes
     ox, oy, oz = origin
@@ -34,7 +34,7 @@ def of_rings(
 
 def of_dish(
     origin: Vector, axes: Sequence[Sequence[float]], quadric: Quadric, radius: float, thickness: float
-) -> Hull:
+) -> SupportFunction:
     """Of a shell behind a dish that is cut off at a radius, as `Quadric.reach` counts it.
 
     The rim's height is convex in x, so it lies under two chords and over every tangent.
@@ -68,7 +68,9 @@ def of_dish(
     return furthest
 
 
-def of_cone(origin: Vector, axis: Vector, first: tuple[float, float], last: tuple[float, float]) -> Hull:
+def of_cone(
+    origin: Vector, axis: Vector, first: tuple[float, float], last: tuple[float, float]
+) -> SupportFunction:
     """Of two discs about a unit axis, each given by its distance along that and its radius."""
     (ox, oy, oz), (ax, ay, az) = origin, axis
     length, growth = last[0] - first[0], last[1] - first[1]
@@ -85,7 +87,7 @@ def of_cone(origin: Vector, axis: Vector, first: tuple[float, float], last: tupl
     return furthest
 
 
-def of_ellipses(ellipses: Sequence[Ellipse]) -> Hull:
+def of_ellipses(ellipses: Sequence[Ellipse]) -> SupportFunction:
     def furthest(dx: float, dy: float, dz: float) -> Vector:
         best, point = -math.inf, ellipses[0][0]
         for (x, y, z), (ax, ay, az), (bx, by, bz) in ellipses:
@@ -99,7 +101,9 @@ def of_ellipses(ellipses: Sequence[Ellipse]) -> Hull:
     return furthest
 
 
-def apart(first: Hull, second: Hull, offset: Vector, limit: float, steps: int = _STEPS) -> bool:
+def apart(
+    first: SupportFunction, second: SupportFunction, offset: Vector, limit: float, steps: int = _STEPS
+) -> bool:
     """True only if a plane is found that keeps two hulls more than `limit` apart (Gilbert's algorithm).
 
     `offset` runs from any point of the second to any point of the first.
@@ -118,7 +122,7 @@ def apart(first: Hull, second: Hull, offset: Vector, limit: float, steps: int = 
     return False
 
 
-def within(hull: Hull, inside: Vector, radius: float) -> bool:
+def within(hull: SupportFunction, inside: Vector, radius: float) -> bool:
     """True only if the hull lies within `radius` of the z axis. `inside` is one of its points.
 
     Seen from above, its tangents make a polygon round it, whose corners are cut off while they stand out.

@@ -9,8 +9,8 @@ import numpy as np
 
 from layout_gui.geometry import triangles
 from layout_gui.geometry.bodies import Body, Solid
-from layout_gui.geometry.contact import MEASURED, SPLIT, Contact, Effort, Field, deepest, sparingly
-from layout_gui.geometry.models import Model
+from layout_gui.geometry.contact import MEASURED, SPLIT, Contact, DistanceField, Effort, deepest, sparingly
+from layout_gui.geometry.shapes.models import Model
 from layout_gui.geometry.triangles import Index, Probe
 from layout_gui.geometry.vectors import Array, Vector, vector
 
@@ -43,7 +43,7 @@ class Nearest(NamedTuple):
         return vector(self.point), vector(self.point - max(self.gap, 0) * slope)
 
 
-def _true_within(body: Body, limit: float) -> Field:
+def _true_within(body: Body, limit: float) -> DistanceField:
     """Its true distance where that may be under `limit`, and elsewhere the quick one."""
 
     if isinstance(body, Model):

@@ -8,7 +8,7 @@ import numpy as np
 from layout_gui.geometry import hulls
 from layout_gui.geometry.bodies import Body, Solid
 from layout_gui.geometry.contact import DEPTH_RESOLUTION, Contact, deepest, worst
-from layout_gui.geometry.prisms import Prism
+from layout_gui.geometry.shapes.prisms import Prism
 from layout_gui.geometry.vectors import Array, subtract
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layout_gui.geometry import cells
-from layout_gui.geometry.contact import TOUCH_RESOLUTION, Contact, Field
+from layout_gui.geometry.contact import TOUCH_RESOLUTION, Contact, DistanceField
 from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.vectors import Array
 
@@ -28,9 +28,9 @@ PastBoxes = Callable[[Array, Array], Array]
 class Probe(NamedTuple):
     """A region, in the mesh's own frame."""
 
-    field: Field
+    field: DistanceField
     past_boxes: PastBoxes
-    trim: Field | None = None  # only the points where this is not positive count
+    trim: DistanceField | None = None  # only the points where this is not positive count
     slope: float = 1.0
 
 

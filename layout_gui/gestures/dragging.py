@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from layout_gui.analysis.rays import route_named
+from layout_gui.beams.routes import route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import Element
 from layout_gui.design.keys import DesignError, keys_of
@@ -12,7 +12,7 @@ from layout_gui.design.model import Design
 from layout_gui.geometry.vectors import Vector, across, along, cross, dot, subtract
 from layout_gui.geometry.views import UNFOLDED, Point, View
 from layout_gui.gestures.handle import EDGE_ON, MOVE, Handle
-from layout_gui.solve import keeping, moving
+from layout_gui.solve.kinematics import constraints, moving
 
 SNAP = 0.75  # degrees; this near its cross-polar minimum, a bend jumps to it
 _HALVINGS = 14
@@ -44,8 +44,8 @@ class Drag(NamedTuple):
         owner, key = self.handle.owner, self.handle.key
         record = self.design.records[owner]
         try:
-            keeping.refuse_move(record) if key == MOVE else keeping.refuse_change(record, key)
-        except keeping.Hindered as error:
+            constraints.refuse_move(record) if key == MOVE else constraints.refuse_change(record, key)
+        except constraints.Hindered as error:
             return Outcome(self.design, str(error))
         if self.handle.key == MOVE:
             return _as_far_as_possible(
@@ -70,7 +70,7 @@ class Drag(NamedTuple):
 
         def changed(share: float) -> Design:
             value = new if share == 1 else old + share * (new - old)
-            return keeping.kept(self.design, edits.update(self.design, {owner: {key: value}}))
+            return constraints.kept(self.design, edits.update(self.design, {owner: {key: value}}))
 
         return _as_far_as_possible(self.design, changed)
 
@@ -103,23 +103,25 @@ class Drag(NamedTuple):
             # A path from horn to horn runs through its parent's elements backward.
             shown = route_named(design, self.path or route.name)
             backward = (
-                dot(shown.stations[shown.index(name)].incoming, route.stations[route.index(name)].outgoing)
+                dot(shown.visits[shown.index(name)].incoming, route.visits[route.index(name)].outgoing)
                 < -0.999999
             )
             backward = backward and shown.telescope is None and shown.index(name) < shown.first_own
             distance = -travel[0] if backward else travel[0]
             return self._slid(moving.carry if shift else moving.share_gaps, distance)
         if not shift and moving.is_free(route, name):
-            return keeping.move(design, name, target, loose_feed=self.loose_feed)
+            return constraints.move(design, name, target, loose_feed=self.loose_feed)
         distance = self._travel_along(handle.direction, travel)
         if shift:
             return self._slid(moving.carry, distance)
         target = along(handle.point, handle.direction, distance)
-        return keeping.move(design, name, target, loose_feed=self.loose_feed)
+        return constraints.move(design, name, target, loose_feed=self.loose_feed)
 
     def _slid(self, slide: Callable[[Design, str, float], Design], distance: float) -> Design:
         name = self.handle.owner
-        return keeping.kept(self.design, slide(self.design, name, round(distance, 2)), [(name, "distance")])
+        return constraints.kept(
+            self.design, slide(self.design, name, round(distance, 2)), [(name, "distance")]
+        )
 
 
 def _as_far_as_possible(start: Design, attempt: Callable[[float], Design]) -> Outcome:
@@ -131,7 +133,7 @@ def _as_far_as_possible(start: Design, attempt: Callable[[float], Design]) -> Ou
             reached, low = attempt(share), share
         except DesignError as error:
             high = share
-            hindrance = str(error) if isinstance(error, keeping.Hindered) else hindrance
+            hindrance = str(error) if isinstance(error, constraints.Hindered) else hindrance
         if low == 1 or (hindrance and halvings >= _HINDERED_HALVINGS):
             break
         share = (low + high) / 2

@@ -8,10 +8,10 @@ import numpy as np
 import shapely
 
 from layout_gui.analysis.result import Layout
-from layout_gui.geometry.slabs import Slab
+from layout_gui.geometry.shapes.slabs import Slab
+from layout_gui.geometry.shapes.walls import Wall
 from layout_gui.geometry.vectors import Vector, along, vector
 from layout_gui.geometry.views import TOP, Point, View
-from layout_gui.geometry.walls import Wall
 
 
 class Snap(NamedTuple):
@@ -30,24 +30,24 @@ def snap(layout: Layout, view: View, cursor: Point, within: float) -> Snap:
 
 
 def _points(layout: Layout, view: View) -> Iterator[Snap]:
-    for name, station in layout.stations.items():
-        element, solid = station.element, layout.solids.get(name)
-        yield Snap(station.position, f"{name} {'aperture' if element.is_feed else 'centre'}", True)
+    for name, visit in layout.visits.items():
+        element, solid = visit.element, layout.solids.get(name)
+        yield Snap(visit.position, f"{name} {'aperture' if element.is_feed else 'centre'}", True)
         if isinstance(solid, Slab):
             # The two ends that a section shows come first, and so win a tie.
-            for quarter in (0, 2) if view.facing(station.axis) > 0.999 else (0, 2, 1, 3):
+            for quarter in (0, 2) if view.facing(visit.axis) > 0.999 else (0, 2, 1, 3):
                 yield Snap(vector(solid.rim_point(quarter * math.pi / 2)), f"{name} rim", True)
-        elif element.aperture and view.facing(station.incoming) < 0.999:
-            sideways = view.sideways(station.incoming)
+        elif element.aperture and view.facing(visit.incoming) < 0.999:
+            sideways = view.sideways(visit.incoming)
             for side in (0.5, -0.5):
-                yield Snap(along(station.position, sideways, side * element.aperture), f"{name} rim", True)
+                yield Snap(along(visit.position, sideways, side * element.aperture), f"{name} rim", True)
         if conic := layout.conic(name):
             for side_name, ray, distance in (
-                ("sky", station.incoming, -conic.sky_focus),
-                ("feed", station.outgoing, conic.feed_focus),
+                ("sky", visit.incoming, -conic.sky_focus),
+                ("feed", visit.outgoing, conic.feed_focus),
             ):
                 if math.isfinite(distance):
-                    yield Snap(along(station.position, ray, distance), f"{name} {side_name} focus", True)
+                    yield Snap(along(visit.position, ray, distance), f"{name} {side_name} focus", True)
     for wall in _every_wall(layout):
         for bore in wall.bores:
             sideways = view.sideways(bore.direction)

@@ -7,10 +7,10 @@ from layout_gui.design.enclosures import Enclosure, Port
 from layout_gui.design.mechanics import Cartridge, Extrusion
 from layout_gui.design.model import Design
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.hollows import FACES
+from layout_gui.geometry.shapes.hollows import FACES
+from layout_gui.geometry.shapes.walls import Bore
 from layout_gui.geometry.vectors import Vector, X, Y, Z, along, scale
 from layout_gui.geometry.views import View
-from layout_gui.geometry.walls import Bore
 from layout_gui.gestures.handle import EDGE_ON, Handle
 
 _PAST_THE_HOLE = 15.0  # mm

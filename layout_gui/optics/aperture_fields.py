@@ -24,7 +24,7 @@ _RADII, _WIDTHS = quadrature(0, 1, _RINGS)
 _RING_AREAS = math.tau * _RADII * _WIDTHS
 
 
-class Samples(NamedTuple):
+class ApertureSamples(NamedTuple):
     """Points for an integral over an aperture, as flat arrays."""
 
     x: Array
@@ -45,7 +45,7 @@ class ApertureField(ABC):
         """The aperture's edge, anticlockwise, as a row of x and a row of y."""
 
     @abstractmethod
-    def samples(self, rings: int) -> Samples:
+    def samples(self, rings: int) -> ApertureSamples:
         """Gauss-Legendre points, with `rings` of them from the centre to the edge."""
 
     def normalised(self, w: float) -> tuple[Self, float]:
@@ -88,12 +88,12 @@ class Disc(ApertureField):
         azimuths = np.linspace(0, math.tau, _RIM_POINTS, endpoint=False)
         return self.radius * np.array((np.cos(azimuths), np.sin(azimuths)))
 
-    def samples(self, rings: int) -> Samples:
+    def samples(self, rings: int) -> ApertureSamples:
         radii, widths = quadrature(0, self.radius, rings)
         spokes = 4 * rings
         azimuths = (np.arange(spokes) + 0.5) * math.tau / spokes
         x, y = np.outer(radii, np.cos(azimuths)), np.outer(radii, np.sin(azimuths))
-        return Samples(x.ravel(), y.ravel(), np.repeat(radii * widths * math.tau / spokes, spokes))
+        return ApertureSamples(x.ravel(), y.ravel(), np.repeat(radii * widths * math.tau / spokes, spokes))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,10 +143,10 @@ class RectangularAperture(ApertureField):
     def outline(self) -> Array:
         return np.array(((1, -1, -1, 1), (1, 1, -1, -1))) * ((self.height / 2,), (self.width / 2,))
 
-    def samples(self, rings: int) -> Samples:
+    def samples(self, rings: int) -> ApertureSamples:
         x, x_steps = quadrature(-self.height / 2, self.height / 2, 2 * rings)
         y, y_steps = quadrature(-self.width / 2, self.width / 2, 2 * rings)
-        return Samples(np.repeat(x, len(y)), np.tile(y, len(x)), np.outer(x_steps, y_steps).ravel())
+        return ApertureSamples(np.repeat(x, len(y)), np.tile(y, len(x)), np.outer(x_steps, y_steps).ravel())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -171,9 +171,9 @@ class DiagonalAperture(ApertureField):
     def outline(self) -> Array:
         return np.array(_eighth_turn(*self._square.outline()))
 
-    def samples(self, rings: int) -> Samples:
+    def samples(self, rings: int) -> ApertureSamples:
         u, v, areas = self._square.samples(rings)
-        return Samples(*_eighth_turn(u, v), areas)
+        return ApertureSamples(*_eighth_turn(u, v), areas)
 
 
 def gaussian_shape(radii: Array) -> tuple[Array, Array]:

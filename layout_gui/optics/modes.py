@@ -24,7 +24,7 @@ _SAMPLED_MODES, _AROUND = 48, (np.arange(16) + 0.5) * math.pi / 8
 _QUADRANT = (np.arange(48) + 0.5) * math.pi / 96
 
 
-class Field(ABC):
+class FeedField(ABC):
     """The field of one kind of feed."""
 
     @abstractmethod
@@ -51,7 +51,7 @@ class Field(ABC):
         return float(abs(overlap) ** 2 / (math.pi * radius**2))
 
 
-class RoundField(Field):
+class RoundField(FeedField):
     """Laguerre-Gauss modes; mode p gains the phase 2pφ.
 
     With `order` 2 this is the radial part of a field that turns twice round the axis.
@@ -74,7 +74,7 @@ class RoundField(Field):
         return float(np.interp(radius, RADII, gathered) / gathered[-1] * (self.amplitudes**2).sum())
 
 
-class SmoothWalledField(Field):
+class SmoothWalledField(FeedField):
     """A round horn's even part, and its twofold part, half of which is cross-polar."""
 
     def __init__(self, even: Array, twofold: Array, rim: float) -> None:
@@ -92,7 +92,7 @@ class SmoothWalledField(Field):
         return summed + self._left_out * float(rest)
 
 
-class DiagonalField(Field):
+class DiagonalField(FeedField):
     """Hermite-Gauss modes; mode (m, n) gains the phase (m + n)φ.
 
     The horn's two waveguide modes are each a cosine along one axis times a top hat along the other,
@@ -114,7 +114,7 @@ class DiagonalField(Field):
         return float(4 * running_integral(strips)[-1])
 
 
-class RectangularField(Field):
+class RectangularField(FeedField):
     """A cosine across the width times a top hat along the height, both given in units of w.
 
     Each is expanded in a beam that suits its own side, so the sums converge alike for any proportions.
@@ -149,7 +149,7 @@ class RectangularField(Field):
         return float(np.diff(within_width) @ (within_height[1:] + within_height[:-1]) / 2)
 
 
-class SampledField(Field):
+class SampledField(FeedField):
     """Any field on a square grid, in Hermite-Gauss modes of every order below `_SAMPLED_MODES`."""
 
     def __init__(self, ticks: Array, fields: Array) -> None:
@@ -175,13 +175,13 @@ class SampledField(Field):
         return min(float(math.tau * (densities * radii) @ widths), 1.0)
 
 
-class RebasedField(Field):
+class RebasedField(FeedField):
     """A field whose own w at the aperture is `own_w` times that of the beam that is traced.
 
     It stays expanded in its own beam, so the choice of the traced one cannot change it.
     """
 
-    def __init__(self, field: Field, own_w: float) -> None:
+    def __init__(self, field: FeedField, own_w: float) -> None:
         self._field, self._own_w = field, own_w
 
     def co_polar(self, radii: Array, phase_slip: float) -> Array:
@@ -194,7 +194,7 @@ class RebasedField(Field):
 
 
 @cache
-def gaussian_field() -> Field:
+def gaussian_field() -> FeedField:
     return RoundField(np.ones(1))
 
 
@@ -205,11 +205,11 @@ def corrugated_field() -> RoundField:
 
 
 @cache
-def smooth_walled_field(shape: horns.RadialShape, w_per_radius: float) -> Field:
+def smooth_walled_field(shape: horns.RadialShape, w_per_radius: float) -> FeedField:
     return SmoothWalledField(*_round_amplitudes(shape, w_per_radius), rim=1 / w_per_radius)
 
 
-def diagonal_field() -> Field:
+def diagonal_field() -> FeedField:
     return DiagonalField()
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from layout_gui.errors import DesignError
 from layout_gui.geometry.vectors import Array
-from layout_gui.scans.scan import DEGREES, UNITS, Given, Grid, Scan, gridded, refuse_size, settled
+from layout_gui.scans.scan import DEGREES, UNITS, Given, Scan, ScanGrid, gridded, refuse_size, settled
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|-?(inf|nan)", re.I)
 _SEPARATORS = (";", "\t", "|", None, ",")  # None for spaces
@@ -213,7 +213,10 @@ def read(text: str, given: Given) -> Scan:
         fields = [columns["real"] + 1j * columns["imaginary"]]
     grids = gridded(columns["x"], columns["y"], *fields)
     frequency, unit = settled(given, frequency, next(iter(units - {None}), None), notes)
-    co, cross, *_ = *(Grid(UNITS[unit] * each.x, UNITS[unit] * each.y, each.values) for each in grids), None
+    co, cross, *_ = (
+        *(ScanGrid(UNITS[unit] * each.x, UNITS[unit] * each.y, each.values) for each in grids),
+        None,
+    )
     assert co
     distance = np.inf
     if unit == DEGREES and "distance" in columns and columns["distance"][0] > 0:

@@ -8,7 +8,7 @@ import numpy as np
 
 from layout_gui.geometry.vectors import Array
 from layout_gui.scans import gaussians, transforms
-from layout_gui.scans.scan import Grid, Scan
+from layout_gui.scans.scan import Scan, ScanGrid
 
 ALMA_HALF_ANGLE = 3.5763  # degrees
 _MOST_ALONG = 301  # of a far field that is worked out
@@ -29,7 +29,7 @@ def decibels(amplitude: float) -> float:
     return 20 * math.log10(amplitude) if amplitude > 0 else -math.inf
 
 
-def _refined_peak(grid: Grid) -> tuple[float, float, float]:
+def _refined_peak(grid: ScanGrid) -> tuple[float, float, float]:
     """Its place and its amplitude, between the points."""
     levels = grid._replace(values=np.abs(grid.values))
     column, row = np.unravel_index(levels.values.argmax(), levels.values.shape)
@@ -53,7 +53,7 @@ class Figures:
         # The share of each cell that lies on the secondary.
         self._cover = ((self.half_angle - radii) / np.mean(self.far.steps) + 0.5).clip(0, 1)
 
-    def _far(self, grid: Grid) -> Grid:
+    def _far(self, grid: ScanGrid) -> ScanGrid:
         scan, found = self.scan, self.gaussian
         if scan.is_far:
             return (

@@ -7,7 +7,7 @@ import numpy as np
 
 from layout_gui.geometry.vectors import Array
 from layout_gui.scans import transforms
-from layout_gui.scans.scan import Grid, Scan
+from layout_gui.scans.scan import Scan, ScanGrid
 
 
 class Gaussian(NamedTuple):
@@ -69,7 +69,7 @@ class _Bell(NamedTuple):
     bend: float
 
 
-def _start(grid: Grid) -> _Bell:
+def _start(grid: ScanGrid) -> _Bell:
     """From the moments of its strong part, and from the steps of its phase there."""
     powers = np.abs(grid.values) ** 2
     strong = powers * (powers > 1e-3 * powers.max())
@@ -88,7 +88,7 @@ def _start(grid: Grid) -> _Bell:
     return _Bell(0.0, centre, w, np.array(slopes), float(np.mean(bends)))
 
 
-def _best_bell(grid: Grid) -> _Bell:
+def _best_bell(grid: ScanGrid) -> _Bell:
     from scipy.optimize import minimize
 
     start, (dx, dy) = _start(grid), grid.steps

@@ -9,7 +9,7 @@ import numpy as np
 
 from layout_gui.errors import DesignError
 from layout_gui.geometry.vectors import Array
-from layout_gui.scans.scan import DEGREES, UNITS, Given, Grid, Scan, refuse_size, settled
+from layout_gui.scans.scan import DEGREES, UNITS, Given, Scan, ScanGrid, refuse_size, settled
 
 _UV, _XY, _THETA_PHI = 1, 3, 7  # kinds of grid
 _SPHERICAL, _LINEAR = 1, 3  # kinds of components
@@ -70,12 +70,14 @@ def _co_and_cross(first: Array, second: Array, code: int, azimuths: Array | None
     return (first, second, "x") if np.abs(first).max() >= np.abs(second).max() else (second, first, "y")
 
 
-def _by_direction(field_at: Callable[[Array, Array], list[Array]], reach: float, step: float) -> list[Grid]:
+def _by_direction(
+    field_at: Callable[[Array, Array], list[Array]], reach: float, step: float
+) -> list[ScanGrid]:
     """`field_at` takes the sines u and v."""
     ticks = np.linspace(-reach, reach, min(2 * math.ceil(reach / step) + 1, _MOST_ALONG))
     azimuths, elevations = np.radians(np.meshgrid(ticks, ticks, indexing="ij"))
     return [
-        Grid(ticks, ticks, each)
+        ScanGrid(ticks, ticks, each)
         for each in field_at(np.sin(azimuths) * np.cos(elevations), np.sin(elevations))
     ]
 
@@ -137,7 +139,7 @@ def read_grid(text: str, given: Given) -> Scan:
         return _from_cuts(x, y, values, code, frequency, notes)
     azimuths = None if kind == _XY else np.arctan2(y, x[:, None])
     *fields, axis = _co_and_cross(values[..., 0], values[..., 1], code, azimuths)
-    grids = [Grid(x * UNITS[unit], y * UNITS[unit], np.asarray(each)) for each in fields]
+    grids = [ScanGrid(x * UNITS[unit], y * UNITS[unit], np.asarray(each)) for each in fields]
     place = ""
     if "WRITTEN_BY: layout-gui" in header:
         turned = abs(math.sin(math.radians(float(_stated("CO_POLAR_FROM_X", header, _FIGURE) or 0))))
@@ -221,7 +223,9 @@ def _from_cuts(
     turns = np.arange(-3.0, 364)
     # On through the axis, so that the field is as smooth there as elsewhere.
     through = np.concatenate((around(turns + 180)[:, :0:-1], around(turns)), axis=1)
-    polar = [Grid(turns, np.append(-outward[:0:-1], outward), each) for each in through.transpose(2, 0, 1)]
+    polar = [
+        ScanGrid(turns, np.append(-outward[:0:-1], outward), each) for each in through.transpose(2, 0, 1)
+    ]
     gathered = np.cumsum((np.abs(around(turns)[..., 0]) ** 2).sum(axis=0) * np.sin(np.radians(outward)))
     reach = min(
         max(1.2 * outward[gathered.searchsorted(0.9995 * gathered[-1])], 10 * step), outward[-1], _WIDEST

@@ -14,13 +14,13 @@ from layout_gui.optics import modes
 from layout_gui.optics.aperture_fields import Disc
 from layout_gui.scans import gaussians, reading, transforms
 from layout_gui.scans.figures import POOR_CONTENT, Figures, Secondary
-from layout_gui.scans.scan import Given, Grid, Scan
+from layout_gui.scans.scan import Given, Scan, ScanGrid
 
 _REACH, _POINTS = 5.0, 161  # of the aperture's grid; the first in beam radii
 _HELD, _LEAST_RADIUS = 0.998, 1.5  # the share of that grid's power that is launched; in beam radii
 
 
-class Source(NamedTuple):
+class PatternSource(NamedTuple):
     file: str
     given: Given
     ahead: float  # of the aperture: its plane, or its phase's origin
@@ -31,7 +31,7 @@ class Source(NamedTuple):
 class SampledAperture(Disc):
     """Its amplitudes are complex, since they hold whatever phase its `curvature` does not."""
 
-    grids: tuple[Grid, Grid] = field(compare=False, repr=False)
+    grids: tuple[ScanGrid, ScanGrid] = field(compare=False, repr=False)
     origin: object  # what tells it from another
 
     def amplitudes(self, x: Array, y: Array) -> tuple[Array, Array]:
@@ -46,12 +46,12 @@ class Pattern:
     curvature: float
     content: float
     aperture: SampledAperture
-    field: modes.Field
+    field: modes.FeedField
     faults: tuple[str, ...]  # of its scan
     notes: tuple[str, ...]
 
 
-def of(source: Source) -> Pattern:
+def of(source: PatternSource) -> Pattern:
     """Raises `DesignError`. A file is read once for as long as it stays as it is."""
     try:
         status = os.stat(source.file)
@@ -64,14 +64,14 @@ def of(source: Source) -> Pattern:
 
 
 @lru_cache(maxsize=8)
-def _kept(source: Source, stamp: object) -> Pattern | DesignError:
+def _kept(source: PatternSource, stamp: object) -> Pattern | DesignError:
     try:
         return _pattern(reading.read(source.file, source.given), source, stamp)
     except DesignError as error:
         return error.with_traceback(None)
 
 
-def _in_aperture(scan: Scan, ahead: float, found: gaussians.Gaussian) -> list[Grid]:
+def _in_aperture(scan: Scan, ahead: float, found: gaussians.Gaussian) -> list[ScanGrid]:
     """Co- and cross-polar, about the centre and the direction of its best Gaussian."""
     at, k = found.further(-ahead), math.tau / scan.wavelength
     ticks = np.linspace(-1, 1, _POINTS) * _REACH * at.w
@@ -83,11 +83,11 @@ def _in_aperture(scan: Scan, ahead: float, found: gaussians.Gaussian) -> list[Gr
             cosines = transforms.sines(grid.x, grid.y)[2]
             grid = grid._replace(values=grid.values * 2 * cosines / (1 + cosines))
         near = transforms.on_plane(scan, grid, at.x + ticks, at.y + ticks, -ahead)
-        grids.append(Grid(ticks, ticks, near.values * untilted))
+        grids.append(ScanGrid(ticks, ticks, near.values * untilted))
     return grids
 
 
-def _pattern(scan: Scan, source: Source, stamp: object) -> Pattern:
+def _pattern(scan: Scan, source: PatternSource, stamp: object) -> Pattern:
     figures = Figures(scan, Secondary())
     if (content := figures.gaussian.content) < POOR_CONTENT:
         raise DesignError(
@@ -111,7 +111,7 @@ def _pattern(scan: Scan, source: Source, stamp: object) -> Pattern:
     aperture = SampledAperture(
         radius=radius,
         curvature=curvature,
-        grids=(Grid(ticks, ticks, co), Grid(ticks, ticks, cross)),
+        grids=(ScanGrid(ticks, ticks, co), ScanGrid(ticks, ticks, cross)),
         origin=(source, stamp),
     )
     whole = modes.SampledField(ticks / best.w, best.w * inside * np.array((co, cross)))

@@ -9,7 +9,7 @@ import numpy as np
 
 from layout_gui.errors import DesignError
 from layout_gui.scans import columns, grasp
-from layout_gui.scans.scan import LARGEST_FILE, Given, Grid, Scan, Unsaid
+from layout_gui.scans.scan import LARGEST_FILE, Given, Scan, ScanGrid, Unsaid
 
 
 def _text_of(path: str) -> str:
@@ -85,5 +85,5 @@ def read(path: str, given: Given, cross: str | None = None) -> Scan:
     return scan._replace(co=_conjugated(scan.co), cross=scan.cross and _conjugated(scan.cross))
 
 
-def _conjugated(grid: Grid) -> Grid:
+def _conjugated(grid: ScanGrid) -> ScanGrid:
     return grid._replace(values=grid.values.conj())

@@ -20,7 +20,7 @@ UNITS = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "µm": 1e-3, DEGREES:
 _FEWEST_ALONG = 5
 
 
-class Grid(NamedTuple):
+class ScanGrid(NamedTuple):
     """Complex values by x and then y, in mm; or by azimuth and elevation, in degrees."""
 
     x: Array
@@ -55,8 +55,8 @@ class Scan(NamedTuple):
 
     is_far: bool
     frequency: float
-    co: Grid
-    cross: Grid | None = None
+    co: ScanGrid
+    cross: ScanGrid | None = None
     notes: tuple[str, ...] = ()  # what was assumed in reading it
     distance: float = math.inf  # of a far field that was taken short of infinity, from its phase's origin
     co_axis: str = ""  # x or y, if the file says along which the co-polar field lies
@@ -141,7 +141,7 @@ def _ticks(values: Array, name: str) -> tuple[Array, Array]:
     return start + step * np.arange(indices.max() + 1), indices
 
 
-def gridded(x: Array, y: Array, *fields: Array) -> list[Grid]:
+def gridded(x: Array, y: Array, *fields: Array) -> list[ScanGrid]:
     """From points in any order."""
     (xs, columns), (ys, rows) = _ticks(x, "first coordinate"), _ticks(y, "second coordinate")
     refuse_size(len(xs), len(ys))
@@ -154,4 +154,4 @@ def gridded(x: Array, y: Array, *fields: Array) -> list[Grid]:
                 f"the first at ({round(xs[i], 9) + 0:.6g}, {round(ys[j], 9) + 0:.6g})"
             )
     order = np.lexsort((rows, columns))
-    return [Grid(xs, ys, field[order].reshape(counts.shape)) for field in fields]
+    return [ScanGrid(xs, ys, field[order].reshape(counts.shape)) for field in fields]

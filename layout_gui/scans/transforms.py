@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from layout_gui.geometry.vectors import Array
-from layout_gui.scans.scan import Grid, Scan
+from layout_gui.scans.scan import Scan, ScanGrid
 
 _WIDEST = 0.95  # a sine
 _MOST_ALONG = 801
@@ -23,8 +23,8 @@ def sines(azimuths: Array, elevations: Array) -> Array:
 
 
 def far_field(
-    near: Grid, wavelength: float, azimuths: Array, elevations: Array, origin: tuple[float, float]
-) -> Grid:
+    near: ScanGrid, wavelength: float, azimuths: Array, elevations: Array, origin: tuple[float, float]
+) -> ScanGrid:
     """With its phase taken from a point of the near field's plane."""
     k, (u, v, cosines) = math.tau / wavelength, sines(azimuths, elevations)
     rows = near.values @ np.exp(1j * k * np.outer(near.y - origin[1], v[0]))
@@ -33,35 +33,35 @@ def far_field(
     for row in rows[::-1]:
         found = found * turn + row
     found *= np.exp(1j * k * (near.x[0] - origin[0]) * u) * cosines * math.prod(near.steps)
-    return Grid(azimuths, elevations, found)
+    return ScanGrid(azimuths, elevations, found)
 
 
-def spectrum_of_far(far: Grid) -> Grid:
+def spectrum_of_far(far: ScanGrid) -> ScanGrid:
     """On an even grid of u and v."""
     ends = np.sin(np.radians((far.x[[0, -1]], far.y[[0, -1]]))).clip(-_WIDEST, _WIDEST).tolist()
     u, v = (np.linspace(low, high, count) for (low, high), count in zip(ends, far.values.shape, strict=True))
     cosines = np.sqrt(np.maximum(1 - u[:, None] ** 2 - v**2, 0))
     azimuths, elevations = np.degrees(np.arctan2(u[:, None], cosines)), np.degrees(np.arcsin(v))
     is_seen = cosines > math.sqrt(1 - _WIDEST**2)
-    return Grid(u, v, np.where(is_seen, far.at(azimuths, elevations) / np.maximum(cosines, 0.1), 0))
+    return ScanGrid(u, v, np.where(is_seen, far.at(azimuths, elevations) / np.maximum(cosines, 0.1), 0))
 
 
-def spectrum_of_near(near: Grid, wavelength: float, u: Array, v: Array) -> Grid:
+def spectrum_of_near(near: ScanGrid, wavelength: float, u: Array, v: Array) -> ScanGrid:
     k = math.tau / wavelength
     values = np.exp(1j * k * np.outer(u, near.x)) @ near.values @ np.exp(1j * k * np.outer(near.y, v))
-    return Grid(u, v, values * math.prod(near.steps))
+    return ScanGrid(u, v, values * math.prod(near.steps))
 
 
-def near_field(spectrum: Grid, wavelength: float, x: Array, y: Array, distance: float) -> Grid:
+def near_field(spectrum: ScanGrid, wavelength: float, x: Array, y: Array, distance: float) -> ScanGrid:
     """In a plane that lies so much further on."""
     k, (u, v, values) = math.tau / wavelength, spectrum
     squares = 1 - u[:, None] ** 2 - v**2
     carried = values * (squares > 0) * np.exp(-1j * k * distance * np.sqrt(np.abs(squares)))
     found = np.exp(-1j * k * np.outer(x, u)) @ carried @ np.exp(-1j * k * np.outer(v, y))
-    return Grid(x, y, found * math.prod(spectrum.steps) / wavelength**2)
+    return ScanGrid(x, y, found * math.prod(spectrum.steps) / wavelength**2)
 
 
-def _spectrum_for(near: Grid, wavelength: float, x: Array, y: Array, distance: float) -> Grid:
+def _spectrum_for(near: ScanGrid, wavelength: float, x: Array, y: Array, distance: float) -> ScanGrid:
     """So finely that the field's repeats stay clear of those points, which lie so much further on."""
     sines = []
     for own, wanted, step in zip(near[:2], (x, y), near.steps, strict=True):
@@ -73,7 +73,7 @@ def _spectrum_for(near: Grid, wavelength: float, x: Array, y: Array, distance: f
     return spectrum_of_near(near, wavelength, *sines)
 
 
-def on_plane(scan: Scan, grid: Grid, x: Array, y: Array, distance: float) -> Grid:
+def on_plane(scan: Scan, grid: ScanGrid, x: Array, y: Array, distance: float) -> ScanGrid:
     """One of a scan's grids as a near field, so far ahead of its plane or of its phase's origin."""
     wavelength = scan.wavelength
     if not scan.is_far:
@@ -85,6 +85,6 @@ def on_plane(scan: Scan, grid: Grid, x: Array, y: Array, distance: float) -> Gri
             np.linspace(-0.5, 0.5, len(each)) * wavelength / (each[1] - each[0]) for each in spectrum[:2]
         )
         lens = np.exp(1j * math.pi * (xs[:, None] ** 2 + ys**2) / (wavelength * scan.distance))
-        near = Grid(xs, ys, lens * near_field(spectrum, wavelength, xs, ys, 0.0).values)
+        near = ScanGrid(xs, ys, lens * near_field(spectrum, wavelength, xs, ys, 0.0).values)
         spectrum = _spectrum_for(near, wavelength, x, y, distance)
     return near_field(spectrum, wavelength, x, y, distance)

@@ -1,1 +1,1 @@
-"""Solvers: the match to the telescope, design aids, the fit and the tolerances."""
+"""Everything that changes a design to meet a goal: moving parts, the match, the fit and new parts."""

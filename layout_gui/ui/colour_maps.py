@@ -8,8 +8,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from layout_gui.drawing.formats import trimmed
 from layout_gui.geometry.vectors import Array
+from layout_gui.reports.formats import trimmed
 
 POWER, PHASE = "inferno", "CET-D1"
 

@@ -9,21 +9,23 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 from PySide6.QtWidgets import QWidget
 
+from layout_gui.analysis.figures.paths import AnalysedPath
+from layout_gui.analysis.figures.sweep import band_of
 from layout_gui.analysis.finding import ERROR, WARNING
-from layout_gui.analysis.paths import Path
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.sweep import band_of
-from layout_gui.analysis.warming import warmed
 from layout_gui.cad import library
 from layout_gui.design import configurations, twins
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.diffraction.result import Studies
-from layout_gui.drawing import changes
-from layout_gui.drawing.tiles import GOOD, NEUTRAL
-from layout_gui.solve import aids, holding, keeping
-from layout_gui.solve.match import NoSolution
+from layout_gui.errors import NoSolution
+from layout_gui.reports import changes
+from layout_gui.reports.tiles import GOOD, NEUTRAL
+from layout_gui.solve.fit import aids
+from layout_gui.solve.kinematics import constraints
+from layout_gui.solve.match import all_paths
 from layout_gui.ui.background import Cancelled, wait_for
+from layout_gui.workshop.warm_layout import warmed
 
 if TYPE_CHECKING:
     from layout_gui.ui.open_scan import OpenScan
@@ -62,7 +64,7 @@ class Document(QObject):
         return self.analysis.design
 
     @property
-    def path(self) -> Path:
+    def path(self) -> AnalysedPath:
         """The selected path."""
         return self.analysis.path(self._path_name)
 
@@ -161,7 +163,7 @@ class Document(QObject):
         return changes.of_recutting(before, after)
 
     def least_cross_polar_bend(self, name: str | None) -> float | None:
-        if name in self.analysis.stations:
+        if name in self.analysis.visits:
             with contextlib.suppress(NoSolution):
                 return aids.least_cross_polar_bend(self.design, name, self.frequency)
         return None
@@ -174,13 +176,13 @@ class Document(QObject):
 
     def _held(self, before: Design, edited: Design, moved: str) -> Design:
         """An edit with its anchored parts back in their places, and with the match if that is held."""
-        design = keeping.kept(before, twins.with_kinds_shared(before, edited) if self.hold else edited)
-        if not self.hold or holding.same_optics(before, design):
+        design = constraints.kept(before, twins.with_kinds_shared(before, edited) if self.hold else edited)
+        if not self.hold or all_paths.same_optics(before, design):
             return design
-        is_element = moved in self.analysis.stations
-        locked = holding.placing(design, moved) if is_element else keeping.edited_joints(before, edited)
+        is_element = moved in self.analysis.visits
+        locked = all_paths.placing(design, moved) if is_element else constraints.edited_joints(before, edited)
         try:
-            return holding.hold(before, design, fixed_feed=self.fixed_feed, locked=locked)
+            return all_paths.hold(before, design, fixed_feed=self.fixed_feed, locked=locked)
         except NoSolution as error:
             raise NoSolution(f"the match cannot be held there: {error}") from None
 
@@ -207,8 +209,8 @@ class Document(QObject):
         return not refusal
 
     def _matched(self) -> Design:
-        solve = partial(holding.match, self.design, fixed_feed=self.fixed_feed)
-        if not holding.may_search(self.design):
+        solve = partial(all_paths.match, self.design, fixed_feed=self.fixed_feed)
+        if not all_paths.may_search(self.design):
             return solve()
         # A search cannot tell how much of it is left, so it reports only to learn of a cancel.
         return wait_for(
@@ -290,7 +292,7 @@ class Document(QObject):
         self.selection = handle if handle and (design.find(handle) or handle == MAIN_PATH) else None
         if handle in design.chains():
             self._path_name = handle
-        elif handle in self.analysis.stations and all(s.name != handle for s in self.path.route.stations):
+        elif handle in self.analysis.visits and all(s.name != handle for s in self.path.route.visits):
             self._path_name = design.path_of(handle)
 
     def set_frequency(self, frequency: float) -> None:

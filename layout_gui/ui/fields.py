@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QKeySequence, QMouseEv
 from PySide6.QtWidgets import QLabel, QLineEdit, QPlainTextEdit, QWidget
 
 from layout_gui.design.keys import DesignError, Key
-from layout_gui.design.quantities import parse_for_key, parse_numbers
+from layout_gui.design.parsing.quantities import parse_for_key, parse_numbers
 from layout_gui.ui import theme
 
 _MODIFIER_KEYS = (Qt.Key.Key_Shift, Qt.Key.Key_Control, Qt.Key.Key_Alt, Qt.Key.Key_Meta)
@@ -70,7 +70,7 @@ def _is_a_command(event: QKeyEvent) -> bool:
     return held == Qt.KeyboardModifier.ControlModifier and is_letter and not any(map(event.matches, editing))
 
 
-class Field(QLineEdit):
+class InputField(QLineEdit):
     """A number, a list of numbers or a name. `accept` may refuse a value by returning the reason."""
 
     marked = Signal(str)  # the fault, or nothing once it is gone
@@ -243,5 +243,5 @@ def commit_typing(window: QWidget) -> None:
     if isinstance(focused, ProseField):
         focused.commit()
         release_focus(focused)
-    elif isinstance(focused, Field) and focused.commit():
+    elif isinstance(focused, InputField) and focused.commit():
         release_focus(focused)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from layout_gui.measurement.scan_plane import ScanPlacement
 from layout_gui.scans.figures import Figures
 from layout_gui.scans.scan import Given
-from layout_gui.solve.laying import Placement
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,5 +13,5 @@ class OpenScan:
     cross: str | None
     given: Given
     figures: Figures
-    placement: Placement
+    placement: ScanPlacement
     path: str  # of the design

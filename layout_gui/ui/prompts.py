@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 import layout_gui
-from layout_gui import system
 from layout_gui.files.atomic import explain
+from layout_gui.runtime import diagnostics
 from layout_gui.scans.scan import SUFFIXES
 from layout_gui.ui.document import sentence
 
@@ -56,7 +56,7 @@ def fault_box(parent: QWidget | None, error: BaseException) -> QMessageBox:
     details = f"layout-gui {layout_gui.__version__}\n{''.join(traceback.format_exception(error))}"
     text = f"Something went wrong inside the program: {error!r:.300}"
     if isinstance(error, ImportError):
-        lack = system.missing_library(error)
+        lack = diagnostics.missing_library(error)
         text = lack[0].upper() + lack[1:]
     text += "\n\nYour design is still open, and can be saved."
     box = _box(parent, QMessageBox.Icon.Critical, text)

@@ -12,7 +12,7 @@ from PySide6.QtCore import QLockFile
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import Design
 from layout_gui.files.atomic import write_atomically
-from layout_gui.files.reading import read_text
+from layout_gui.files.design_file.reading import read_text
 
 
 class Origin(NamedTuple):
@@ -44,7 +44,7 @@ class Slot:
         self._lock.unlock()
 
     def keep(self, work: Work) -> None:
-        from layout_gui.files.writing import to_text
+        from layout_gui.files.design_file.writing import to_text
 
         self.file.parent.mkdir(parents=True, exist_ok=True)
         self.claim()

@@ -7,10 +7,10 @@ import sys
 from types import TracebackType
 
 import layout_gui
-from layout_gui import system
-from layout_gui.console import BAD_INPUT
 from layout_gui.design.keys import DesignError
 from layout_gui.files.presets import FIRST_PRESET
+from layout_gui.runtime import diagnostics
+from layout_gui.runtime.console import BAD_INPUT
 
 
 def run(source: str | None) -> int:
@@ -18,13 +18,13 @@ def run(source: str | None) -> int:
     try:
         design = layout_gui.load(source)
     except DesignError as error:
-        if system.is_unseen() or system.obstacle():
+        if diagnostics.is_unseen() or diagnostics.obstacle():
             raise
         # Started from the desktop, it has no terminal to say this in.
         print(f"layout-gui: {error}", file=sys.stderr, flush=True)
         source, refusal = FIRST_PRESET, error
         design = layout_gui.load(source)
-    if obstacle := system.obstacle():
+    if obstacle := diagnostics.obstacle():
         raise DesignError(obstacle)
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     gc.disable()  # nearly all that the start makes will last
@@ -32,11 +32,11 @@ def run(source: str | None) -> int:
     from PySide6.QtWidgets import QApplication
 
     from layout_gui.ui import background, prompts
-    from layout_gui.ui.window import Window
+    from layout_gui.ui.window import MainWindow
 
     application = QApplication(["layout-gui"])
     application.setDesktopFileName("layout-gui")
-    window = Window(design, source)
+    window = MainWindow(design, source)
 
     def report(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         sys.__excepthook__(kind, error, trace)

@@ -14,10 +14,10 @@ import layout_gui
 from layout_gui.analysis.finding import WARNING
 from layout_gui.design.keys import DesignError
 from layout_gui.design.model import Design
-from layout_gui.drawing.tiles import GOOD
 from layout_gui.files import presets
 from layout_gui.files.atomic import explain
-from layout_gui.files.reading import LARGEST_FILE
+from layout_gui.files.design_file.reading import LARGEST_FILE
+from layout_gui.reports.tiles import GOOD
 from layout_gui.ui import prompts, recovery, theme
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import commit_typing

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.design.keys import DesignError
 from layout_gui.diffraction.result import PhysicalOptics, Studies
-from layout_gui.drawing import efficiency
-from layout_gui.geometry.heap import release_freed_memory
+from layout_gui.reports import efficiency
+from layout_gui.runtime.heap import release_freed_memory
 from layout_gui.ui.background import Cancelled, Worker
 from layout_gui.ui.document import Document
 from layout_gui.verdict import judging
@@ -26,7 +26,7 @@ Tick = Callable[[float], None]  # raises to stop the work
 class Study(NamedTuple):
     """One piece of work. Its result, or the `DesignError` that stopped it, is kept in `store`."""
 
-    path: Path
+    path: AnalysedPath
     key: tuple[object, ...]
     work: Callable[[Tick], object]
     store: Studies
@@ -55,11 +55,11 @@ class TrueField(QObject):
         document.changed.connect(self.follow)
         self.follow()
 
-    def study(self, path: Path, key: tuple[object, ...], work: Callable[[Tick], object]) -> Study:
+    def study(self, path: AnalysedPath, key: tuple[object, ...], work: Callable[[Tick], object]) -> Study:
         """A piece of work whose outcome is kept with the document."""
         return Study(path, key, work, self.document.studies)
 
-    def figures(self, path: Path, frequency: float) -> Study:
+    def figures(self, path: AnalysedPath, frequency: float) -> Study:
         work = partial(self.document.studies.attempt, self.document.analysis, path, frequency)
         return self.study(path, (PhysicalOptics, frequency), work)
 

@@ -13,7 +13,7 @@ from layout_gui.ui.canvas.along import FoldView
 from layout_gui.ui.canvas.view import DesignView
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import Note
-from layout_gui.ui.panels.switch import Switch
+from layout_gui.ui.widgets.switch import Switch
 
 SPACE = "3D"
 KINDS = ("Folded", "Side", "Top", SPACE, "Fold")

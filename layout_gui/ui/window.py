@@ -32,7 +32,7 @@ _TOOLBAR = (
 _WITH_TEXT = ("Presets", "Hold match", "Where can it go", "Fit", "Drawing sheet")
 
 
-class Window(QMainWindow):
+class MainWindow(QMainWindow):
     def __init__(self, design: Design, source: str = "") -> None:
         """`source` is the file or the preset that the design came from."""
         super().__init__()

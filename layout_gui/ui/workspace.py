@@ -7,8 +7,8 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtWidgets import QSplitter, QToolBar, QVBoxLayout, QWidget
 
 from layout_gui.design.mechanics import Box, Cylinder, Extrusion
-from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.geometry.views import PLANES
+from layout_gui.reports.tiles import NEUTRAL
 from layout_gui.ui.canvas.along import UnfoldedView
 from layout_gui.ui.canvas.painting import FieldPainting
 from layout_gui.ui.canvas.region import RegionShading
@@ -20,11 +20,11 @@ from layout_gui.ui.panels.controls import MessageLine
 from layout_gui.ui.panels.findings import FindingsList
 from layout_gui.ui.panels.headline import Headline
 from layout_gui.ui.panels.inspector import Inspector
-from layout_gui.ui.panels.packing import packed
 from layout_gui.ui.panels.parts import PartsTree
 from layout_gui.ui.panels.tabs import Tabs
 from layout_gui.ui.true_field import TrueField
 from layout_gui.ui.viewer import KINDS, Viewer
+from layout_gui.ui.widgets.packing import packed
 
 _ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 _MEETING_WEIGHT = 1.65  # on a screen that is 1920 pixels wide

@@ -3,17 +3,18 @@
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from layout_gui.analysis import limits, reliability
-from layout_gui.analysis.limits import Limit
-from layout_gui.analysis.paths import Path
-from layout_gui.analysis.reliability import Caveat
-from layout_gui.analysis.report import strict
+from layout_gui.analysis.figures import limits
+from layout_gui.analysis.figures.limits import Limit
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.result import Analysis
+from layout_gui.analysis.strict_json import strict
 from layout_gui.design.keys import keys_of
 from layout_gui.design.requirements import Requirements
 from layout_gui.diffraction.result import Studies
 from layout_gui.diffraction.solving import Progress
+from layout_gui.verdict import reliability
 from layout_gui.verdict.readings import Reading, Readings, optics_frequencies
+from layout_gui.verdict.reliability import Caveat
 
 
 class Judgement(NamedTuple):
@@ -25,7 +26,7 @@ class Judgement(NamedTuple):
     caveat: Caveat | None  # the gravest that concerns the method of `worst`
 
     @property
-    def path(self) -> Path:
+    def path(self) -> AnalysedPath:
         return self.readings.path
 
     @property
@@ -69,19 +70,19 @@ class Verdict:
             self._judged(path, limit) for path in analysis.paths for limit in self._limits(path)
         ]
 
-    def _limits(self, path: Path) -> list[Limit]:
+    def _limits(self, path: AnalysedPath) -> list[Limit]:
         """The efficiency has no live figure, so it waits for physical optics."""
         readings = self.readings[path.name]
         return limits.live_on(path) if readings.is_pending else limits.all_on(path)
 
-    def _judged(self, path: Path, limit: Limit) -> Judgement:
+    def _judged(self, path: AnalysedPath, limit: Limit) -> Judgement:
         readings = self.readings[path.name]
         worst = readings.worst(limit.name)
         return Judgement(
             limit, worst, readings, self.caveat_on(path, worst.is_checked and not readings.refusal)
         )
 
-    def caveat_on(self, path: Path, is_checked: bool) -> Caveat | None:
+    def caveat_on(self, path: AnalysedPath, is_checked: bool) -> Caveat | None:
         """The gravest one, for a figure that physical optics has or has not checked."""
         return next(
             (each for each in self.caveats[path.name] if not (is_checked and each.is_live_only)), None
@@ -126,7 +127,7 @@ class Verdict:
         )
 
 
-def studies_for(analysis: Analysis) -> list[tuple[Path, float]]:
+def studies_for(analysis: Analysis) -> list[tuple[AnalysedPath, float]]:
     """Each path and frequency at which a verdict needs physical optics, the signal's first."""
     paths = sorted(analysis.paths, key=lambda path: not limits.carries_signal(path))
     return [(path, frequency) for path in paths for frequency in optics_frequencies(path)]

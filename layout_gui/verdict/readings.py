@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE, SQUINT
-from layout_gui.analysis.paths import Path
-from layout_gui.analysis.performance import Performance
-from layout_gui.analysis.throughput import Throughput
+from layout_gui.analysis.figures.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE, SQUINT
+from layout_gui.analysis.figures.paths import AnalysedPath
+from layout_gui.analysis.figures.performance import Performance
+from layout_gui.analysis.figures.throughput import Throughput
 from layout_gui.design.keys import DesignError
 from layout_gui.diffraction.result import PhysicalOptics, Studies
 from layout_gui.geometry.vectors import Array
@@ -53,7 +53,7 @@ class Reading(NamedTuple):
         return self.method in (PHYSICAL_OPTICS, BUDGET_WITH_OPTICS)
 
 
-def optics_frequencies(path: Path) -> list[float]:
+def optics_frequencies(path: AnalysedPath) -> list[float]:
     """Where physical optics has to be run for a verdict, the band's edges first.
 
     It is lossless, and so has no fringes. A few frequencies serve, with those at which the live figures peak.
@@ -83,7 +83,9 @@ def _amid_widest_gap(chosen: Sequence[float], grid: Sequence[float]) -> float | 
 class Readings:
     """They rest on the results of physical optics that are known when they are made."""
 
-    def __init__(self, path: Path, live: Performance, frequencies: Sequence[float], studies: Studies) -> None:
+    def __init__(
+        self, path: AnalysedPath, live: Performance, frequencies: Sequence[float], studies: Studies
+    ) -> None:
         """`frequencies` are those of physical optics, and are among those of `live`."""
         self.path, self.live = path, live
         self._outcomes = {each: studies.known(path, each) for each in sorted(frequencies)}
@@ -92,11 +94,11 @@ class Readings:
         self.refusal = next((each for each in self._outcomes.values() if isinstance(each, DesignError)), None)
 
     @classmethod
-    def across_band(cls, path: Path, studies: Studies) -> "Readings":
+    def across_band(cls, path: AnalysedPath, studies: Studies) -> "Readings":
         return cls(path, path.performance, optics_frequencies(path), studies)
 
     @classmethod
-    def at_one(cls, path: Path, frequency: float, studies: Studies) -> "Readings":
+    def at_one(cls, path: AnalysedPath, frequency: float, studies: Studies) -> "Readings":
         """These hold at that frequency alone."""
         return cls(path, path.performance_at(frequency), [frequency], studies)
 

@@ -5,14 +5,15 @@ import pytest
 
 import layout_gui
 from layout_gui import DesignError
-from layout_gui.analysis.warming import warmed
 from layout_gui.cli import main
 from layout_gui.design import edits
-from layout_gui.drawing import folded
 from layout_gui.drawing.primitives import Layer
-from layout_gui.files import models, reading, writing
+from layout_gui.drawing.views import folded
+from layout_gui.files.design_file import reading, writing
+from layout_gui.files.imports import models
 from layout_gui.geometry.views import FOLDED
 from layout_gui.optics import contraction
+from layout_gui.workshop.warm_layout import warmed
 from tests.drawings import run_import
 from tests.helpers import findings, preset
 from tests.models import box, text_stl, with_model

@@ -15,7 +15,7 @@ from layout_gui.design import edits
 from layout_gui.design.barriers import Hole, Plate
 from layout_gui.design.elements import Flat
 from layout_gui.design.enclosures import BoxEnclosure, CylinderEnclosure, Port
-from layout_gui.solve import housing, starting
+from layout_gui.solve.templates import new_designs, new_walls
 from tests.analysis.sampling import STEP, disc, rectangle, sampled
 from tests.analysis.test_findings import crowded
 from tests.helpers import changed, findings, positions, preset, report
@@ -193,7 +193,7 @@ def test_a_receiver_that_is_turned_as_a_whole_has_the_same_figures(tilt, azimuth
 
 def test_a_slanting_wall_foreshortens_its_hole_and_a_finite_one_lets_a_beam_by():
     wall = Plate(name="wall", x=0, z=-100, thickness=0.001, hole=80, tilt=60, width=200)
-    design = replace(starting.blank(), plates=(wall,))
+    design = replace(new_designs.blank(), plates=(wall,))
     hole = report(design)["paths"][0]["results"][0]["holes"]["wall"]
     assert hole["clearance"] * hole["w"] == pytest.approx(80 * math.cos(math.radians(60)), abs=0.01)
     assert ("blockage", "error", "wall", "beam to horn") in findings(
@@ -205,7 +205,7 @@ def test_a_slanting_wall_foreshortens_its_hole_and_a_finite_one_lets_a_beam_by()
 @pytest.mark.parametrize("kind", [BoxEnclosure, CylinderEnclosure])
 @pytest.mark.parametrize("azimuth", [0, 90, 200])
 def test_new_shields_nest_with_their_ports_and_set_temperatures(kind, azimuth):
-    design = starting.in_the_open(preset("alma-band-9"))
+    design = new_designs.in_the_open(preset("alma-band-9"))
     warm = Flat(name="warm", distance=10, bend=90, diameter=30)
     design = edits.insert_element(edits.update(design, {"M3": {"distance": 260}}), "M3", warm)
     design = edits.update(
@@ -213,7 +213,7 @@ def test_new_shields_nest_with_their_ports_and_set_temperatures(kind, azimuth):
         {"[entry]": {"tilt": 0, "azimuth": azimuth if kind is CylinderEnclosure else azimuth // 90 * 90}},
     )
     for first in ("M3", None, None):
-        design, _ = housing.add_enclosure(design, kind, first)
+        design, _ = new_walls.add_enclosure(design, kind, first)
     assert [len(each.ports) for each in design.enclosures] == [1, 1, 1]
     assert not [each for each in findings(design) if set(each) & {e.name for e in design.enclosures}]
     terms = report(design)["paths"][0]["results"][0]["budget"]["terms"]
@@ -231,7 +231,7 @@ def test_a_port_must_lie_within_its_face():
 
 
 def test_a_new_plate_stands_square_to_its_beam():
-    design, name = housing.add_plate(changed("alma-band-9", M3={"roll": 25.0}), "M4")
+    design, name = new_walls.add_plate(changed("alma-band-9", M3={"roll": 25.0}), "M4")
     at = positions(design)
     ray = (at["M4"] - at["M3"]) / 95.906
     assert design.records[name].body.normal == pytest.approx(-ray, abs=1e-4)

@@ -11,7 +11,8 @@ from layout_gui.design.barriers import Plate
 from layout_gui.design.elements import CorrugatedHorn, Ellipsoid, Flat
 from layout_gui.design.mechanics import Box, Cartridge, Cylinder, Outline
 from layout_gui.geometry import contact
-from layout_gui.solve import moving, starting
+from layout_gui.solve.kinematics import moving
+from layout_gui.solve.templates import new_designs
 from tests.analysis.sampling import sampled
 from tests.helpers import changed, findings, positions, preset
 
@@ -28,7 +29,7 @@ def crowded(seed):
         mirrors.append(Ellipsoid(focal_length=random.uniform(40, 90), **keys) if number % 2 else Flat(**keys))
     horn = CorrugatedHorn(name="horn", distance=random.uniform(8, 20), diameter=5, axial_length=16)
     return replace(
-        starting.blank(),
+        new_designs.blank(),
         frequencies=(800, 900, 1000),
         elements=(*mirrors, horn),
         cartridge=Cartridge(diameter=44, floor=-38, top=100),

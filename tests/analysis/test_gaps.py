@@ -8,10 +8,11 @@ from dataclasses import replace
 import pytest
 
 import layout_gui
-from layout_gui.analysis import gaps
+from layout_gui.analysis.checks import gaps
 from layout_gui.design.elements import CorrugatedHorn, Ellipsoid, GaussianFeed
 from layout_gui.design.mechanics import Cartridge
-from layout_gui.solve import fit, starting
+from layout_gui.solve.fit import search
+from layout_gui.solve.templates import new_designs
 from tests.helpers import DATA, findings, preset, report
 from tests.shapes import box, mesh_gap, to_mesh, with_model
 
@@ -80,17 +81,17 @@ def test_any_two_records_have_a_gap_and_its_line(tmp_path):
 def test_fit_keeps_to_min_gap():
     design = replace(BRACKET, min_gap=6)
     assert findings(design)
-    for candidate in fit.fit(design, fit.Settings(generations=4, seed=1)):
+    for candidate in search.fit(design, search.Settings(generations=4, seed=1)):
         assert not findings(candidate.design)
 
 
 def test_new_designs_start_with_no_finding():
-    diameter, length = starting.usual_horn(CorrugatedHorn, 661)
+    diameter, length = new_designs.usual_horn(CorrugatedHorn, 661)
     horn = CorrugatedHorn(name="horn", distance=50, diameter=diameter, slant_length=length)
-    cartridge = Cartridge(diameter=170, floor=starting.USUAL_FLOOR)
-    made = starting.two_mirrors("new", (602, 661, 720), horn, cartridge, -50, 1)
-    in_the_open = starting.in_the_open(made)
-    for design in (starting.blank(), made, in_the_open, starting.in_a_box(in_the_open)):
+    cartridge = Cartridge(diameter=170, floor=new_designs.USUAL_FLOOR)
+    made = new_designs.two_mirrors("new", (602, 661, 720), horn, cartridge, -50, 1)
+    in_the_open = new_designs.in_the_open(made)
+    for design in (new_designs.blank(), made, in_the_open, new_designs.in_a_box(in_the_open)):
         assert design.min_gap == 1
         assert not findings(design)
 

@@ -7,12 +7,13 @@ import pytest
 import layout_gui
 from layout_gui import DesignError
 from layout_gui.analysis.result import Layout
-from layout_gui.analysis.warming import warmed
 from layout_gui.design import edits
 from layout_gui.design.mechanics import CadModel
-from layout_gui.files import pack
-from layout_gui.solve import fit, region, starting
-from layout_gui.solve.seating import Seating
+from layout_gui.files.exports import pack
+from layout_gui.solve.fit import region, search
+from layout_gui.solve.fit.seating import Seating
+from layout_gui.solve.templates import new_designs
+from layout_gui.workshop.warm_layout import warmed
 from tests import shapes
 from tests.helpers import changed, findings, positions, preset, report
 from tests.models import box, text_stl, with_model
@@ -185,8 +186,8 @@ def test_holds_follows_a_new_name_and_a_removal():
     design = layout_gui.edit(mounted(holds=HELD), "M1", name="first")
     assert design.models[0].holds == ("first", "M2", "horn")
     assert edits.remove(design, "M2").models[0].holds == ("first", "horn")
-    from_horn, source = starting.swap_start(design)
-    assert not starting.swap_start(layout_gui.edit(from_horn, "model", holds=source))[0].models[0].holds
+    from_horn, source = new_designs.swap_start(design)
+    assert not new_designs.swap_start(layout_gui.edit(from_horn, "model", holds=source))[0].models[0].holds
 
 
 def test_holds_loses_the_elements_of_a_branch_that_goes():
@@ -247,9 +248,9 @@ def test_where_can_it_go_has_the_seat_and_not_the_metal_behind_it():
 
 def test_fit_keeps_parts_that_touch_their_seats_and_sinks_none():
     design = cooled(holds=HELD)
-    found = fit.fit(design, fit.Settings(generations=0, seed=1))[0].design
+    found = search.fit(design, search.Settings(generations=0, seed=1))[0].design
     assert not findings(found)
-    search = fit._Search(design, fit.Settings(), None)
+    trials = search._Search(design, search.Settings(), None)
     present = np.array([getattr(design.element(v.element), v.key) for v in search.variables])
     assert search.score(present) < 1
     sunk = present + [(v.element, v.key) == ("M1", "distance") for v in search.variables]

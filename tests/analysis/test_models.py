@@ -7,11 +7,11 @@ import shapely
 import layout_gui
 from layout_gui.design import edits
 from layout_gui.design.mechanics import CadModel
-from layout_gui.drawing import folded
 from layout_gui.drawing.primitives import Layer
+from layout_gui.drawing.views import folded
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.views import FOLDED, SIDE, TOP
-from layout_gui.solve import fit, region
+from layout_gui.solve.fit import region, search
 from tests.analysis.sampling import rectangle, sampled
 from tests.helpers import DATA, changed, findings, positions
 from tests.shapes import CUTS, box, hollow_box, sheet, to_box, with_model
@@ -120,7 +120,7 @@ def test_a_mirror_cannot_go_into_a_model(file):
 def test_fit_gets_clear_of_a_model(file):
     design = with_model(BAND_9, file, box((4, 30, 4), AT["M4"]))
     assert findings(design)
-    assert not findings(fit.fit(design, fit.Settings(generations=3, seed=1))[0].design)
+    assert not findings(search.fit(design, search.Settings(generations=3, seed=1))[0].design)
 
 
 def section_area(design, view):
@@ -143,7 +143,7 @@ def test_a_ring_is_drawn_in_section():
 @pytest.mark.parametrize("name", ["M3", "M4"])
 @pytest.mark.parametrize(("share", "severity"), [(0.77, "error"), (0.83, "warning")])
 def test_a_model_blocks_a_beam_where_it_reaches_the_core(file, name, share, severity):
-    leg = next(leg for leg in layout_gui.analyse(BAND_9).scene.legs if leg.station.name == name)
+    leg = next(leg for leg in layout_gui.analyse(BAND_9).scene.legs if leg.visit.name == name)
     x, _, z = leg.frame.place((0, 0, 25))
     needle = box((0.01, 3, 0.01), (x, share * leg.radius_at(25) + 3, z))
     assert ("blockage", severity, "model", leg.name) in findings(with_model(BAND_9, file, needle))

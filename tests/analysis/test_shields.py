@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import layout_gui
-from layout_gui.analysis import shields
+from layout_gui.analysis.checks import shields
 from layout_gui.design.enclosures import BoxEnclosure, CylinderEnclosure
 from tests.helpers import PRESETS, findings, preset
 

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import layout_gui
-from layout_gui.ui.window import Window
+from layout_gui.ui.window import MainWindow
 from tests.benchmarks.bare import Bare
 from tests.benchmarks.housing import housed
 
@@ -51,7 +51,7 @@ def shown(window):
 
 def drag_frames(design, count, hold=False, name="M4", before=None, kind="Folded"):
     """Drag a mirror in a spiral of up to 20 mm, in and out of findings. Yields each frame's time."""
-    window = shown(Window(design))
+    window = shown(MainWindow(design))
     document, workspace = window.document, window.workspace
     workspace.show_view(kind)
     document.select(name)
@@ -60,7 +60,7 @@ def drag_frames(design, count, hold=False, name="M4", before=None, kind="Folded"
     assert view.isVisible()
     document.set_hold(hold)
     assert document.hold == hold
-    x, y, z = document.analysis.stations[name].position
+    x, y, z = document.analysis.visits[name].position
 
     def pixel(radius, angle):
         place = (x + radius * math.cos(angle), y, z + radius * math.sin(angle))

@@ -15,7 +15,7 @@ def gtrace_layout():
     from gtrace.layout import OpticalLayout
     from gtrace.optcomp import Mirror
 
-    *mirrors, horn = layout_gui.analyse(fresh(DESIGN)).stations.values()
+    *mirrors, horn = layout_gui.analyse(fresh(DESIGN)).visits.values()
     optics = [
         Mirror(
             HRcenter=np.array(each.position[::2]) / 1000,

@@ -17,7 +17,7 @@ AROUND, ALONG = 400, 126
 def housed():
     """In a hollow ball with a hole for the beam. The dragged mirror touches it in a part of each turn."""
     design = layout_gui.load("alma-band-9")
-    at = {name: np.array(each.position) for name, each in layout_gui.analyse(design).stations.items()}
+    at = {name: np.array(each.position) for name, each in layout_gui.analyse(design).visits.items()}
     centre = np.array((-18.0, 0.0, -155.0))
     # The ball's pole is where the incoming ray passes it.
     aside = at["M3"][0] - 1.6 - centre[0]

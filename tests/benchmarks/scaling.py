@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication
 import layout_gui
 from layout_gui.design.elements import Ellipsoid, GaussianFeed
 from layout_gui.design.mechanics import Outline
-from layout_gui.drawing import folded, unfolded
-from layout_gui.files import reading, writing
+from layout_gui.drawing.views import folded, unfolded
+from layout_gui.files.design_file import reading, writing
 from layout_gui.geometry.views import FOLDED, TOP
 from tests.benchmarks.dragging import drag_frames
 from tests.benchmarks.timing import fresh, medians

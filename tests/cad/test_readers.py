@@ -8,9 +8,10 @@ import zipfile
 import numpy as np
 import pytest
 
-from layout_gui import DesignError, children
+from layout_gui import DesignError
 from layout_gui.cad import library, limits, step
-from layout_gui.files import models
+from layout_gui.files.imports import models
+from layout_gui.runtime import subprocesses
 from tests.helpers import DATA, ROOT, outside_samples
 from tests.models import MODELS, binary_stl, box, text_stl
 
@@ -148,7 +149,7 @@ def test_a_binary_stl_past_the_limit_is_refused_unread(tmp_path, monkeypatch):
 
 def test_text_past_the_limits_is_refused_unparsed(tmp_path, monkeypatch):
     monkeypatch.delattr("layout_gui.cad.stl._numbers")
-    monkeypatch.delattr(children, "start")
+    monkeypatch.delattr(subprocesses, "start")
     monkeypatch.setattr(limits, "MOST_TRIANGLES", 11)
     monkeypatch.setattr(step, "MOST_FACES", 5)
     with pytest.raises(DesignError, match="12 triangles, and the limit is 11"):
@@ -158,8 +159,8 @@ def test_text_past_the_limits_is_refused_unparsed(tmp_path, monkeypatch):
 
 
 def test_cancelling_stops_the_child_and_leaves_nothing(tmp_path, monkeypatch):
-    started, start = [], children.start
-    monkeypatch.setattr(children, "start", lambda *words: started.append(start(*words)) or started[0])
+    started, start = [], subprocesses.start
+    monkeypatch.setattr(subprocesses, "start", lambda *words: started.append(start(*words)) or started[0])
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     file = tmp_path / "part.step"
     file.write_bytes(STEP)

@@ -4,8 +4,8 @@ import layout_gui
 from layout_gui import DesignError
 from layout_gui.design import configurations, edits
 from layout_gui.design.elements import Grid
-from layout_gui.files import reading, writing
-from layout_gui.solve import starting
+from layout_gui.files.design_file import reading, writing
+from layout_gui.solve.templates import new_designs
 from tests.helpers import changed, preset
 
 COMPLETE = preset("alma-band-9-complete")
@@ -41,7 +41,7 @@ def test_configurations_keep_their_edits_through_steps_and_a_file():
 
 
 def test_a_new_grid_is_rolled_to_where_its_branch_raises_the_fewest_errors():
-    design, name = starting.add_element(preset("alma-band-9"), Grid, "M4")
+    design, name = new_designs.add_element(preset("alma-band-9"), Grid, "M4")
     flat = edits.update(design, {name: {"roll": 0}})
     assert layout_gui.analyse(design).error_count < layout_gui.analyse(flat).error_count
 

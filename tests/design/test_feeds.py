@@ -12,7 +12,8 @@ from layout_gui.design import edits
 from layout_gui.design.elements import KINDS, Ellipsoid, Horn, PotterHorn, RectangularHorn
 from layout_gui.design.model import Design, Entry
 from layout_gui.design.twins import twin_keys
-from layout_gui.solve import match, starting
+from layout_gui.solve.match import closed_form
+from layout_gui.solve.templates import new_designs
 from tests.helpers import ROOT, changed, positions, preset, report, unit
 
 HORNS = [kind for kind in KINDS.values() if issubclass(kind, Horn)]
@@ -76,7 +77,7 @@ def test_a_horn_is_saved_with_its_keys(kind, tmp_path):
 def test_a_match_keeps_both_sides_of_a_rectangular_horn(factor):
     horn = RectangularHorn(name="horn", distance=60, width=9, height=5, slant_length=25, beam_factor=factor)
     mirror = Ellipsoid(name="M1", distance=200, focal_length=50, bend=40, diameter=80)
-    matched = match.match_path(replace(starting.blank(), elements=(mirror, horn)))
+    matched = closed_form.match_path(replace(new_designs.blank(), elements=(mirror, horn)))
     found = matched.element("horn")
     assert (found.width, found.height) == (9, 5) and found.slant_length != pytest.approx(25, rel=0.01)
     assert layout_gui.trace(matched, [211, 275]).coupling == pytest.approx(1)

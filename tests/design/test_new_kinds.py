@@ -16,7 +16,7 @@ from layout_gui.design.keys import size
 from layout_gui.design.mechanics import Box
 from layout_gui.files import exports
 from layout_gui.files.exports.options import Options
-from layout_gui.geometry.lathes import ring_profile
+from layout_gui.geometry.shapes.lathes import ring_profile
 from layout_gui.optics.conics import Conic
 from tests.files.tor_reading import Tor
 from tests.helpers import findings, positions, preset, report, unit

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from layout_gui import DesignError
-from layout_gui.design.quantities import parse_number, parse_numbers
+from layout_gui.design.parsing.quantities import parse_number, parse_numbers
 
 
 @pytest.mark.parametrize(

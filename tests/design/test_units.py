@@ -7,7 +7,7 @@ from scipy import constants
 
 import layout_gui
 from layout_gui.cli import main
-from layout_gui.design.units import DRAWING_UNITS, OTHER_NAMES, UNITS
+from layout_gui.design.parsing.units import DRAWING_UNITS, OTHER_NAMES, UNITS
 from tests.diffraction.benches import TELESCOPE, bench, part
 from tests.drawings import closed, corners, new_space
 from tests.helpers import report

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 import layout_gui
-from layout_gui.diffraction.currents import Field
+from layout_gui.diffraction.currents import VectorField
 from layout_gui.diffraction.secondary import Illumination
 
 FREQUENCY = 299.792458  # GHz, so that the wavelength is 1 mm
@@ -57,5 +57,5 @@ def lit_by(co, cross=lambda x, y: 0 * x, source=(0, 0, 0)):
     shares = x / RADIUS, y / RADIUS
     electric = co(*shares) * (cos * polar - sin * around) + cross(*shares) * (sin * polar + cos * around)
     electric = electric * np.exp(-1j * math.tau * distances)
-    field = Field(frame.axes.T @ electric, frame.axes.T @ np.cross(rays, electric, axis=0))
+    field = VectorField(frame.axes.T @ electric, frame.axes.T @ np.cross(rays, electric, axis=0))
     return Illumination(step._replace(field=field), frame.axis(0), FOCUS, 1.0)

@@ -10,15 +10,17 @@ import pytest
 import shapely
 
 import layout_gui
-from layout_gui.analysis.warming import warmed
 from layout_gui.design import configurations
 from layout_gui.design.mechanics import Box, Cylinder
-from layout_gui.drawing import folded, leaders, sheet, sheet_flow, sheet_pictures, sheet_views, title_block
-from layout_gui.drawing.formats import trimmed
+from layout_gui.drawing import leaders
 from layout_gui.drawing.labels import Mapping2D
-from layout_gui.drawing.page import Page
 from layout_gui.drawing.primitives import BODY_LAYERS, Layer, Picture, Shape, rectangle
+from layout_gui.drawing.sheets import sheet, sheet_flow, sheet_pictures, sheet_views, title_block
+from layout_gui.drawing.sheets.page import Page
+from layout_gui.drawing.views import folded
 from layout_gui.geometry.views import FOLDED, TOP
+from layout_gui.reports.formats import trimmed
+from layout_gui.workshop.warm_layout import warmed
 from tests.helpers import ALMA, PRESETS, changed, preset
 
 SEVEN, NINE = "alma-band-7-complete", "alma-band-9-complete"
@@ -78,7 +80,7 @@ def test_all_is_on_the_sheets_and_no_text_overlaps(name, paper, warm):
     wanted |= {f"Ø{trimmed(2 * bore.radius)}" for plate in design.plates for bore in plate.bores}
     wanted |= {f"{trimmed(abs(each.fold_angle))}°" for each in design.all_elements() if each.fold_angle}
     assert wanted - set(words(pages)) <= {"0"}
-    assert set(analysis.stations) <= set(words(pages[:1]))
+    assert set(analysis.visits) <= set(words(pages[:1]))
     assert sum(text.startswith("Unfolded view") for text in words(pages)) == len(analysis.paths)
     assert sum(text.startswith("Isometric view") for text in words(pages)) == 1
 
@@ -183,18 +185,18 @@ def test_a_finding_is_hatched_on_white_and_is_in_the_key(layer, slopes):
 def test_each_fold_that_leaves_the_plane_has_a_view_that_shows_it_true(name):
     analysis, captions = analysed(name), words(sheets(name))
     apart = sheet_pictures.Folds(analysis, folded.draw(analysis, FOLDED, 300)).apart
-    askew = {n for n, s in analysis.stations.items() if s.element.fold_angle and abs(s.axis[1]) < 0.9999}
-    assert askew and askew <= {station.name for station in apart}
-    for station in apart:
-        assert sum(text.startswith(f"True view of {station.name},") for text in captions) == 1
-        view = sheet_pictures.true_view(station)
-        angle, *legs = sheet_pictures.fold_dimensions(analysis, station, view, 1)
+    askew = {n for n, s in analysis.visits.items() if s.element.fold_angle and abs(s.axis[1]) < 0.9999}
+    assert askew and askew <= {visit.name for visit in apart}
+    for visit in apart:
+        assert sum(text.startswith(f"True view of {visit.name},") for text in captions) == 1
+        view = sheet_pictures.true_view(visit)
+        angle, *legs = sheet_pictures.fold_dimensions(analysis, visit, view, 1)
         assert len(legs) >= 2 and all(leg.is_true for leg in legs)
         chord = 2 * angle.radius * math.sin(math.radians(angle.value) / 2)
         assert math.dist(angle.start, angle.end) == pytest.approx(chord)
         rays = shapely.MultiLineString([(leg.start, leg.end) for leg in legs])
         assert max(rays.distance(shapely.Point(end)) for end in (angle.start, angle.end)) < 1e-6
-        assert len(sheet_pictures.of_fold(analysis, station, view).labels) <= len(legs) + 1
+        assert len(sheet_pictures.of_fold(analysis, visit, view).labels) <= len(legs) + 1
 
 
 def test_the_folded_view_leaves_out_dimensions_that_would_be_read_as_another_part_s():

@@ -8,22 +8,22 @@ import shapely
 
 import layout_gui
 from layout_gui.design.enclosures import CylinderEnclosure, Port
-from layout_gui.drawing import bodies, folded
 from layout_gui.drawing.primitives import Layer
+from layout_gui.drawing.views import bodies, folded
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.lathes import Frustum, Lathe, ring_profile
-from layout_gui.geometry.prisms import Figure, Prism
-from layout_gui.geometry.slabs import Blank, Slab
+from layout_gui.geometry.shapes.lathes import Frustum, Lathe, ring_profile
+from layout_gui.geometry.shapes.prisms import PlaneFigure, Prism
+from layout_gui.geometry.shapes.slabs import Blank, Slab
+from layout_gui.geometry.shapes.walls import Bore, Panel, PanelEdge
 from layout_gui.geometry.views import View
-from layout_gui.geometry.walls import Bore, Outline, Panel
 from layout_gui.optics.conics import Conic
 from tests.helpers import DATA, positions, preset
 
 FRAME = Frame.tilted((3, -4, 5), 35, 70)
 DISH = Conic(40, 1 / 150, 0.4).quadric
 BORES = [Bore("hole", FRAME.moved_to((5, 2, 0)), 4)]
-FIGURE = Figure(shapely.box(0, 0, 9, 8) - shapely.box(2, 2, 4, 4))
+FIGURE = PlaneFigure(shapely.box(0, 0, 9, 8) - shapely.box(2, 2, 4, 4))
 # Each with its volume.
 BODIES = {
     "ring": (Lathe("a", "a", FRAME, ring_profile(3, 5, -1, 2)), math.pi * 16 * 3),
@@ -32,8 +32,8 @@ BODIES = {
     "shell": (Slab("a", FRAME, 30, math.cos(0.4), DISH, Blank(3)), math.pi * 225 / math.cos(0.4) * 3),
     "flat block": (Slab("a", FRAME, 10, 0.5, None, Blank(4, 1, True, True)), 22 * 12 * 4),
     "prism": (Prism("a", FRAME, FIGURE, 5), 68 * 5),
-    "panel": (Panel("a", FRAME, 2, Outline(20, 10), BORES), (800 - math.pi * 16) * 2),
-    "disc": (Panel("a", FRAME, 2, Outline(20, 20, True), BORES), math.pi * 384 * 2),
+    "panel": (Panel("a", FRAME, 2, PanelEdge(20, 10), BORES), (800 - math.pi * 16) * 2),
+    "disc": (Panel("a", FRAME, 2, PanelEdge(20, 20, True), BORES), math.pi * 384 * 2),
 }
 CAN = CylinderEnclosure(
     name="can",

@@ -3,8 +3,8 @@
 import pytest
 
 import layout_gui
-from layout_gui.analysis.warming import warmed
-from layout_gui.geometry.enlarged import Enlarged
+from layout_gui.geometry.shapes.enlarged import Enlarged
+from layout_gui.workshop.warm_layout import warmed
 from tests.helpers import preset
 from tests.mounts import COLD
 
@@ -13,7 +13,7 @@ from tests.mounts import COLD
 def test_an_enlarged_solid_is_the_warm_one(name):
     cold = layout_gui.analyse(preset("alma-band-9"))
     warm = warmed(cold)
-    found = Enlarged(cold.solids[name], 1 / COLD, cold.stations[name].position, warm.stations[name].position)
+    found = Enlarged(cold.solids[name], 1 / COLD, cold.visits[name].position, warm.visits[name].position)
     expected = warm.solids[name]
     assert found.mesh().volume == pytest.approx(cold.solids[name].mesh().volume / COLD**3)
     assert found.surface.points == pytest.approx(expected.surface.points, abs=0.005)

@@ -8,7 +8,7 @@ import pytest
 import layout_gui
 from layout_gui.geometry import hulls
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.slabs import Blank, Slab
+from layout_gui.geometry.shapes.slabs import Blank, Slab
 from layout_gui.optics.conics import Conic
 
 FRAME = Frame.tilted((3, -4, 5), 35, 70)

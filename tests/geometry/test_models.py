@@ -9,12 +9,12 @@ import shapely
 
 from layout_gui.design.enclosures import BoxEnclosure, CylinderEnclosure, Port
 from layout_gui.geometry import nearness, sections
-from layout_gui.geometry.cups import Cup
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.lathes import Frustum, Lathe, ring_profile
-from layout_gui.geometry.prisms import Figure, Prism
-from layout_gui.geometry.slabs import Blank, Slab
-from layout_gui.geometry.walls import Bore, Outline, Panel
+from layout_gui.geometry.shapes.cups import Cup
+from layout_gui.geometry.shapes.lathes import Frustum, Lathe, ring_profile
+from layout_gui.geometry.shapes.prisms import PlaneFigure, Prism
+from layout_gui.geometry.shapes.slabs import Blank, Slab
+from layout_gui.geometry.shapes.walls import Bore, Panel, PanelEdge
 from layout_gui.optics.conics import Conic
 from tests.shapes import CUTS, WORLD, box, hollow_box, mesh_gap, model_of, sheet, to_box, to_mesh
 
@@ -31,8 +31,8 @@ SOLIDS = {
 PORT = Port(name="port", face="+x", diameter=24, u=8, v=3)
 # Each with a point at which it is awkward, and a direction in which there is room.
 WALLS = {
-    "prism": (Prism("b", WORLD, Figure(shapely.box(0, 0, 9, 8)), 10), (9, 8, 5), (1, 1, 1)),
-    "panel": (Panel("b", WORLD, 2, Outline(30, 20), [Bore("hole", WORLD, 12)]), (0, 0, 0), (0, 0, 1)),
+    "prism": (Prism("b", WORLD, PlaneFigure(shapely.box(0, 0, 9, 8)), 10), (9, 8, 5), (1, 1, 1)),
+    "panel": (Panel("b", WORLD, 2, PanelEdge(30, 20), [Bore("hole", WORLD, 12)]), (0, 0, 0), (0, 0, 1)),
     "lip": (Cup("b", 40, -60, 0, None), (38, 0, 0), (-1, 0, 1)),
     "can": (CylinderEnclosure(name="b", diameter=50, height=50, ports=(PORT,)).body, (25, 8, 3), (1, 0, 0)),
     "box": (
@@ -107,7 +107,7 @@ def test_the_gap_between_things_that_are_no_parts(wall):
     body, *_ = WALLS[wall]
     frame = turned(np.random.default_rng(3), (50, 20, 15))
     check_gap(model_of(frame, bar=box((4, 5, 9))), body)
-    check_gap(body, Prism("c", frame, Figure(shapely.box(0, 0, 4, 5)), 9))
+    check_gap(body, Prism("c", frame, PlaneFigure(shapely.box(0, 0, 4, 5)), 9))
 
 
 def margins(model, solid):

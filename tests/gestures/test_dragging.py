@@ -7,11 +7,12 @@ import pytest
 
 import layout_gui
 from layout_gui.design import edits
-from layout_gui.drawing import folded, headline, tables, unfolded
-from layout_gui.files import reading, writing
+from layout_gui.drawing.views import folded, unfolded
+from layout_gui.files.design_file import reading, writing
 from layout_gui.geometry.views import FOLDED, TOP, UNFOLDED
 from layout_gui.gestures import handles, snapping
 from layout_gui.gestures.dragging import Drag
+from layout_gui.reports import headline, tables
 from layout_gui.verdict.judging import Verdict
 from tests.helpers import PRESETS, changed, positions, preset
 
@@ -52,7 +53,7 @@ def test_random_drags_leave_a_sound_design(name):
     chance, design = random.Random(name), preset(name)
     for _ in range(14):
         analysis, view = layout_gui.analyse(design), chance.choice((FOLDED, FOLDED, TOP, UNFOLDED))
-        part = chance.choice(list(analysis.stations))
+        part = chance.choice(list(analysis.visits))
         path = analysis.path(design.path_of(part))
         handle = chance.choice(
             [handles.mover(analysis, part)] * 4 + handles.handles(analysis, view, path, part)
@@ -60,7 +61,7 @@ def test_random_drags_leave_a_sound_design(name):
         press, reach = view.flat(handle.point), chance.choice((3, 30, 300))
         cursor = (press[0] + chance.gauss(0, reach), press[1] + chance.gauss(0, reach))
         if chance.random() < 0.25:
-            cursor = view.flat(chance.choice(list(analysis.stations.values())).position)
+            cursor = view.flat(chance.choice(list(analysis.visits.values())).position)
         design = Drag(design, handle, view, press, path.name).to(cursor, shift=chance.random() < 0.2)
         assert_sound(design)
 

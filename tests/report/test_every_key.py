@@ -9,7 +9,7 @@ from functools import cache
 
 import pytest
 
-from layout_gui.analysis.budget import LOSS_KINDS
+from layout_gui.analysis.figures.budget import LOSS_KINDS
 from tests.diffraction.benches import bench, figures, part
 from tests.helpers import ROOT, preset, report
 from tests.report.test_beam_keys import beside_posts

@@ -5,7 +5,9 @@ import layout_gui
 from layout_gui.cli import main
 from layout_gui.design import edits
 from layout_gui.design.mechanics import Box
-from layout_gui.solve import fit, holding, moving, region
+from layout_gui.solve.fit import region, search
+from layout_gui.solve.kinematics import moving
+from layout_gui.solve.match import all_paths
 from tests.helpers import changed, findings, positions, preset, report
 
 
@@ -25,11 +27,11 @@ def test_the_command_finds_a_matched_layout_with_a_third_of_the_cross_polar(tmp_
 def test_locks_bounds_keep_outs_and_the_seed_are_respected():
     box = Box(name="box", x=0, z=-80, width=50, height=40, depth=100)
     design = edits.add(changed("alma-band-9", horn={"block": 20.0}), box)
-    settings = fit.Settings(
+    settings = search.Settings(
         frozenset({("M3", "distance"), ("M4", "diameter")}), {("M3", "bend"): (40, 55)}, 2, 3, generations=6
     )
-    found = fit.fit(design, settings)
-    assert found == fit.fit(design, settings)
+    found = search.fit(design, settings)
+    assert found == search.fit(design, settings)
     for candidate, _ in found:
         assert (candidate.element("M3").distance, candidate.element("M4").diameter) == (150, 40)
         assert 40 <= candidate.element("M3").bend <= 55
@@ -39,14 +41,14 @@ def test_locks_bounds_keep_outs_and_the_seed_are_respected():
 @pytest.mark.parametrize("name", ["M4", "horn"])
 def test_a_part_can_keep_its_place(name):
     design = preset("alma-band-9")
-    best = fit.fit(design, fit.Settings(frozenset({(name, "position")}), generations=5))[0].design
+    best = search.fit(design, search.Settings(frozenset({(name, "position")}), generations=5))[0].design
     assert positions(best)[name] == pytest.approx(positions(design)[name], abs=1e-3)
     assert findings(best) == set()
 
 
 def test_a_cartridge_too_small_gets_a_plain_answer():
-    with pytest.raises(fit.CannotFit, match=r"(?s)No layout fits.*cartridge"):
-        fit.fit(changed("alma-band-9", cartridge={"diameter": 60.0}), fit.Settings(generations=3))
+    with pytest.raises(search.CannotFit, match=r"(?s)No layout fits.*cartridge"):
+        search.fit(changed("alma-band-9", cartridge={"diameter": 60.0}), search.Settings(generations=3))
 
 
 def test_with_the_match_held_the_region_is_where_a_move_raises_no_error():
@@ -57,7 +59,7 @@ def test_with_the_match_held_the_region_is_where_a_move_raises_no_error():
     for row, column in np.random.default_rng(0).integers(0, len(finer.allowed), (60, 2)):
         if np.isfinite(finer.cross_polar[row, column]):
             x, z = finer.points[row, column]
-            moved = holding.match(moving.move(analysis.design, "M4", (x, 0, z), loose_feed=True))
+            moved = all_paths.match(moving.move(analysis.design, "M4", (x, 0, z), loose_feed=True))
             grave = [each for each in findings(moved) if each[1] == "error" or each[0] == "paraxial"]
             assert finer.allowed[row, column] == (not grave)
             assert finer.cross_polar[row, column] == pytest.approx(worst(moved))
@@ -77,5 +79,5 @@ def test_without_the_match_held_the_region_is_only_where_the_beam_still_couples(
 def test_the_region_holds_the_mirror_even_on_a_small_island():
     analysis = layout_gui.analyse(preset("alma-band-9-complete"))
     first = next(region.explore(analysis, "M4", lambda: False))
-    away = np.linalg.norm(first.points - analysis.stations["M4"].position[::2], axis=2)
+    away = np.linalg.norm(first.points - analysis.visits["M4"].position[::2], axis=2)
     assert away.min() < 1e-9 and first.allowed.flat[away.argmin()] and first.allowed.mean() < 0.1

@@ -9,12 +9,15 @@ import pytest
 import layout_gui
 from layout_gui.design import edits
 from layout_gui.design.elements import Flat
-from layout_gui.files import reading, writing
+from layout_gui.errors import NoSolution
+from layout_gui.files.design_file import reading, writing
 from layout_gui.geometry.views import FOLDED, TOP, UNFOLDED
 from layout_gui.gestures import handles
 from layout_gui.gestures.dragging import Drag
-from layout_gui.solve import aids, holding, keeping, linkage, region, starting
-from layout_gui.solve.match import NoSolution
+from layout_gui.solve.fit import aids, region
+from layout_gui.solve.kinematics import constraints, linkage
+from layout_gui.solve.match import all_paths
+from layout_gui.solve.templates import new_designs
 from tests.helpers import PRESETS, changed, positions, preset
 
 COMPLETE = "alma-band-9-complete"
@@ -35,7 +38,7 @@ def assert_kept(before, after):
     for element in before.all_elements():
         name = element.name
         if element.anchored:
-            assert new.stations[name].position == pytest.approx(old.stations[name].position, abs=1e-6)
+            assert new.visits[name].position == pytest.approx(old.visits[name].position, abs=1e-6)
         if element.made:
             unplaced = {"distance": 0, "roll": 0}
             assert vars(after.element(name)) | unplaced == vars(element) | unplaced
@@ -60,7 +63,9 @@ def test_random_drags_never_change_a_made_part_or_move_an_anchored_one(name, hol
         drag = Drag(design, handle, view, (0, 0), path.name, loose_feed=hold)
         dragged = drag.to(travel, shift=chance.random() < 0.2)
         try:
-            design = holding.hold(design, dragged, locked=holding.placing(dragged, part)) if hold else dragged
+            design = (
+                all_paths.hold(design, dragged, locked=all_paths.placing(dragged, part)) if hold else dragged
+            )
         except NoSolution:
             design = dragged
         assert_kept(start, design)
@@ -75,7 +80,7 @@ def test_the_linkage_moves_parts_as_small_edits_do():
     joined = linkage.Linkage(design, linkage.joints_to_all(design, places))
     at, slopes = joined.misses(places)(joined.present)
     for column, (name, key) in enumerate(joined.joints):
-        nudged = linkage.stations_of(edits.update(design, {name: {key: joined.present[column] + 1e-6}}))
+        nudged = linkage.visits_of(edits.update(design, {name: {key: joined.present[column] + 1e-6}}))
         moved = np.ravel([nudged[each].position for each in places])
         assert (moved - at) / 1e-6 == pytest.approx(slopes[:, column], abs=1e-4)
 
@@ -83,11 +88,11 @@ def test_the_linkage_moves_parts_as_small_edits_do():
 @pytest.mark.parametrize("hold", [False, True])
 @pytest.mark.parametrize("way", [(1, 0, 0), (-1, 0, 0), (0, 0, 1), (0, 0, -1), (0, 1, 0), (0.6, 0, -0.8)])
 def test_m4_of_the_complete_band_9_moves_and_its_lo_stays_in_its_holes(way, hold):
-    before = holding.match(preset(COMPLETE)) if hold else preset(COMPLETE)
+    before = all_paths.match(preset(COMPLETE)) if hold else preset(COMPLETE)
     target = positions(before)["M4"] + 10 * np.array(way)
-    after = keeping.move(before, "M4", tuple(target.tolist()), loose_feed=hold)
+    after = constraints.move(before, "M4", tuple(target.tolist()), loose_feed=hold)
     if hold:
-        after = holding.hold(before, after)
+        after = all_paths.hold(before, after)
         for path in ("signal", "second polarisation"):
             assert layout_gui.trace(after, after.frequencies, path).coupling == pytest.approx(1)
     was, now, analysis = positions(preset(COMPLETE)), positions(after), layout_gui.analyse(after)
@@ -102,7 +107,7 @@ def test_m4_of_the_complete_band_9_moves_and_its_lo_stays_in_its_holes(way, hold
 def test_a_made_mirror_follows_the_cursor_and_takes_its_horn_along():
     before = flagged(preset("alma-band-9"), made=["M4"])
     target = positions(before)["M4"] + (7, 0, -9)
-    after = keeping.move(before, "M4", tuple(target.tolist()))
+    after = constraints.move(before, "M4", tuple(target.tolist()))
     assert positions(after)["M4"] == pytest.approx(target)
     assert positions(after)["M3"] == pytest.approx(positions(before)["M3"])
     assert after.element("horn") == before.element("horn")
@@ -111,7 +116,7 @@ def test_a_made_mirror_follows_the_cursor_and_takes_its_horn_along():
 
 def test_a_made_mirror_slides_along_its_ray_where_it_cannot_aim():
     before = preset("example-bench")
-    after = keeping.move(before, "M2", tuple((positions(before)["M2"] + (0, 0, 20)).tolist()))
+    after = constraints.move(before, "M2", tuple((positions(before)["M2"] + (0, 0, 20)).tolist()))
     # The leg between the mirrors keeps its slope of 45°.
     sign = np.sign(positions(before)["M2"][2])
     assert after.element("M1").distance == pytest.approx(150 + 20 * sign)
@@ -143,10 +148,10 @@ def test_what_cannot_be_kept_is_refused_by_name():
 
 def test_a_mirror_can_be_added_before_an_anchored_horn_and_removed():
     before = flagged(preset("alma-band-9"), anchored=["horn"])
-    added, name = starting.add_element(before, Flat, "horn")
-    added = keeping.kept(before, added)
+    added, name = new_designs.add_element(before, Flat, "horn")
+    added = constraints.kept(before, added)
     assert_kept(before, added)
-    assert_kept(before, keeping.kept(added, edits.remove(added, name)))
+    assert_kept(before, constraints.kept(added, edits.remove(added, name)))
 
 
 def test_the_aids_leave_made_parts_alone():
@@ -187,11 +192,11 @@ def test_a_focus_at_infinity_can_be_fixed():
 
 
 def test_the_region_of_a_made_mirror_is_where_it_can_be_put_and_an_anchored_one_has_none():
-    design = flagged(holding.match(preset("alma-band-9")), made=["M3"], anchored=["horn"])
+    design = flagged(all_paths.match(preset("alma-band-9")), made=["M3"], anchored=["horn"])
     first = next(region.explore(layout_gui.analyse(design), "M4", lambda: False, hold=True))
     assert first.allowed.any()
     for x, z in first.points[first.allowed]:
-        moved = keeping.move(design, "M4", (x, 0, z))
+        moved = constraints.move(design, "M4", (x, 0, z))
         assert positions(moved)["M4"] == pytest.approx((x, 0, z), abs=0.11)
         assert_kept(design, moved)
     assert not list(region.explore(layout_gui.analyse(preset(COMPLETE)), "M5", lambda: False))

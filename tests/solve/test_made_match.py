@@ -7,7 +7,8 @@ from scipy.optimize import differential_evolution
 import layout_gui
 from layout_gui.cli import main
 from layout_gui.design import edits
-from layout_gui.solve import aims, fit, holding
+from layout_gui.solve.fit import aims, search
+from layout_gui.solve.match import all_paths
 from tests.helpers import changed, findings, positions, preset, report
 from tests.solve.test_keeping import assert_kept, flagged
 
@@ -35,7 +36,7 @@ def test_made_mirrors_are_matched_by_their_distances(start):
     matched = layout_gui.match(spoilt)
     assert_kept(spoilt, matched)
     assert layout_gui.trace(matched, [30, 300, 3000]).coupling == pytest.approx(1, abs=1e-9)
-    assert not holding.shortfalls(layout_gui.analyse(matched))
+    assert not all_paths.shortfalls(layout_gui.analyse(matched))
 
 
 def test_the_bench_comes_back_to_its_closed_form():
@@ -83,13 +84,13 @@ def test_an_anchored_feed_is_matched_by_moving_its_mirrors():
 
 def test_holding_the_match_leaves_the_distance_that_was_edited():
     edited = layout_gui.edit(preset(BENCH), "M2", distance=480)
-    held = holding.hold(preset(BENCH), edited)
+    held = all_paths.hold(preset(BENCH), edited)
     assert held.element("M2").distance == 480 and worst(held) > worst(edited)
 
 
 def test_a_twin_that_is_made_is_matched_on_its_own():
     before = flagged(preset("alma-band-9-complete"), made=["M4'"])
-    after = holding.hold(before, layout_gui.edit(before, "M4", distance=45))
+    after = all_paths.hold(before, layout_gui.edit(before, "M4", distance=45))
     assert_kept(before, after)
     assert worst(after) == pytest.approx(1) and worst(after, "second polarisation") > 0.99
 
@@ -99,7 +100,7 @@ def test_a_twin_that_is_made_is_matched_on_its_own():
 )
 def test_a_fit_keeps_what_is_made_or_anchored(made, anchored):
     before = flagged(preset("alma-band-9"), made, anchored)
-    best = fit.fit(before, fit.Settings(generations=3))[0].design
+    best = search.fit(before, search.Settings(generations=3))[0].design
     assert_kept(before, best)
     assert findings(best) == set() and worst(best) > 0.998
 
@@ -107,7 +108,8 @@ def test_a_fit_keeps_what_is_made_or_anchored(made, anchored):
 def test_each_aim_wins_by_its_own_measure():
     design = layout_gui.match(preset("alma-band-9"))
     found = {
-        name: fit.fit(design, fit.Settings(generations=8, aim=aim))[0] for name, aim in aims.AIMS.items()
+        name: search.fit(design, search.Settings(generations=8, aim=aim))[0]
+        for name, aim in aims.AIMS.items()
     }
     results = {name: report(each.design)["paths"][0]["results"][1] for name, each in found.items()}
     costs = {name: each["budget"]["loss"] + each["budget"]["noise"] / 100 for name, each in results.items()}
@@ -137,4 +139,4 @@ def test_the_feed_still_moves_where_an_anchored_lo_pins_the_rest():
     after = layout_gui.match(before)
     assert_kept(before, after)
     assert worst(before) < 0.9 and worst(after) > 0.98
-    assert "LO" in holding.shortfalls(layout_gui.analyse(after))
+    assert "LO" in all_paths.shortfalls(layout_gui.analyse(after))

@@ -4,8 +4,11 @@ import pytest
 import layout_gui
 from layout_gui.design import edits
 from layout_gui.design.elements import Flat
-from layout_gui.solve import aids, holding, moving, starting
-from layout_gui.solve.match import NoSolution
+from layout_gui.errors import NoSolution
+from layout_gui.solve.fit import aids
+from layout_gui.solve.kinematics import moving
+from layout_gui.solve.match import all_paths
+from layout_gui.solve.templates import new_designs
 from tests.helpers import ALMA, changed, findings, positions, preset, report
 
 WITHOUT_EXACT_MATCH = ("alma-band-1", "alma-band-2", "alma-band-3")
@@ -23,7 +26,7 @@ def assert_matched(design, path="signal"):
 @pytest.mark.parametrize("name", [name for name in ALMA if name not in WITHOUT_EXACT_MATCH])
 def test_a_match_holds_at_every_frequency_and_leaves_the_mirrors(name):
     before = unanchored(preset(name))
-    after = holding.match(before)
+    after = all_paths.match(before)
     for path in after.chains():
         assert_matched(after, path)
     for element in before.elements:
@@ -32,7 +35,7 @@ def test_a_match_holds_at_every_frequency_and_leaves_the_mirrors(name):
 
 
 def test_memo_394_is_recovered():
-    first, second, horn = holding.match(changed("alma-band-9-memo-394", M1={"focal_length": 40.0})).elements
+    first, second, horn = all_paths.match(changed("alma-band-9-memo-394", M1={"focal_length": 40.0})).elements
     assert (first.focal_length, second.focal_length, horn.distance) == pytest.approx(
         (25.62, 28.43, 57.133), rel=3e-3
     )
@@ -42,7 +45,7 @@ def test_sma_case_d_is_recovered_with_the_feed_fixed():
     spoilt = edits.update(
         preset("sma-nasmyth-d"), {"M2": {"focal_length": 250.0}, "[telescope]": {"focus_distance": 4000.0}}
     )
-    design = holding.match(spoilt, fixed_feed=True)
+    design = all_paths.match(spoilt, fixed_feed=True)
     found = (
         design.element("M2").focal_length,
         design.element("M3").focal_length,
@@ -53,16 +56,16 @@ def test_sma_case_d_is_recovered_with_the_feed_fixed():
 
 
 def test_flats_between_change_nothing():
-    design, _ = starting.add_element(preset("alma-band-9"), Flat, "M4")
-    assert holding.match(design).element("M3") == pytest.approx(
-        holding.match(preset("alma-band-9")).element("M3")
+    design, _ = new_designs.add_element(preset("alma-band-9"), Flat, "M4")
+    assert all_paths.match(design).element("M3") == pytest.approx(
+        all_paths.match(preset("alma-band-9")).element("M3")
     )
 
 
 @pytest.mark.parametrize("moved", ["M4", "M4'"])
 def test_twins_follow_each_other(moved):
-    before = holding.match(unanchored(preset("alma-band-9-complete")))
-    after = holding.hold(before, moving.carry(before, moved, 4))
+    before = all_paths.match(unanchored(preset("alma-band-9-complete")))
+    after = all_paths.hold(before, moving.carry(before, moved, 4))
     for path in after.chains():
         assert_matched(after, path)
     assert after.element("M4").distance == after.element("M4'").distance == pytest.approx(46.453)
@@ -70,7 +73,7 @@ def test_twins_follow_each_other(moved):
 
 def test_no_solution_says_why():
     with pytest.raises(NoSolution, match="no curved mirror or lens"):
-        holding.match(starting.blank())
+        all_paths.match(new_designs.blank())
 
 
 def test_the_cross_polar_minimum_of_memo_394():

@@ -8,8 +8,9 @@ from scipy.optimize import minimize
 import layout_gui
 from layout_gui import DesignError
 from layout_gui.cli import main
-from layout_gui.drawing import changes
-from layout_gui.solve import fit, holding
+from layout_gui.reports import changes
+from layout_gui.solve.fit import search
+from layout_gui.solve.match import all_paths
 from tests.helpers import findings, positions, preset
 from tests.solve.test_made_match import worst
 
@@ -85,7 +86,7 @@ def test_holding_the_match_keeps_a_kept_horn_wherever_the_optics_go(name, part, 
     """Band 2 has an exact match from 21 mm on, with a horn that is metres long at first."""
     before = layout_gui.match(preset(name))
     edited = moved(before, part, by)
-    held = holding.hold(before, edited)
+    held = all_paths.hold(before, edited)
     assert horn_of(held) == horn_of(before) and held.element(part).distance == edited.element(part).distance
     assert worst(held) > 0.995
     assert "With the horn kept" in changes.of_held_match(layout_gui.analyse(held))
@@ -93,18 +94,18 @@ def test_holding_the_match_keeps_a_kept_horn_wherever_the_optics_go(name, part, 
 
 def test_holding_an_exact_match_changes_the_length_alone_and_stops_where_none_will_do():
     before = layout_gui.match(preset("alma-band-8"))
-    held = holding.hold(before, moved(before, "M1", -30))
+    held = all_paths.hold(before, moved(before, "M1", -30))
     assert held.element("horn").diameter == before.element("horn").diameter
     assert worst(held) == pytest.approx(1)
     for by, reason in ((-120, "endlessly long"), (400, "not paraxial")):
         with pytest.raises(DesignError, match=reason):
-            holding.hold(before, moved(before, "M1", by))
+            all_paths.hold(before, moved(before, "M1", by))
 
 
 def test_a_typed_length_stays_and_so_does_the_aperture():
     before = layout_gui.match(preset("alma-band-8"))
     edited = layout_gui.edit(before, "horn", axial_length=40)
-    held = holding.hold(before, edited)
+    held = all_paths.hold(before, edited)
     assert horn_of(held) == horn_of(edited) and worst(edited) < worst(held) < 0.9999
     assert "23.2 mm long" in changes.of_held_match(layout_gui.analyse(held))
 
@@ -112,7 +113,7 @@ def test_a_typed_length_stays_and_so_does_the_aperture():
 def test_a_move_that_loses_the_coupling_is_refused():
     before = layout_gui.match(preset("alma-band-3"))
     with pytest.raises(DesignError, match=r"couples only 9[0-8]\.\d\d %"):
-        holding.hold(before, moved(before, "M1", 400))
+        all_paths.hold(before, moved(before, "M1", 400))
 
 
 def test_twins_keep_their_horns_too():
@@ -125,7 +126,7 @@ def test_twins_keep_their_horns_too():
 
 def test_a_fit_keeps_the_horn_and_the_coupling():
     before = layout_gui.from_dict(preset("alma-band-3").to_dict() | {"plate": []})
-    for found, _ in fit.fit(before, fit.Settings(generations=4)):
+    for found, _ in search.fit(before, search.Settings(generations=4)):
         assert horn_of(found) == horn_of(before) and worst(found) >= 0.99
 
 

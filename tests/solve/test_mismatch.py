@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import layout_gui
-from layout_gui.analysis.beams import Beams
-from layout_gui.analysis.rays import follow
-from layout_gui.solve.mismatch import Mismatch
+from layout_gui.beams.gaussian_beam import Beams
+from layout_gui.beams.routes import follow
+from layout_gui.solve.match.mismatch import Mismatch
 
 DESIGN = layout_gui.load("alma-band-9-complete")
 each_route = pytest.mark.parametrize("route", follow(DESIGN), ids=lambda route: route.name)
@@ -20,8 +20,8 @@ def test_the_coupling_is_that_of_the_traced_beam(route):
 
 @each_route
 def test_the_slopes_are_those_of_small_steps(route):
-    index = max(index for index, station in enumerate(route.stations) if station.element.power)
-    present = np.array((route.stations[index].element.distance, route.stations[index].element.power))
+    index = max(index for index, visit in enumerate(route.visits) if visit.element.power)
+    present = np.array((route.visits[index].element.distance, route.visits[index].element.power))
     mismatch = Mismatch(route, DESIGN.frequencies, {index: 0}, {index: 1}, present.tolist())
     values = 1.1 * present
     for slopes, step in zip(mismatch.with_slopes(values)[1], np.diag(1e-5 * present), strict=True):

@@ -2,8 +2,8 @@ import pytest
 
 import layout_gui
 from layout_gui.ui import true_field
-from layout_gui.ui.panels.group import Group
-from layout_gui.ui.window import Window
+from layout_gui.ui.widgets.group import Group
+from layout_gui.ui.window import MainWindow
 from tests.ui.driver import Driver
 
 
@@ -22,7 +22,7 @@ def open_editor(qtbot, monkeypatch):
         monkeypatch.setattr(Group, "unfolded", set())
         monkeypatch.setattr(true_field, "PAUSE", usual_pause if physical else 10**9)
         named = not isinstance(source, layout_gui.Design)
-        window = Window(layout_gui.load(source), str(source)) if named else Window(source)
+        window = MainWindow(layout_gui.load(source), str(source)) if named else MainWindow(source)
         qtbot.addWidget(window, before_close_func=forget_changes)
         if size:
             window.resize(*size)

@@ -57,7 +57,7 @@ class Driver:
         return [self.workspace.findings.item(row).text() for row in range(self.workspace.findings.count())]
 
     def place(self, name, view=None):
-        return (view or self.folded).plane.flat(self.document.analysis.stations[name].position)
+        return (view or self.folded).plane.flat(self.document.analysis.visits[name].position)
 
     def handle(self, owner, key, view=None):
         view = view or self.folded

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 import layout_gui
 from layout_gui.design.elements import Window
-from layout_gui.solve import housing, starting
+from layout_gui.solve.templates import new_designs, new_walls
 from tests.helpers import preset, report
 from tests.ui.driver import LEFT, press, type_into, wait_until
 
@@ -112,7 +112,7 @@ def test_an_enclosure_is_dragged_by_its_wall_and_sized_by_its_handles(open_edito
 
 
 def test_a_finite_plate_is_moved_sized_and_tilted(open_editor):
-    design, name = housing.add_plate(preset("alma-band-9"), "M3")
+    design, name = new_walls.add_plate(preset("alma-band-9"), "M3")
     editor, plate = open_editor(design), design.records[name]
     editor.select(name)
     editor.folded.setFocus()
@@ -127,7 +127,7 @@ def test_a_finite_plate_is_moved_sized_and_tilted(open_editor):
 
 
 def test_a_window_is_tilted_by_its_handle(open_editor):
-    design, name = starting.add_element(preset("alma-band-9"), Window, "M3")
+    design, name = new_designs.add_element(preset("alma-band-9"), Window, "M3")
     editor = open_editor(design)
     editor.select(name)
     x, z = editor.handle(name, "tilt")

@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import layout_gui
-from layout_gui.drawing.headline import STALE
+from layout_gui.reports.headline import STALE
 from tests.helpers import DATA, changed, preset
 from tests.ui.driver import LEFT, press, type_into, wait_until
 

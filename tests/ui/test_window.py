@@ -22,7 +22,7 @@ def in_sight(editor, view=None):
     view = view or editor.folded
     return {
         name
-        for name in editor.document.analysis.stations
+        for name in editor.document.analysis.visits
         if view.overlay.area.contains(*view.mapping.point(editor.place(name, view)))
     }
 
@@ -87,7 +87,7 @@ def test_a_key_or_a_double_click_enlarges_a_view(editor):
 
 def test_fit_frames_the_optics_shown_in_full_and_then_everything(open_editor):
     editor = open_editor(COMPLETE, size=(1600, 900))
-    everything, far = set(editor.document.analysis.stations), {"M6", "M6'", "LO horn", "LO horn'"}
+    everything, far = set(editor.document.analysis.visits), {"M6", "M6'", "LO horn", "LO horn'"}
     editor.keys("F")
     assert in_sight(editor) == everything - far
     left, right = (editor.folded.mapping.point(editor.place(name))[0] for name in ("M3", "M4"))
@@ -121,7 +121,7 @@ def test_a_meeting_has_no_spare_handles_and_an_overview_with_every_beam(open_edi
     wait_until(editor.window.isFullScreen)
     overview = editor.workspace.overview
     assert not owners_with_handles(editor.folded) and len(editor.folded.overlay.paths) == 4
-    assert in_sight(editor, overview.current) == set(editor.document.analysis.stations)
+    assert in_sight(editor, overview.current) == set(editor.document.analysis.visits)
     editor.keys("3")
     assert overview.kind == "Top"
     editor.keys("F11")

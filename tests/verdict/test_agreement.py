@@ -5,8 +5,8 @@ import math
 import pytest
 
 import layout_gui
-from layout_gui.analysis import reliability
 from layout_gui.design.elements import KINDS
+from layout_gui.verdict import reliability
 from tests.helpers import DATA, changed, preset, report
 from tests.receivers import drawn
 

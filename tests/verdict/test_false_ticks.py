@@ -8,8 +8,8 @@ import pytest
 import trimesh
 
 import layout_gui
-from layout_gui.analysis import reliability
-from layout_gui.drawing import requirements
+from layout_gui.reports import requirements
+from layout_gui.verdict import reliability
 from layout_gui.verdict.judging import Verdict
 from tests.helpers import preset, report
 

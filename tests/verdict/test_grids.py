@@ -8,8 +8,9 @@ import layout_gui
 from layout_gui.design import edits
 from layout_gui.design.elements import Grid
 from layout_gui.design.mechanics import Box
-from layout_gui.solve import fit, orientation, starting
-from layout_gui.solve.match import NoSolution
+from layout_gui.errors import NoSolution
+from layout_gui.solve.fit import orientation, search
+from layout_gui.solve.templates import new_designs
 from tests.helpers import changed, findings, preset, report
 
 COMPLETE = "alma-band-9-complete"
@@ -111,14 +112,14 @@ def test_the_fit_may_vary_the_feed_s_angle_and_the_grid_s_place_and_roll():
     design = with_grid(53.453, 90, 42.57, 0)
     locks = frozenset({("M3", "distance"), ("M3", "bend"), ("M4", "bend"), ("M4", "distance")})
     bounds = {("horn", "polarisation"): (0, 180), ("grid", "distance"): (45, 65), ("grid", "roll"): (0, 360)}
-    best = fit.fit(design, fit.Settings(locks, bounds, generations=8))[0].design
+    best = search.fit(design, search.Settings(locks, bounds, generations=8))[0].design
     assert worst(best) < worst(design) / 20 and best.element("horn").polarisation
     assert best.element("grid").distance != 53.453 and best.element("grid").roll != 42.57
 
 
 def test_a_new_grid_comes_with_a_good_orientation_unless_the_user_has_set_one():
-    design, _ = starting.add_element(preset("alma-band-9"), Grid, "M4")
+    design, _ = new_designs.add_element(preset("alma-band-9"), Grid, "M4")
     assert worst(design) < worst(layout_gui.edit(design, "horn", polarisation=None)) / 1.4
     assert "polarisation is assumed" in design.notes
-    own, _ = starting.add_element(changed("alma-band-9", horn={"polarisation": 10.0}), Grid, "M4")
+    own, _ = new_designs.add_element(changed("alma-band-9", horn={"polarisation": 10.0}), Grid, "M4")
     assert own.element("horn").polarisation == 10

@@ -7,9 +7,9 @@ import pytest
 import layout_gui
 from layout_gui.design import edits
 from layout_gui.design.mechanics import Box
-from layout_gui.drawing.explanations import Explainer
-from layout_gui.files import pack
-from layout_gui.solve import aims, fit, region
+from layout_gui.files.exports import pack
+from layout_gui.reports.explanations import Explainer
+from layout_gui.solve.fit import aims, region, search
 from layout_gui.verdict.judging import Verdict
 from tests.helpers import DATA, changed, findings, preset, report
 
@@ -89,21 +89,23 @@ def test_a_feed_that_only_counts_as_turned_is_checked_as_it_will_be_built():
 
 
 def test_the_fit_keeps_to_a_requirement():
-    settings = fit.Settings(aim=aims.SIZE, generations=10)
-    free = fit.fit(preset("alma-band-9"), settings)[0].design
+    settings = search.Settings(aim=aims.SIZE, generations=10)
+    free = search.fit(preset("alma-band-9"), settings)[0].design
     limit = worst(free, "cross_polar_total") / 3
-    held = fit.fit(required(preset("alma-band-9"), cross_polar=limit), settings)
+    held = search.fit(required(preset("alma-band-9"), cross_polar=limit), settings)
     assert all(worst(each.design, "cross_polar_total") <= limit for each in held)
 
 
 def test_a_fit_that_cannot_meet_a_requirement_says_which():
-    with pytest.raises(fit.CannotFit, match=r"The loss of the path 'signal' is .* over its limit of 0\.1 %"):
-        fit.fit(required(preset("alma-band-9"), loss=0.001), fit.Settings(generations=2))
+    with pytest.raises(
+        search.CannotFit, match=r"The loss of the path 'signal' is .* over its limit of 0\.1 %"
+    ):
+        search.fit(required(preset("alma-band-9"), loss=0.001), search.Settings(generations=2))
 
 
 def test_a_default_that_the_design_misses_does_not_stop_the_fit():
     design = layout_gui.edit(preset("alma-band-9"), "horn", kind="diagonal_horn")
-    assert worst(fit.fit(design, fit.Settings(generations=2))[0].design, "cross_polar_total") > 0.01
+    assert worst(search.fit(design, search.Settings(generations=2))[0].design, "cross_polar_total") > 0.01
 
 
 def test_where_a_mirror_can_go_keeps_to_a_requirement():

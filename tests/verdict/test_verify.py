@@ -8,7 +8,7 @@ import pytest
 
 import layout_gui
 from layout_gui import DesignError, cli
-from layout_gui.drawing import headline
+from layout_gui.reports import headline
 from layout_gui.verdict.judging import Verdict
 from tests.helpers import DATA, PRESETS, changed, findings, preset, report
 

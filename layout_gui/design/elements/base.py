@@ -18,7 +18,7 @@ from layout_gui.design.keys import (
 from layout_gui.design.substances import contraction_key
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.lathes import Lathe, Profile
+from layout_gui.geometry.shapes.lathes import Lathe, Profile
 from layout_gui.geometry.vectors import Vector, scale
 from layout_gui.optics.conics import Conic
 from layout_gui.optics.dielectrics import DielectricSlab
@@ -205,7 +205,7 @@ class Element(Named):
         return None
 
     @property
-    def stuff(self) -> str | None:
+    def material_name(self) -> str | None:
         """What it is made of, unless that is the design's metal."""
         return getattr(self, "metal", None)
 

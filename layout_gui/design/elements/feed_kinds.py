@@ -6,7 +6,7 @@ from layout_gui.design.elements.base import Site
 from layout_gui.design.elements.feeds import Feed, Horn
 from layout_gui.design.keys import record_type, size
 from layout_gui.geometry.bodies import Solid
-from layout_gui.geometry.lathes import Profile, ring_profile
+from layout_gui.geometry.shapes.lathes import Profile, ring_profile
 from layout_gui.optics import horns, modes
 from layout_gui.optics.aperture_fields import (
     ApertureField,
@@ -32,7 +32,7 @@ class RoundHorn(Horn):
         radius = self.diameter / 2
         return RoundAperture(radius=radius, shape=self.radial_shape, curvature=1 / self.length)
 
-    def _best_field(self) -> modes.Field:
+    def _best_field(self) -> modes.FeedField:
         return modes.smooth_walled_field(self.radial_shape, 2 * self.w_per_size)
 
 
@@ -46,7 +46,7 @@ class CorrugatedHorn(RoundHorn):
     def radial_shape(self) -> horns.RadialShape:
         return horns.corrugated_shape
 
-    def _best_field(self) -> modes.Field:
+    def _best_field(self) -> modes.FeedField:
         return modes.corrugated_field()
 
 
@@ -86,7 +86,7 @@ class DiagonalHorn(Horn):
     def aperture_field(self) -> ApertureField:
         return DiagonalAperture(side=self.side, curvature=1 / self.length)
 
-    def _best_field(self) -> modes.Field:
+    def _best_field(self) -> modes.FeedField:
         return modes.diagonal_field()
 
     def _cone(self, site: Site) -> list[Solid]:
@@ -119,7 +119,7 @@ class RectangularHorn(Horn):
     def aperture_field(self) -> ApertureField:
         return RectangularAperture(width=self.width, height=self.height, curvature=1 / self.length)
 
-    def _best_field(self) -> modes.Field:
+    def _best_field(self) -> modes.FeedField:
         return modes.RectangularField(self.width / self.best_w, self.height / self.best_w)
 
     def _cone(self, site: Site) -> list[Solid]:

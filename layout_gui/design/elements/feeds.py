@@ -10,7 +10,7 @@ from layout_gui.design.keys import LONGEST, SMALLEST, number, record_type, size
 from layout_gui.design.substances import Metallic
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.lathes import Frustum, Lathe, Profile
+from layout_gui.geometry.shapes.lathes import Frustum, Lathe, Profile
 from layout_gui.geometry.vectors import cross, scale, turn, vector
 from layout_gui.optics import horns, modes
 from layout_gui.optics.aperture_fields import GAUSSIAN_REACH, ApertureField, RoundAperture, gaussian_shape
@@ -93,7 +93,7 @@ class Feed(Metallic, Element):
         """The feed with the Gaussian beam that holds the most of its power. It may be this very one."""
         return self
 
-    def field(self) -> modes.Field:
+    def field(self) -> modes.FeedField:
         """That field anywhere along its beam."""
         return modes.gaussian_field()
 
@@ -218,11 +218,11 @@ class Horn(Feed):
     def with_best_beam(self) -> Self:
         return replace(self, beam_factor=None) if self.beam_factor else self
 
-    def field(self) -> modes.Field:
+    def field(self) -> modes.FeedField:
         best = self._best_field()
         return modes.RebasedField(best, self.best_w / self.aperture_w) if self.beam_factor else best
 
-    def _best_field(self) -> modes.Field:
+    def _best_field(self) -> modes.FeedField:
         """In units of `best_w`."""
         return modes.gaussian_field()
 

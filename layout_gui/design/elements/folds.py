@@ -8,7 +8,7 @@ from layout_gui.design.keys import LONGEST, key, number, record_type, size
 from layout_gui.design.substances import Metallic
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.slabs import Blank, Slab
+from layout_gui.geometry.shapes.slabs import Blank, Slab
 from layout_gui.geometry.vectors import along, scale
 from layout_gui.optics import losses
 from layout_gui.optics.conics import Conic

@@ -17,7 +17,7 @@ from layout_gui.design.keys import key, number, record_type, size
 from layout_gui.design.substances import Metallic, Transparent, material_key
 from layout_gui.geometry.bodies import Solid
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.lathes import Lathe, Profile, ring_profile
+from layout_gui.geometry.shapes.lathes import Lathe, Profile, ring_profile
 from layout_gui.geometry.vectors import turn
 from layout_gui.optics import beam, dielectrics, lenses, losses
 from layout_gui.optics.dielectrics import DielectricSlab
@@ -41,7 +41,7 @@ class Dielectric(Transparent, Element):
             raise self.refusal("give a material, or else index and loss_tangent")
 
     @property
-    def stuff(self) -> str:
+    def material_name(self) -> str:
         return self.substance_name
 
     def defaults(self, site: Site, frequency: float) -> dict[str, float]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Self
 from layout_gui.design.elements.base import Site
 from layout_gui.design.elements.feeds import Feed
 from layout_gui.design.keys import LONGEST, SMALLEST, DesignError, Linked, key, number, record_type, size
-from layout_gui.geometry.lathes import Profile, ring_profile
+from layout_gui.geometry.shapes.lathes import Profile, ring_profile
 from layout_gui.optics import beam, modes
 from layout_gui.optics.aperture_fields import ApertureField
 from layout_gui.scans.scan import UNITS, Given, suits_band
@@ -69,7 +69,7 @@ class PatternFeed(Linked, Feed):
         from layout_gui.scans import patterns  # here, so that other designs do not wait for it
 
         given = Given(self.frequency, self.unit, self.conjugate, int(self.set) if self.set else None)
-        return patterns.of(patterns.Source(self.file, given, self.ahead, self.e_plane))
+        return patterns.of(patterns.PatternSource(self.file, given, self.ahead, self.e_plane))
 
     def fitted(self) -> Self:
         """With the Gaussian beam that its file now gives."""
@@ -112,7 +112,7 @@ class PatternFeed(Linked, Feed):
             raise DesignError(fault)
         return self.pattern().aperture
 
-    def field(self) -> modes.Field:
+    def field(self) -> modes.FeedField:
         return super().field() if self.beam_fault else self.pattern().field
 
     def remarks(self, site: Site) -> list[str]:

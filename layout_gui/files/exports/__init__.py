@@ -8,13 +8,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from layout_gui import system
-from layout_gui.analysis import workpieces
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing import state
 from layout_gui.files.atomic import replacing, write_atomically
 from layout_gui.files.exports.options import STEM, SURFACE, Options, Progress, Written
+from layout_gui.reports import warm_or_cold
+from layout_gui.runtime import diagnostics
+from layout_gui.workshop import workpieces
 
 # The module and the function that write each suffix.
 FORMATS = {
@@ -80,7 +80,9 @@ def draft(analysis: Analysis, suffix: str, scratch: Path, options: Options, prog
     try:
         write = getattr(importlib.import_module(f"{__name__}.{module}"), function)
     except ImportError as error:
-        raise DesignError(_HOW_TO_GET_CAD if module == "step" else system.missing_library(error)) from None
+        raise DesignError(
+            _HOW_TO_GET_CAD if module == "step" else diagnostics.missing_library(error)
+        ) from None
     progress(0.0)
     subject = options.subject(analysis)
     written = write(subject, scratch, options._replace(progress=progress)) or Written((), {})
@@ -88,4 +90,4 @@ def draft(analysis: Analysis, suffix: str, scratch: Path, options: Options, prog
     with scratch.open("r+b") as file:
         os.fsync(file.fileno())
     progress(1.0)
-    return written._replace(notes=[*state.of(subject, options.part).caveats, *written.notes])
+    return written._replace(notes=[*warm_or_cold.of(subject, options.part).caveats, *written.notes])

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import build123d as cad
 import numpy as np
 
-from layout_gui.analysis import workpieces
-from layout_gui.analysis.legs import Leg, LegEnd
-from layout_gui.analysis.paths import Path
-from layout_gui.analysis.poses import entry_ray
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.result import Layout
+from layout_gui.beams.envelopes import Leg, LegEnd
+from layout_gui.beams.poses import entry_ray
 from layout_gui.design.keys import DesignError
 from layout_gui.files.exports.cad_solids import carried_on, largest, placed, spun
 from layout_gui.geometry.vectors import Array, Vector, along
+from layout_gui.workshop import workpieces
 
 _SHORTEST = 1e-3  # mm, of a leg that is shown
 _FAR = 5  # times the longest path; a focus further off would shrink the optics to a dot in a fitted view
@@ -24,7 +24,7 @@ def shown_legs(layout: Layout) -> list[Leg]:
 
 
 def envelope(leg: Leg, notes: list[str]) -> cad.Solid:
-    s = _stations(leg)
+    s = _visits(leg)
     points = [(radius, 0, z) for radius, z in zip(leg.radii(s).tolist(), s.tolist(), strict=True)]
     axis = cad.Wire.make_polygon([points[-1], (0, 0, s[-1]), (0, 0, s[0]), points[0]], close=False)
     solid = placed(spun(cad.Wire([cad.Edge.make_spline(points), *axis.edges()])), leg.frame)
@@ -37,7 +37,7 @@ def envelope(leg: Leg, notes: list[str]) -> cad.Solid:
     return solid
 
 
-def _stations(leg: Leg) -> Array:
+def _visits(leg: Leg) -> Array:
     """Along a leg, and a little past its surfaces. They crowd at a waist, where a spline would stray."""
     s = np.linspace(leg.low - 0.1, leg.high + (0.1 if leg.sky_end else 0), 801)
     bending = np.sqrt(np.abs(np.gradient(np.gradient(leg.radii(s)))))
@@ -64,13 +64,13 @@ def _cut_to_mirror(solid: cad.Solid, leg: Leg, end: LegEnd) -> cad.Solid:
     return kept
 
 
-def chief_ray(path: Path) -> cad.Wire:
+def chief_ray(path: AnalysedPath) -> cad.Wire:
     """All of it, also where it is another path's too."""
-    stations = path.route.stations
-    corners = [path.legs[0].stop if path.route.telescope else stations[0].position]
-    for station in stations:
-        if math.dist(station.position, corners[-1]) > _SHORTEST:
-            corners.append(station.position)
+    visits = path.route.visits
+    corners = [path.legs[0].stop if path.route.telescope else visits[0].position]
+    for visit in visits:
+        if math.dist(visit.position, corners[-1]) > _SHORTEST:
+            corners.append(visit.position)
     return cad.Wire.make_polygon(corners, close=False)
 
 

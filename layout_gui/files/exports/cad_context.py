@@ -14,16 +14,16 @@ from layout_gui.design.barriers import Barrier, Plate
 from layout_gui.design.enclosures import Enclosure
 from layout_gui.design.keys import DesignError
 from layout_gui.design.mechanics import Extrusion
-from layout_gui.drawing import space
+from layout_gui.drawing.three_d import space
 from layout_gui.files.exports.cad_solids import placed, solid_of
 from layout_gui.geometry import shells
 from layout_gui.geometry.assemblies import Piece
-from layout_gui.geometry.cups import Cup
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.models import Model
-from layout_gui.geometry.prisms import LINE_WIDTH
+from layout_gui.geometry.shapes.cups import Cup
+from layout_gui.geometry.shapes.models import Model
+from layout_gui.geometry.shapes.prisms import LINE_WIDTH
+from layout_gui.geometry.shapes.walls import Panel, PanelEdge
 from layout_gui.geometry.vectors import Array, dot, subtract
-from layout_gui.geometry.walls import Outline, Panel
 
 # Each triangle, and each side of an outline, is a face that takes some 4 kB of the file.
 MOST_TRIANGLES = 1_000
@@ -47,7 +47,7 @@ def _plate(panel: Panel) -> cad.Shape:
 def _enclosure(enclosure: Enclosure) -> cad.Shape:
     hollow, wall, half = enclosure.body, enclosure.thickness, enclosure.height / 2
     a, b, is_round = hollow.outline
-    outside = _block(hollow.frame, Outline(a + wall, b + wall, is_round), -half - wall, half + wall)
+    outside = _block(hollow.frame, PanelEdge(a + wall, b + wall, is_round), -half - wall, half + wall)
     # A port beside a cylinder's axis meets its wall at a slant, so each is drilled from the middle on.
     drills = [
         _rod(bore.frame, bore.radius, dot(subtract(hollow.middle, bore.centre), bore.direction), a + wall)
@@ -125,7 +125,7 @@ def _rod(frame: Frame, radius: float, bottom: float, top: float) -> cad.Solid:
     return placed(cad.Solid.make_cylinder(radius, top - bottom, cad.Plane((0, 0, bottom))), frame)
 
 
-def _block(frame: Frame, outline: Outline, bottom: float, top: float) -> cad.Solid:
+def _block(frame: Frame, outline: PanelEdge, bottom: float, top: float) -> cad.Solid:
     a, b, is_round = outline
     if is_round:
         return _rod(frame, a, bottom, top)

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import build123d as cad
 
-from layout_gui.analysis import workpieces
 from layout_gui.analysis.result import Layout
-from layout_gui.analysis.workpieces import HornPiece, LensPiece
 from layout_gui.design.elements.feeds import Horn
 from layout_gui.design.keys import SMALLEST, DesignError
-from layout_gui.drawing.formats import trimmed
 from layout_gui.files.exports.cad_solids import largest, placed, solid_of, spun
 from layout_gui.geometry.frames import Frame
+from layout_gui.reports.formats import trimmed
+from layout_gui.workshop import workpieces
+from layout_gui.workshop.workpieces import HornPiece, LensPiece
 
 _FOIL = 0.01  # of a horn's aperture: the wall of one that has none
 

@@ -17,9 +17,9 @@ from OCP.gp import gp_Pln, gp_Pnt
 from layout_gui.design.keys import DesignError
 from layout_gui.geometry.bodies import FINELY_AROUND, Body
 from layout_gui.geometry.frames import Frame
-from layout_gui.geometry.lathes import Frustum, Lathe
 from layout_gui.geometry.quadrics import Quadric
-from layout_gui.geometry.slabs import Slab
+from layout_gui.geometry.shapes.lathes import Frustum, Lathe
+from layout_gui.geometry.shapes.slabs import Slab
 from layout_gui.geometry.vectors import Array
 
 _KERNEL_PRECISION = 1e-6  # mm

@@ -13,22 +13,15 @@ from ezdxf.layouts import Modelspace
 
 from layout_gui.analysis.result import Analysis
 from layout_gui.design import configurations
-from layout_gui.drawing import (
-    bodies,
-    dimensions,
-    folded,
-    labels,
-    leaders,
-    page,
-    sheet_marks,
-    sheet_pictures,
-    state,
-)
+from layout_gui.drawing import labels, leaders
 from layout_gui.drawing.primitives import Angle, Layer, Length, Picture, Shape
+from layout_gui.drawing.sheets import page, sheet_marks, sheet_pictures
+from layout_gui.drawing.views import bodies, dimensions, folded
 from layout_gui.files.exports import dxf_fonts
 from layout_gui.files.exports.options import Options, Written
-from layout_gui.geometry.slabs import Slab
+from layout_gui.geometry.shapes.slabs import Slab
 from layout_gui.geometry.views import FOLDED, TOP, Point, View
+from layout_gui.reports import warm_or_cold
 
 _COLOURS = {
     Layer.CHIEF_RAY: 1, Layer.WARNING: 30, Layer.ERROR: 1, Layer.ENVELOPE: 4, Layer.BEAM: 5, Layer.WAIST: 5,
@@ -71,16 +64,16 @@ def write(analysis: Analysis, path: Path, options: Options) -> Written:
 
     writer = _Writer(space, analysis, FOLDED, (0.0, 0.0), height)
     # Branches crowd round a grid or splitter, so its legs are left to its true view if it has one.
-    forks = {branch.origin for branch in design.branches} & {station.name for station in folds.apart}
-    crowded = {leg.station.name for leg in analysis.scene.legs if forks & set(leg.ends)}
+    forks = {branch.origin for branch in design.branches} & {visit.name for visit in folds.apart}
+    crowded = {leg.visit.name for leg in analysis.scene.legs if forks & set(leg.ends)}
     legs = [leg for leg in folds.legs(gap) if leg.owner not in crowded]
     listed: list[Length | Angle] = [*of_surroundings(FOLDED), *legs, *folds.plain]
     writer.picture(sheet_marks.marked(picture, analysis, FOLDED, size), listed)
-    found = state.of(analysis)
+    found = warm_or_cold.of(analysis)
     heads = [(found.heading, 3.0), *((text, 1.5) for text in (found.detail, *found.caveats))]
     heads.append((configurations.title(design), 2.0))
     middle, highest = (bottom + top) / 2, top + 8 * height
-    if any(abs(station.position[1]) > 1e-6 for station in analysis.stations.values()):
+    if any(abs(visit.position[1]) > 1e-6 for visit in analysis.visits.values()):
         above = folded.draw(analysis, TOP, frequency)
         start, _, end, far = above.bounds()
         shift = 100 * math.ceil((right + 14 * height - start) / 100 + 0.5)
@@ -88,16 +81,16 @@ def write(analysis: Analysis, path: Path, options: Options) -> Written:
         beside.picture(sheet_marks.marked(above, analysis, TOP, size), of_surroundings(TOP))
         beside.text(f"Top view, moved {shift} mm along x", (start + shift, far + 6 * height), height)
         right, highest = end + shift, max(highest, far + 9 * height)
-    for station in folds.apart:
-        view = sheet_pictures.true_view(station)
+    for visit in folds.apart:
+        view = sheet_pictures.true_view(visit)
         fold, title = (
-            sheet_pictures.of_fold(analysis, station, view),
-            sheet_pictures.true_title(station, view),
+            sheet_pictures.of_fold(analysis, visit, view),
+            sheet_pictures.true_title(visit, view),
         )
         start, low, end, high = fold.bounds()
         x, y = right + 16 * height, middle - (low + high) / 2
         beside = _Writer(space, analysis, view, (x - start, y), height)
-        beside.picture(fold, sheet_pictures.fold_dimensions(analysis, station, view, gap))
+        beside.picture(fold, sheet_pictures.fold_dimensions(analysis, visit, view, gap))
         beside.text(title, (x, high + y + 6 * height), height)
         right, highest = x + max(end - start, page.width(title, size)), max(highest, high + y + 9 * height)
     for text, factor in reversed(heads):

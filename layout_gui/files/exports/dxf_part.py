@@ -4,21 +4,22 @@ from pathlib import Path
 
 import numpy as np
 
-from layout_gui.analysis import workpieces
 from layout_gui.analysis.result import Analysis
-from layout_gui.drawing import part_figures, part_sheet, part_views, state
-from layout_gui.drawing.drafting import EDGE
-from layout_gui.drawing.page import CAP_HEIGHT, Page
+from layout_gui.drawing.sheets import part_figures, part_sheet, part_views
+from layout_gui.drawing.sheets.drafting import EDGE
+from layout_gui.drawing.sheets.page import CAP_HEIGHT, Page
 from layout_gui.files.exports import dxf_fonts
 from layout_gui.files.exports.dxf import add_text, new_document
 from layout_gui.files.exports.options import Options, Written
+from layout_gui.reports import warm_or_cold
+from layout_gui.workshop import workpieces
 
 _COLUMN = 48.0  # type sizes
 
 
 def write(analysis: Analysis, path: Path, options: Options) -> Written:
     piece = workpieces.named(analysis, options.part or "")
-    views, found = part_views.of(piece, analysis), state.of(analysis, piece.name)
+    views, found = part_views.of(piece, analysis), warm_or_cold.of(analysis, piece.name)
     size = float(np.ptp(views.cloud, axis=1).max()) / 30
     width, height = part_sheet.room_for(views, 1.0, size).tolist()
     page = Page(piece.name, width + _COLUMN * size, height + 8 * size)

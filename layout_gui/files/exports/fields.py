@@ -7,15 +7,16 @@ from functools import partial
 
 import numpy as np
 
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.design.keys import DesignError
-from layout_gui.diffraction import maps, scans
+from layout_gui.diffraction import maps
 from layout_gui.diffraction.result import PhysicalOptics
-from layout_gui.diffraction.scans import Scan
 from layout_gui.files.atomic import replacing
 from layout_gui.files.exports import Runner
 from layout_gui.files.exports.options import Progress, Written
 from layout_gui.geometry.vectors import Array
+from layout_gui.measurement import simulated_scan
+from layout_gui.measurement.simulated_scan import SimulatedScan
 
 SUFFIXES = (".csv", ".grd")
 _FLOOR = 1e-10  # of the peak's amplitude, so that a point with no field still has a number
@@ -25,7 +26,11 @@ _UV, _XY, _LUDWIG = 1, 3, 3  # GRASP's codes, of grids and of components
 
 
 def export_field(
-    path: Path, found: PhysicalOptics, place: str, file: str | os.PathLike[str], run: Runner | None = None
+    path: AnalysedPath,
+    found: PhysicalOptics,
+    place: str,
+    file: str | os.PathLike[str],
+    run: Runner | None = None,
 ) -> list[str]:
     """Write the field at one of `maps.places`, and return what a user should know about the file.
 
@@ -47,11 +52,18 @@ def suffix_of(file: str | os.PathLike[str]) -> str:
 
 
 def _draft(
-    path: Path, found: PhysicalOptics, place: str, suffix: str, scratch: pathlib.Path, progress: Progress
+    path: AnalysedPath,
+    found: PhysicalOptics,
+    place: str,
+    suffix: str,
+    scratch: pathlib.Path,
+    progress: Progress,
 ) -> Written:
     progress(0.0)
     is_csv = suffix == ".csv"
-    scan = scans.take(path, found, place, "degrees" if is_csv else "sines", lambda s: progress(_SUMMING * s))
+    scan = simulated_scan.take(
+        path, found, place, "degrees" if is_csv else "sines", lambda s: progress(_SUMMING * s)
+    )
     head, rows = _as_csv(scan) if is_csv else _as_grid(scan, path)
     # The byte-order mark is what makes Excel read UTF-8.
     with scratch.open("w", encoding="utf-8-sig" if is_csv else "ascii", newline="") as file:
@@ -66,7 +78,7 @@ def _draft(
     return Written(list(_notes(scan, found, is_csv)), {})
 
 
-def _as_csv(scan: Scan) -> tuple[str, Iterator[str]]:
+def _as_csv(scan: SimulatedScan) -> tuple[str, Iterator[str]]:
     axes = "x (mm),y (mm)" if scan.unit == "mm" else "Azimuth (°),Elevation (°)"
     head = f"{axes},Co-polar (dB),Co-polar phase (°),Cross-polar (dB),Cross-polar phase (°),Frequency (GHz)"
     form = f"%.9g,%.9g,%.4f,%.3f,%.4f,%.3f,{float(scan.frequency)!r}"
@@ -79,7 +91,7 @@ def _as_csv(scan: Scan) -> tuple[str, Iterator[str]]:
     return f"{head}\r\n", _rows(f"{form}\r\n", columns)
 
 
-def _as_grid(scan: Scan, path: Path) -> tuple[str, Iterator[str]]:
+def _as_grid(scan: SimulatedScan, path: AnalysedPath) -> tuple[str, Iterator[str]]:
     is_plane, low, high, count = scan.unit == "mm", scan.ticks[0], scan.ticks[-1], len(scan.ticks)
     lines = [
         "VERSION: TICRA-EM-FIELD-V0.1",
@@ -125,7 +137,7 @@ def _figures(values: Iterable[float], separator: str = ", ") -> str:
     return separator.join(f"{round(value, 6) + 0.0:.10g}" for value in values)
 
 
-def _notes(scan: Scan, found: PhysicalOptics, is_csv: bool) -> Iterator[str]:
+def _notes(scan: SimulatedScan, found: PhysicalOptics, is_csv: bool) -> Iterator[str]:
     origin, (x, y, _) = _figures(scan.frame.origin[:, 0].round(3)), scan.frame.axes.round(4)
     if scan.unit == "mm":
         yield f"The plane is square to the beam at {scan.name}, about ({origin}), and lengths are in mm."

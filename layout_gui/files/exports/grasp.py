@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from layout_gui.analysis.rays import Station
 from layout_gui.analysis.result import Analysis
-from layout_gui.drawing import state
+from layout_gui.beams.routes import Visit
 from layout_gui.files.exports import grasp_notes, tor
 from layout_gui.files.exports.options import Options, Written
-from layout_gui.geometry.slabs import Slab
+from layout_gui.geometry.shapes.slabs import Slab
 from layout_gui.geometry.vectors import Vector, along, cross, dot, scale
 from layout_gui.optics import beam
 from layout_gui.optics.conics import Conic
+from layout_gui.reports import warm_or_cold
 
 _AROUND_RIM = np.radians(np.arange(0, 360, 0.5))
 # A design gives only the direction of a grid's wires. These are fine enough to make it nearly ideal.
@@ -24,7 +24,9 @@ _WIRE_PER_SPACING = 1 / 3
 def write(analysis: Analysis, path: Path, options: Options) -> Written:
     model = _Model(analysis, options.path)
     heading = f"{analysis.design.name}, path {options.path}, from layout-gui."
-    path.write_text(model.file.text([heading, state.of(analysis).plain, *model.notes]), encoding="ascii")
+    path.write_text(
+        model.file.text([heading, warm_or_cold.of(analysis).plain, *model.notes]), encoding="ascii"
+    )
     return Written(model.notes, model.file.rim_files)
 
 
@@ -37,26 +39,26 @@ class _Model:
         self.file = tor.File(reserved=("frequencies", "telescope_focus_coor", "secondary_coor"))
         self.notes = [grasp_notes.UNTRIED]
         self.wiring = analysis.wiring
-        self._feed(self.route.stations[-1])
-        for station in reversed(self.route.stations[:-1]):
-            self._element(station)
+        self._feed(self.route.visits[-1])
+        for visit in reversed(self.route.visits[:-1]):
+            self._element(visit)
         self._telescope()
         self.notes += grasp_notes.plates(path.crossings)
-        conics = [conic for station in self.route.stations if (conic := analysis.conic(station.name))]
+        conics = [conic for visit in self.route.visits if (conic := analysis.conic(visit.name))]
         self.notes += grasp_notes.signs(self.route, conics)
 
-    def _frame_on_ray(self, name: str, origin: Vector, ray: Vector, past: Station) -> str:
-        """With x along the field that has passed a station."""
+    def _frame_on_ray(self, name: str, origin: Vector, ray: Vector, past: Visit) -> str:
+        """With x along the field that has passed a visit."""
         return self.file.frame(f"{name}_coor", origin, self.wiring.leaving[self.route.name][past.name], ray)
 
-    def _feed(self, station: Station) -> None:
-        feed, name = self.route.feed, self.file.legal(station.name)
+    def _feed(self, visit: Visit) -> None:
+        feed, name = self.route.feed, self.file.legal(visit.name)
         listed = tor.sequence(f"{tor.number(each)} GHz" for each in self.analysis.design.frequencies)
         self.file.add(
             name,
             "gaussian_beam",
             frequency=self.file.add("frequencies", "frequency", frequency_list=listed),
-            coor_sys=self._frame_on_ray(name, station.position, _arriving(station), station),
+            coor_sys=self._frame_on_ray(name, visit.position, _arriving(visit), visit),
             beam_radius=tor.length(feed.aperture_w),
             phase_front_radius=tor.length(
                 1 / feed.aperture_curvature if feed.aperture_curvature else tor.FAR
@@ -64,37 +66,37 @@ class _Model:
         )
         self.notes.append(grasp_notes.feed(feed, self.wiring.in_use[feed.name]))
 
-    def _element(self, station: Station) -> None:
-        name = self.file.legal(station.name)
-        if station.reflects or station.element.polarises:
-            self._reflector(name, station)
+    def _element(self, visit: Visit) -> None:
+        name = self.file.legal(visit.name)
+        if visit.reflects or visit.element.polarises:
+            self._reflector(name, visit)
         else:
-            self._frame_on_ray(name, station.position, _arriving(station), station)
-            self.notes.append(grasp_notes.only_a_frame(station.element, f"{name}_coor"))
+            self._frame_on_ray(name, visit.position, _arriving(visit), visit)
+            self.notes.append(grasp_notes.only_a_frame(visit.element, f"{name}_coor"))
 
-    def _reflector(self, name: str, station: Station) -> None:
-        slab = self.analysis.solids[station.name]
+    def _reflector(self, name: str, visit: Visit) -> None:
+        slab = self.analysis.solids[visit.name]
         assert isinstance(slab, Slab)
-        x, z = _reflector_axes(station)
+        x, z = _reflector_axes(visit)
         parts = {
-            "coor_sys": self.file.frame(f"{name}_coor", station.position, x, z),
+            "coor_sys": self.file.frame(f"{name}_coor", visit.position, x, z),
             "surfaces": tor.sequence(
-                [self._surface(f"{name}_surface", station, self.analysis.conic(station.name))]
+                [self._surface(f"{name}_surface", visit, self.analysis.conic(visit.name))]
             ),
             "rim": self._rim(f"{name}_rim", slab, x, z),
         }
-        if station.element.polarises:
-            parts["el_prop"] = tor.sequence([self._wires(f"{name}_wires", station, z)])
+        if visit.element.polarises:
+            parts["el_prop"] = tor.sequence([self._wires(f"{name}_wires", visit, z)])
         self.file.add(name, "reflector", **parts)
-        self.notes += grasp_notes.solid_splitter(station.element)
+        self.notes += grasp_notes.solid_splitter(visit.element)
 
-    def _surface(self, name: str, station: Station, conic: Conic | None) -> str:
+    def _surface(self, name: str, visit: Visit, conic: Conic | None) -> str:
         if conic is None:
             return self.file.add(
                 name, "plane", point=tor.struct((0, 0, 0), " mm"), normal=tor.struct((0, 0, 1))
             )
         arriving, leaving = conic.feed_focus, conic.sky_focus
-        if station.backward:
+        if visit.backward:
             arriving, leaving = leaving, arriving
         return self.file.add(
             name,
@@ -121,24 +123,24 @@ class _Model:
         self.notes.append(grasp_notes.clipped_rim(slab.name, list(self.file.rim_files)[-1]))
         return rim
 
-    def _wires(self, name: str, station: Station, normal: Vector) -> str:
+    def _wires(self, name: str, visit: Visit, normal: Vector) -> str:
         """They lie the same way in every path's file."""
-        direction = self.wiring.wires[station.name]
-        share = self.wiring.shares[self.route.name].get(station.name, 1.0)
+        direction = self.wiring.wires[visit.name]
+        share = self.wiring.shares[self.route.name].get(visit.name, 1.0)
         spacing = beam.wavelength(max(self.analysis.design.frequencies)) / _WIRES_PER_WAVELENGTH
         diameter = spacing * _WIRE_PER_SPACING
-        self.notes.append(grasp_notes.wires(station, spacing, diameter, share))
+        self.notes.append(grasp_notes.wires(visit, spacing, diameter, share))
         return self.file.add(
             name,
             "wire_grid",
             displacement=tor.length(0),
-            ref_coor_sys=self.file.frame(f"{name}_coor", station.position, direction, normal),
+            ref_coor_sys=self.file.frame(f"{name}_coor", visit.position, direction, normal),
             spacing=tor.length(spacing),
             diameter=tor.length(diameter),
         )
 
     def _telescope(self) -> None:
-        telescope, first = self.route.telescope, self.route.stations[0]
+        telescope, first = self.route.telescope, self.route.visits[0]
         if telescope is None:
             return
         skyward = scale(first.incoming, -1)
@@ -149,13 +151,13 @@ class _Model:
         self.notes.append(grasp_notes.TELESCOPE)
 
 
-def _arriving(station: Station) -> Vector:
-    return scale(station.outgoing, -1)
+def _arriving(visit: Visit) -> Vector:
+    return scale(visit.outgoing, -1)
 
 
-def _reflector_axes(station: Station) -> tuple[Vector, Vector]:
+def _reflector_axes(visit: Visit) -> tuple[Vector, Vector]:
     """x and z. GRASP projects a rim along z, which therefore is the normal; the ray runs toward +x and +z."""
-    ray, normal = _arriving(station), station.normal
+    ray, normal = _arriving(visit), visit.normal
     z = normal if dot(normal, ray) > 0 else scale(normal, -1)
-    x = cross(station.axis, z)
+    x = cross(visit.axis, z)
     return x if dot(x, ray) >= 0 else scale(x, -1), z

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from layout_gui.analysis.crossings import Crossing
-from layout_gui.analysis.rays import Route, Station
+from layout_gui.beams.crossings import Crossing
+from layout_gui.beams.routes import Route, Visit
 from layout_gui.design.elements import Element, Feed
 from layout_gui.files.exports.tor import FAR
 from layout_gui.optics.conics import Conic
@@ -48,7 +48,7 @@ def solid_splitter(reflector: Element) -> list[str]:
     ]
 
 
-def wires(grid: Station, spacing: float, diameter: float, share: float) -> str:
+def wires(grid: Visit, spacing: float, diameter: float, share: float) -> str:
     return (
         f"The wires of the {_titled(grid.element)} are assumed: {1000 * diameter:.3g} um thick, "
         f"{1000 * spacing:.3g} um apart. They are turned to {'reflect' if grid.reflects else 'pass'} "

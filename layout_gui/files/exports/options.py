@@ -3,16 +3,16 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from layout_gui.analysis import workpieces
 from layout_gui.analysis.result import Analysis
-from layout_gui.analysis.warming import warmed
-from layout_gui.analysis.workpieces import USUAL_PITCH
 from layout_gui.design.keys import Key
 from layout_gui.design.model import MAIN_PATH
 from layout_gui.diffraction.result import Studies
-from layout_gui.drawing import efficiency
-from layout_gui.drawing.page import Page
+from layout_gui.drawing.sheets.page import Page
+from layout_gui.reports import efficiency
 from layout_gui.verdict import judging
+from layout_gui.workshop import workpieces
+from layout_gui.workshop.warm_layout import warmed
+from layout_gui.workshop.workpieces import USUAL_PITCH
 
 Progress = Callable[[float], None]  # gets the share that is done, and may raise to stop the export
 TABLES = ("results", "prescription", "budget", "tolerances", "physical-optics")
@@ -50,7 +50,7 @@ class Options(NamedTuple):
         return (self.with_figures(subject) if self.part is None else self).preview(subject)
 
     def preview(self, subject: Analysis) -> list[Page]:
-        from layout_gui.drawing import part_sheet, sheet, title_block
+        from layout_gui.drawing.sheets import part_sheet, sheet, title_block
 
         if self.part is None:
             pages = sheet.compose(subject, self.paper, self.scale, self.frequency, self.studies)
@@ -61,7 +61,7 @@ class Options(NamedTuple):
 
     def all_sheets(self, subject: Analysis) -> list[Page]:
         """Those of the assembly and then each part's, numbered as one document."""
-        from layout_gui.drawing import part_sheet, sheet, title_block
+        from layout_gui.drawing.sheets import part_sheet, sheet, title_block
 
         pages = sheet.compose(subject, self.paper, self.scale, self.frequency, self.studies)
         for name in workpieces.names(subject):

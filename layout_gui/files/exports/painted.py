@@ -25,7 +25,7 @@ from PySide6.QtGui import (
 
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing.page import FONTS, Line, Page
+from layout_gui.drawing.sheets.page import FONTS, Line, Page
 from layout_gui.files.exports.options import Options, Progress, Written, further_sheets
 
 _INCH = 25.4

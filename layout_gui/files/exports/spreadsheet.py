@@ -8,14 +8,14 @@ import math
 from functools import partial
 from pathlib import Path
 
-from layout_gui.analysis import workpieces
+from layout_gui.analysis.figures import tolerances
 from layout_gui.analysis.result import Analysis
 from layout_gui.diffraction.result import Studies
-from layout_gui.drawing import efficiency, state, tables
-from layout_gui.drawing.tables import Cell, Column, Table
 from layout_gui.files.exports.options import Options, Progress, Written
 from layout_gui.geometry.vectors import Array
-from layout_gui.solve import tolerances
+from layout_gui.reports import efficiency, tables, warm_or_cold
+from layout_gui.reports.tables import Cell, Column, Table
+from layout_gui.workshop import workpieces
 
 _ALWAYS_COLD = "These are figures of the beam, which exists only as the receiver operates. So they are cold."
 
@@ -23,7 +23,7 @@ _ALWAYS_COLD = "These are figures of the beam, which exists only as the receiver
 def write(analysis: Analysis, path: Path, options: Options) -> Written:
     of_beams = options.part is None and options.table != "prescription"
     subject = analysis.cold if of_beams else analysis
-    words = state.of(subject, options.part).plain
+    words = warm_or_cold.of(subject, options.part).plain
     if options.part is None:
         table = _table(subject, options)
         text = as_text(Table([*table.columns, Column("Dimensions")], [[*row, words] for row in table.rows]))

@@ -12,13 +12,13 @@ from layout_gui.cad.shrinking import shrinking_of
 from layout_gui.design.keys import DesignError
 from layout_gui.design.mechanics import CadModel
 from layout_gui.design.model import Design
-from layout_gui.drawing import state
-from layout_gui.drawing.formats import trimmed
 from layout_gui.drawing.primitives import Layer
 from layout_gui.files.exports import cad_beams, cad_context, cad_parts, step_text
 from layout_gui.files.exports.cad_solids import solid_of
 from layout_gui.files.exports.options import Options, Progress, Written
 from layout_gui.geometry.vectors import Vector
+from layout_gui.reports import warm_or_cold
+from layout_gui.reports.formats import trimmed
 
 Colour = tuple[float, float, float, float]  # red, green, blue and opacity
 
@@ -64,7 +64,7 @@ def write(analysis: Analysis, path: Path, options: Options) -> Written:
         subject, names = options.part, []
     top.label = step_text.stand_in(0)
     cad.export_step(top, path)
-    words = state.of(analysis, options.part).plain
+    words = warm_or_cold.of(analysis, options.part).plain
     heading, detail = words.split(". ", 1)
     names.insert(0, f"{heading} | {subject} | {detail}")
     path.write_text(step_text.worded(path.read_text("ascii"), names, words, notes), "ascii")
@@ -99,8 +99,8 @@ def _assembled(members: list[Member], notes: list[str], progress: Progress) -> d
 
 
 def _colour_of(analysis: Analysis, name: str) -> Colour:
-    station = analysis.stations.get(name)
-    return _COLOURS[Layer(station.element.look) if station else Layer.BLOCK]
+    visit = analysis.visits.get(name)
+    return _COLOURS[Layer(visit.element.look) if visit else Layer.BLOCK]
 
 
 def _optics(analysis: Analysis, notes: list[str]) -> Iterator[Member]:

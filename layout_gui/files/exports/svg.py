@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from layout_gui.analysis.result import Analysis
-from layout_gui.drawing.page import FONTS, Line, Page
+from layout_gui.drawing.sheets.page import FONTS, Line, Page
 from layout_gui.files.exports.options import Options, Written, further_sheets
 
 

@@ -3,13 +3,13 @@
 import contextlib
 from collections.abc import Callable
 
-from layout_gui.analysis.rays import Station
 from layout_gui.analysis.result import Analysis
+from layout_gui.beams.routes import Visit
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing import unfolded
-from layout_gui.drawing.formats import trimmed
 from layout_gui.drawing.primitives import Label, Picture, Shape
+from layout_gui.drawing.views import unfolded
 from layout_gui.geometry.views import FOLDED, UNFOLDED, Point, View
+from layout_gui.reports.formats import trimmed
 from layout_gui.ui.canvas.view import DesignView
 from layout_gui.ui.document import Document
 
@@ -30,7 +30,7 @@ class UnfoldedView(DesignView):
         picture, scan = unfolded.draw(document.analysis, document.path, document.frequency), document.scan
         self._measured = None
         if scan and (scan.path, scan.figures.scan.frequency) == (self._path, document.frequency):
-            from layout_gui.drawing import measured
+            from layout_gui.drawing.views import measured
 
             with contextlib.suppress(DesignError):  # the scan's tab says why it has no place
                 measured.add_to(
@@ -80,11 +80,11 @@ class FoldView(DesignView):
         super().__init__(document, View("fold", FOLDED.right, FOLDED.up))
 
     @property
-    def fold(self) -> Station | None:
+    def fold(self) -> Visit | None:
         document = self.document
         names = (document.selection, self._name, *(each.name for each in reversed(document.path.route.own)))
-        stations = (document.analysis.stations.get(name or "") for name in names)
-        return next((each for each in stations if each and each.element.fold_angle is not None), None)
+        visits = (document.analysis.visits.get(name or "") for name in names)
+        return next((each for each in visits if each and each.element.fold_angle is not None), None)
 
     def compose(self) -> Picture:
         fold, held = self.fold, self.document.dragging or self.tool.busy
@@ -118,7 +118,7 @@ class FoldView(DesignView):
         self.overlay.triad = self.plane
 
     def heading(self) -> str:
-        fold = self.document.analysis.stations.get(self._name)
+        fold = self.document.analysis.visits.get(self._name)
         if fold is None or fold.element.fold_angle is None:
             return "There is no fold"
         seen = "True view" if self.plane.facing(fold.axis) > 0.99999 else "View"

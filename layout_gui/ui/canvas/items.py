@@ -13,9 +13,10 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPainterPath, QPen, 
 from PySide6.QtWidgets import QGraphicsItem
 
 from layout_gui.drawing.labels import Mapping2D
+from layout_gui.drawing.palette import Theme
 from layout_gui.drawing.primitives import Layer, Shape
 from layout_gui.geometry.vectors import Array
-from layout_gui.ui.theme import Theme, colour_of
+from layout_gui.ui.theme import colour_of
 
 _DASHES = {
     Layer.HOLE: (4, 3),

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QPixmap, QPolygonF
 
-from layout_gui.drawing.labels import Mapping2D, Placed
+from layout_gui.drawing.labels import Mapping2D, PlacedLabel
 from layout_gui.drawing.primitives import Layer
 from layout_gui.geometry.vectors import X, Y, Z
 from layout_gui.geometry.views import Point, View
@@ -118,7 +118,7 @@ class Overlay(PixelItem):
         self.mapping = Mapping2D((1, 1), (0, 0))
         self.font, self.weight, self.theme = QFont(), 1.0, themes.LIGHT
         self.title, self.legend = "", ""
-        self.labels: Sequence[tuple[Placed, str]] = ()  # each with its colour
+        self.labels: Sequence[tuple[PlacedLabel, str]] = ()  # each with its colour
         self.handles: Sequence[tuple[Handle, Point]] = ()  # each with its pixel
         self.marks: Sequence[tuple[Point, Layer]] = ()
         self.anchors: Sequence[Point] = ()  # the parts that stay where they are

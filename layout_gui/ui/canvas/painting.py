@@ -10,7 +10,7 @@ from layout_gui.design.keys import DesignError
 from layout_gui.diffraction import painting
 from layout_gui.diffraction.painting import Streak
 from layout_gui.diffraction.result import PhysicalOptics
-from layout_gui.drawing.tiles import NEUTRAL
+from layout_gui.reports.tiles import NEUTRAL
 from layout_gui.ui.canvas.view import DesignView
 from layout_gui.ui.true_field import Study, TrueField
 

@@ -5,10 +5,10 @@ from functools import partial
 
 from PySide6.QtCore import QObject
 
-from layout_gui.drawing import region as drawing
 from layout_gui.drawing.primitives import Picture
-from layout_gui.drawing.tiles import NEUTRAL
-from layout_gui.solve import region
+from layout_gui.drawing.views import region as drawing
+from layout_gui.reports.tiles import NEUTRAL
+from layout_gui.solve.fit import region
 from layout_gui.ui.background import Worker, raise_if_any
 from layout_gui.ui.canvas.view import DesignView
 
@@ -39,7 +39,7 @@ class RegionShading(QObject):
                 self._subject = ()
             return
         analysis, name = document.analysis, document.selection or ""
-        is_mirror = self.wanted and name in analysis.stations and analysis.stations[name].reflects
+        is_mirror = self.wanted and name in analysis.visits and analysis.visits[name].reflects
         subject = (analysis, name, document.hold, document.fixed_feed) if is_mirror else None
         if subject == self._subject:
             return

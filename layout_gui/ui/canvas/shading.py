@@ -18,11 +18,11 @@ from PySide6.QtOpenGL import (
 from shiboken6 import VoidPtr
 
 from layout_gui.drawing.primitives import Bounds
-from layout_gui.drawing.skins import Skin
-from layout_gui.drawing.space import Cut, Thing
-from layout_gui.geometry.heap import release_freed_memory
+from layout_gui.drawing.three_d.space import Cutaway, Thing
+from layout_gui.drawing.three_d.vertex_buffers import VertexBuffer
 from layout_gui.geometry.vectors import Array
 from layout_gui.geometry.views import View
+from layout_gui.runtime.heap import release_freed_memory
 
 _TRIANGLES, _FLOAT, _DEPTH_TEST, _BLEND, _COLOUR_AND_DEPTH = 0x4, 0x1406, 0xB71, 0xBE2, 0x4100
 _ZERO, _ONE, _SOURCE_ALPHA, _ONE_LESS_SOURCE_ALPHA = 0, 1, 0x302, 0x303
@@ -69,7 +69,7 @@ class Camera(NamedTuple):
     view: View
     bounds: Bounds
     reach: float  # nothing lies further than this from the origin
-    cut: Cut | None
+    cut: Cutaway | None
 
 
 class NoOpenGL(Exception):
@@ -96,7 +96,7 @@ class Shader:
         )
         if not (built and self.program.link() and QOpenGLFramebufferObject.hasOpenGLFramebufferObjects()):
             raise NoOpenGL("this system's OpenGL is older than version 2")
-        self._buffers: dict[Skin, list[QOpenGLBuffer]] = {}
+        self._buffers: dict[VertexBuffer, list[QOpenGLBuffer]] = {}
         self._rough: QOpenGLFramebufferObject | None = None
 
     def render(
@@ -193,7 +193,7 @@ class Shader:
             offset: Any = VoidPtr(4 * start)
             self.gl.glDrawElements(_TRIANGLES, min(_BATCH, total - start), _UNSIGNED_INT, offset)
 
-    def _bind(self, skin: Skin) -> None:
+    def _bind(self, skin: VertexBuffer) -> None:
         if skin not in self._buffers:
             kinds = QOpenGLBuffer.Type.VertexBuffer, QOpenGLBuffer.Type.IndexBuffer
             self._buffers[skin] = list(map(_buffer, kinds, (skin.corners, skin.indices)))

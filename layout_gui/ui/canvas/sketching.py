@@ -7,17 +7,17 @@ from functools import lru_cache
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
+from layout_gui.analysis.checks.gaps import Gap
 from layout_gui.analysis.finding import millimetres
-from layout_gui.analysis.gaps import Gap
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.mechanics import Cylinder, Extrusion, Outline
-from layout_gui.drawing.formats import fixed
 from layout_gui.drawing.primitives import Layer, circle, rectangle
 from layout_gui.geometry.views import Point
 from layout_gui.gestures import keepouts, snapping
 from layout_gui.gestures.snapping import Snap
+from layout_gui.reports.formats import fixed
 from layout_gui.ui.canvas.overlay import Sketch
-from layout_gui.ui.canvas.stage import Stage
+from layout_gui.ui.canvas.stage import StagedViewport
 from layout_gui.ui.canvas.tools import REACH, Tool
 
 
@@ -29,11 +29,11 @@ def _gap_words(gap: Gap) -> str:
     return f"{gap.words}: least gap {fixed(gap.gap, 2)} mm"
 
 
-def _gap_line(view: Stage, gap: Gap | None) -> list[Point]:
+def _gap_line(view: StagedViewport, gap: Gap | None) -> list[Point]:
     return [view.plane.flat(point) for point in gap.nearest.line()] if gap and gap.nearest else []
 
 
-def show_gap(view: Stage) -> None:
+def show_gap(view: StagedViewport) -> None:
     """The least of the design."""
     if (gap := view.document.analysis.least_gap) and (line := _gap_line(view, gap)):
         view.show_sketch(Sketch(_gap_words(gap), line[0], gap=line))
@@ -42,7 +42,7 @@ def show_gap(view: Stage) -> None:
 class Measure(Tool):
     """Click two points or two bodies, or drag from one to the other."""
 
-    def __init__(self, view: Stage) -> None:
+    def __init__(self, view: StagedViewport) -> None:
         super().__init__(view)
         self._start: tuple[Snap, str | None] | None = None  # with the body that is there
         self._standing = False  # a finished measurement is on show
@@ -105,7 +105,7 @@ class Measure(Tool):
 class DrawKeepout(Tool):
     """A box or a cylinder is dragged out. An outline is clicked corner by corner."""
 
-    def __init__(self, view: Stage, kind: type[Extrusion], done: Callable[[], None]) -> None:
+    def __init__(self, view: StagedViewport, kind: type[Extrusion], done: Callable[[], None]) -> None:
         super().__init__(view)
         self.kind, self.done = kind, done
         self._points: list[Point] = []

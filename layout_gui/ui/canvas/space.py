@@ -10,9 +10,10 @@ from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter
 
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.elements import Element
-from layout_gui.drawing import space
+from layout_gui.drawing.palette import Theme
 from layout_gui.drawing.primitives import Layer, Picture, Shape
-from layout_gui.drawing.space import Cut, Thing
+from layout_gui.drawing.three_d import space
+from layout_gui.drawing.three_d.space import Cutaway, Thing
 from layout_gui.geometry.vectors import Vector, along
 from layout_gui.geometry.views import FOLDED, SIDE, TOP, Point, View
 from layout_gui.gestures.handle import EDGE_ON, MOVE, Handle
@@ -20,7 +21,7 @@ from layout_gui.ui.canvas import shading
 from layout_gui.ui.canvas.shading import Camera, Paint
 from layout_gui.ui.canvas.view import DesignView
 from layout_gui.ui.document import DIMMED, HIDDEN, Document
-from layout_gui.ui.theme import Theme, colour_of
+from layout_gui.ui.theme import colour_of
 
 # Degrees round from the front, and up from level.
 DIRECTIONS = {
@@ -87,8 +88,8 @@ class SpaceView(DesignView):
         self.shader = shading.shader()
         self.angles: tuple[float, float] = DIRECTIONS["Corner"]
         self.cutting, self.orbiting = True, False
-        self._cut: Cut | None = None
-        self._skins = space.Skins()
+        self._cut: Cutaway | None = None
+        self._skins = space.VertexBuffers()
         self._pivot: Vector = (0.0, 0.0, 0.0)
         self._things: tuple[object, list[Thing]] = (None, [])
         self._ghost_things: tuple[object, list[Thing]] = (None, [])
@@ -163,7 +164,7 @@ class SpaceView(DesignView):
 
     def _furthest(self) -> float:
         analysis = self.document.analysis
-        points = [each.position for each in analysis.stations.values()]
+        points = [each.position for each in analysis.visits.values()]
         points += [corner for each in analysis.keepouts for corner in each.corners().T]
         points += [corner for each in analysis.models for corner in each.corners().T]
         points += [point for barrier in analysis.design.barriers for point in barrier.landmarks]
@@ -196,7 +197,7 @@ class SpaceView(DesignView):
         if handle.key != MOVE:
             return self.plane
         if isinstance(self.document.design.find(handle.owner), Element):
-            axis = self.document.analysis.stations[handle.owner].axis
+            axis = self.document.analysis.visits[handle.owner].axis
             if self.plane.facing(axis) > EDGE_ON:
                 return View.square_to("fold", axis)
         return max((FOLDED, SIDE, TOP), key=lambda each: self.plane.facing(each.toward))
@@ -228,12 +229,12 @@ class SpaceView(DesignView):
 
     def _choose_pivot(self) -> None:
         analysis, plane = self.document.analysis, self.plane
-        chosen = analysis.stations.get(self.document.selection or "")
+        chosen = analysis.visits.get(self.document.selection or "")
         if chosen and self.overlay.area.contains(*self.mapping.point(plane.flat(chosen.position))):
             self._pivot = chosen.position
             return
         centre = self.millimetres(self.overlay.area.center())
-        places = np.array([station.position for station in analysis.stations.values()])
+        places = np.array([visit.position for visit in analysis.visits.values()])
         weights = 1 / (((plane.project(places.T) - centre) ** 2).sum(axis=1) + 1e2)
         self._pivot = along(
             plane.lift(centre), plane.toward, np.average(places @ plane.toward, weights=weights)

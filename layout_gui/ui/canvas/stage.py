@@ -16,7 +16,7 @@ from layout_gui.ui.document import DIMMED, Document
 _UNFILLED = (Layer.CARTRIDGE, Layer.HOLE, Layer.KEEPOUT_EDGE)
 
 
-class Stage(Viewport):
+class StagedViewport(Viewport):
     enlarging = Signal()
     drags_unselected = True
 
@@ -39,7 +39,7 @@ class Stage(Viewport):
     def part_at(self, pixel: Point, reach: float) -> str | None:
         """By its body, or else by its label."""
         body = self.body_at(pixel, reach)
-        if body in self.document.analysis.stations and body == self.body_at(pixel, 2):
+        if body in self.document.analysis.visits and body == self.body_at(pixel, 2):
             return body
         for placed, _ in self.overlay.labels:
             left, bottom, right, top = placed.box

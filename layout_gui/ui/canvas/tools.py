@@ -9,14 +9,14 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from layout_gui.analysis.finding import WARNING
 from layout_gui.design.keys import keys_of
-from layout_gui.drawing.formats import fixed, trimmed, with_unit
 from layout_gui.geometry.vectors import dot
 from layout_gui.geometry.views import UNFOLDED, Point
 from layout_gui.gestures import handles, hovering
 from layout_gui.gestures.dragging import Drag, Outcome
 from layout_gui.gestures.handle import MOVE, Handle
+from layout_gui.reports.formats import fixed, trimmed, with_unit
 from layout_gui.ui.canvas.overlay import Sketch
-from layout_gui.ui.canvas.stage import Stage
+from layout_gui.ui.canvas.stage import StagedViewport
 from layout_gui.ui.document import HIDDEN, sentence
 
 REACH = 7  # pixels
@@ -41,7 +41,7 @@ class Tool:
         """Whether the mouse holds something, so that the view must not move under it."""
         return False
 
-    def __init__(self, view: Stage) -> None:
+    def __init__(self, view: StagedViewport) -> None:
         self.view, self.document = view, view.document
 
     def point(self, event: QMouseEvent) -> Point:
@@ -72,7 +72,7 @@ class Tool:
 class Pointer(Tool):
     cursor = Qt.CursorShape.ArrowCursor
 
-    def __init__(self, view: Stage) -> None:
+    def __init__(self, view: StagedViewport) -> None:
         super().__init__(view)
         self._drag: Drag | None = None
         self._pressed: QPointF | None = None  # until the mouse has moved far enough to mean a drag
@@ -194,11 +194,11 @@ class Pointer(Tool):
     def _still_hovered(self, pixel: QPointF) -> str | None:
         """A part keeps its handles while the cursor is on its way to them."""
         view = self.view
-        station = self.document.analysis.stations.get(view.hovered or "")
+        visit = self.document.analysis.visits.get(view.hovered or "")
         places = [place for handle, place in view.overlay.handles if handle.owner == view.hovered]
-        if station is None or not places:
+        if visit is None or not places:
             return None
-        middle = view.mapping.point(view.plane.flat(station.position))
+        middle = view.mapping.point(view.plane.flat(visit.position))
         reach = max(math.dist(middle, place) for place in places) + 2 * REACH * view.overlay.weight
         return view.hovered if math.dist(middle, (pixel.x(), pixel.y())) < reach else None
 
@@ -206,7 +206,7 @@ class Pointer(Tool):
         view, document, cursor = self.view, self.document, self.point(event)
         owner, handle = self._under(event.position())
         view.set_hovered(
-            owner if owner in document.analysis.stations else self._still_hovered(event.position())
+            owner if owner in document.analysis.visits else self._still_hovered(event.position())
         )
         text = ""
         if handle and handle.key != MOVE:
@@ -246,7 +246,7 @@ class Pointer(Tool):
         if arrow is None or document.dragging:
             return False
         handle = handles.mover(document.analysis, document.selection or "")
-        off_stage = self.view.plane is UNFOLDED and document.selection not in document.analysis.stations
+        off_stage = self.view.plane is UNFOLDED and document.selection not in document.analysis.visits
         if handle is None or off_stage or not document.may_edit(handle.owner):
             self.view.pan(QPointF(-40 * arrow[0], 40 * arrow[1]))
             return True

@@ -10,16 +10,16 @@ from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QShowEvent
 from layout_gui.analysis.result import Analysis
 from layout_gui.design import configurations
 from layout_gui.diffraction.painting import Streak
-from layout_gui.drawing import fields, folded, keepouts
-from layout_gui.drawing.formats import trimmed
 from layout_gui.drawing.primitives import BODY_LAYERS, Bounds, Label, Layer, Picture, Shape
+from layout_gui.drawing.views import fields, folded, keepouts
 from layout_gui.geometry.vectors import Array, X, Y, Z, along, subtract, turn
 from layout_gui.geometry.views import TOP, Point, View
 from layout_gui.gestures import handles
 from layout_gui.gestures.handle import Handle
+from layout_gui.reports.formats import trimmed
 from layout_gui.ui.canvas import items
 from layout_gui.ui.canvas.overlay import Sketch
-from layout_gui.ui.canvas.stage import Stage
+from layout_gui.ui.canvas.stage import StagedViewport
 from layout_gui.ui.canvas.tools import Pointer, Tool
 from layout_gui.ui.colour_maps import FIELD
 from layout_gui.ui.document import DIMMED, HIDDEN, SHOWN, Document
@@ -32,7 +32,7 @@ _MOST_IN_KEY = 8
 _BEAM_LAYERS = (Layer.ENVELOPE, Layer.CHIEF_RAY)
 
 
-class DesignView(Stage):
+class DesignView(StagedViewport):
     """It does no work while it is out of sight."""
 
     is_overview = False  # it stands beside the large view, and frames everything
@@ -159,7 +159,7 @@ class DesignView(Stage):
         paths = [
             path for path in self.document.analysis.paths if self.document.visibility(path.name) == SHOWN
         ]
-        return {station.name for path in paths for station in path.route.own}
+        return {visit.name for path in paths for visit in path.route.own}
 
     def framed_bounds(self) -> Bounds:
         whole, parts = self.bounds(), self.framed_parts()
@@ -218,10 +218,10 @@ class DesignView(Stage):
         document, overlay, hues = self.document, self.overlay, self.hues
         paths = [each for each in document.analysis.paths if document.visibility(each.name) != HIDDEN]
         overlay.anchors = [
-            self.plane.flat(station.position)
+            self.plane.flat(visit.position)
             for path in paths
-            for station in path.route.own
-            if station.element.anchored
+            for visit in path.route.own
+            if visit.element.anchored
         ]
         colours = overlay.theme.paths
         keyed = paths if 1 < len(hues) <= _MOST_IN_KEY and not self.is_overview else []
@@ -268,7 +268,7 @@ class DesignView(Stage):
         document = self.document
         others = [(each.owner, each.point) for each in self._handles if each.owner != document.selection]
         shown = [each for each in document.analysis.paths if document.visibility(each.name) != HIDDEN]
-        parts = [(station.name, station.position) for path in shown for station in path.route.own]
+        parts = [(visit.name, visit.position) for path in shown for visit in path.route.own]
         pixels = [(owner, self.mapping.point(self.plane.flat(point))) for owner, point in others + parts]
         return any(
             owner != other and math.dist(here, there) < _CROWDED * self.overlay.weight
@@ -280,7 +280,7 @@ class DesignView(Stage):
         document, found = self.document, self._handles
         if self._crowded and not self.bare:
             found = [each for each in found if each.owner == document.selection]
-            if self.hovered in document.analysis.stations and self.hovered != document.selection:
+            if self.hovered in document.analysis.visits and self.hovered != document.selection:
                 path = document.analysis.path(document.design.path_of(self.hovered))
                 found += [
                     each

@@ -12,7 +12,7 @@ from layout_gui.design.keys import Key
 from layout_gui.drawing.primitives import Picture
 from layout_gui.ui.canvas import items
 from layout_gui.ui.canvas.viewport import Viewport
-from layout_gui.ui.fields import Field, Note
+from layout_gui.ui.fields import InputField, Note
 
 
 class Dialog(QDialog):
@@ -22,7 +22,7 @@ class Dialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.outcome: Any = None
-        self.fields: dict[str, Field] = {}
+        self.fields: dict[str, InputField] = {}
         self.body, self.fault = QHBoxLayout(), Note(colour="error")
         self.buttons = QDialogButtonBox()
         self.buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
@@ -38,8 +38,8 @@ class Dialog(QDialog):
         if size:
             self.resize(QSize(*size).boundedTo(parent.screen().availableSize() - QSize(20, 60)))
 
-    def field(self, name: str, spec: Key, value: Any, form: QFormLayout | None = None) -> Field:
-        field = self.fields[name] = Field(replace(spec, name=name, attribute=""), value)
+    def field(self, name: str, spec: Key, value: Any, form: QFormLayout | None = None) -> InputField:
+        field = self.fields[name] = InputField(replace(spec, name=name, attribute=""), value)
         field.marked.connect(self.fault.setText)
         if form is not None:
             form.addRow(f"{name} ({spec.unit})" if spec.unit else name, field)
@@ -62,7 +62,8 @@ class Dialog(QDialog):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter in a field takes that value, and no more.
         if not (
-            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and isinstance(self.focusWidget(), Field)
+            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+            and isinstance(self.focusWidget(), InputField)
         ):
             super().keyPressEvent(event)
 

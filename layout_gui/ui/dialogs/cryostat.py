@@ -16,7 +16,7 @@ from layout_gui.ui.theme import colour_of
 class CryostatDialog(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "The ALMA cryostat, from above", "Open", (660, 700))
-        self.plan = Plan()
+        self.plan = CryostatPlan()
         self.plan.clicked.connect(self.accept)
         self.body.addWidget(self.plan)
         self.plan.setFocus()
@@ -26,7 +26,7 @@ class CryostatDialog(Dialog):
         super().accept()
 
 
-class Plan(QWidget):
+class CryostatPlan(QWidget):
     clicked = Signal()
 
     def __init__(self) -> None:

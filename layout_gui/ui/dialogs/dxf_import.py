@@ -19,13 +19,13 @@ from layout_gui.analysis.result import Analysis
 from layout_gui.design import edits
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.mechanics import Outline
-from layout_gui.drawing import folded
-from layout_gui.drawing.formats import counted
 from layout_gui.drawing.primitives import Picture
-from layout_gui.files import importing
-from layout_gui.files.dxf_reading import Drawing
-from layout_gui.files.importing import Choices, Imported
+from layout_gui.drawing.views import folded
+from layout_gui.files.imports import drawings
+from layout_gui.files.imports.drawings import Choices, Imported
+from layout_gui.files.imports.dxf_reading import Drawing
 from layout_gui.geometry.views import PLANES
+from layout_gui.reports.formats import counted
 from layout_gui.ui.background import Worker
 from layout_gui.ui.dialogs.base import Dialog, Preview
 from layout_gui.ui.document import Document, sentence
@@ -41,7 +41,7 @@ class ImportDialog(Dialog):
         self.document, self.drawing, self.file_name = document, drawing, file_name
         self.preview, self.size_note, self.worker = Preview(), Note(), Worker(self)
         self._keep_frame: bool | None = None  # until the user says
-        self._offered = importing.default_place(document.design, Choices.view)
+        self._offered = drawings.default_place(document.design, Choices.view)
         self._previewed: Choices | None = None
         form, result = QFormLayout(), QVBoxLayout()
         self.body.addLayout(form, 2)
@@ -77,11 +77,11 @@ class ImportDialog(Dialog):
 
     def _add_place(self, form: QFormLayout) -> None:
         self.units, self.view, self.anchor = QComboBox(), QComboBox(), QComboBox()
-        self.units.addItems(list(importing.UNITS))
+        self.units.addItems(list(drawings.UNITS))
         self.units.setPlaceholderText("The file does not say")
         self.units.setCurrentIndex(self.units.findText(self.drawing.unit or ""))
         self.view.addItems(list(PLANES))
-        for anchor, words in importing.ANCHORS.items():
+        for anchor, words in drawings.ANCHORS.items():
             self.anchor.addItem(words, anchor)
         for title, box in (("&Units", self.units), ("&View", self.view), ("&Put", self.anchor)):
             form.addRow(title, box)
@@ -106,7 +106,7 @@ class ImportDialog(Dialog):
 
     def _choose_view(self) -> None:
         """What the user has typed stays, and the rest follows the view."""
-        offered = importing.default_place(self.document.design, self.view.currentText())
+        offered = drawings.default_place(self.document.design, self.view.currentText())
         for name, title in _TITLES.items():
             if self.fields[title].value == self._offered[name]:
                 self.fields[title].set_value(offered[name])
@@ -145,7 +145,7 @@ class ImportDialog(Dialog):
         choices = replace(chosen, unit=chosen.unit or "mm")
 
         def job(_: Callable[[], bool]) -> Iterator[tuple[Imported, Picture]]:
-            imported = importing.add_drawing(design, drawing, file_name, choices)
+            imported = drawings.add_drawing(design, drawing, file_name, choices)
             yield imported, folded.draw(Analysis(imported.design), PLANES[choices.view], frequency)
 
         self.worker.start(job)

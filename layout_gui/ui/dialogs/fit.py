@@ -22,9 +22,9 @@ from PySide6.QtWidgets import (
 
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import Design
-from layout_gui.drawing import efficiency
-from layout_gui.drawing.formats import trimmed, with_unit
-from layout_gui.solve import aims, fit, freedoms
+from layout_gui.reports import efficiency
+from layout_gui.reports.formats import trimmed, with_unit
+from layout_gui.solve.fit import aims, freedoms, search
 from layout_gui.ui.background import Cancelled, Worker, raise_if_any
 from layout_gui.ui.dialogs.base import Dialog
 from layout_gui.ui.document import Document, sentence
@@ -35,7 +35,7 @@ class FitDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Fit", "Apply", (640, 700))
         self.document, self._ghosts_before = document, document.ghosts
-        self.candidates: list[fit.Candidate] = []
+        self.candidates: list[search.Candidate] = []
         self.varied: dict[freedoms.Key, QCheckBox] = {}
         self.locked: dict[freedoms.Key, QCheckBox] = {}
         self._progress: list[float | None] = [0.0, None]
@@ -128,7 +128,7 @@ class FitDialog(Dialog):
         grid.setRowStretch(grid.rowCount(), 1)
         return holder
 
-    def _settings(self) -> fit.Settings:
+    def _settings(self) -> search.Settings:
         design = self.document.design
         free = {(each.element, each.key) for each in freedoms.variables(design) if each.free}
         locks = {key for key, box in self.locked.items() if box.isChecked()}
@@ -139,7 +139,7 @@ class FitDialog(Dialog):
             if box.isChecked()
         }
         margin = self.fields["Safety margin"].value
-        return fit.Settings(
+        return search.Settings(
             locks=frozenset(locks),
             bounds=bounds,
             margin=margin,
@@ -159,12 +159,12 @@ class FitDialog(Dialog):
         progress[:] = 0.0, None
         enough.clear()
 
-        def job(stopped: Callable[[], bool]) -> Iterator[list[fit.Candidate]]:
+        def job(stopped: Callable[[], bool]) -> Iterator[list[search.Candidate]]:
             def report(share: float, best: float | None) -> bool:
                 progress[:] = share, best
                 return stopped() or enough.is_set()
 
-            yield fit.fit(design, settings, report)
+            yield search.fit(design, settings, report)
 
         self._arrived([])
         self._set_searching(True)
@@ -183,7 +183,7 @@ class FitDialog(Dialog):
             "Nothing fits yet…" if best is None else f"The best so far has {self._aimed.text(best)}…"
         )
 
-    def _arrived(self, candidates: list[fit.Candidate]) -> None:
+    def _arrived(self, candidates: list[search.Candidate]) -> None:
         self.results.clear()
         self.fault.clear()
         self.candidates = candidates
@@ -208,7 +208,7 @@ class FitDialog(Dialog):
             self.results.setFocus()
         elif isinstance(error, DesignError):
             text = f"{sentence(error)}\nThe design stays as it was."
-            if isinstance(error, fit.CannotFit) and error.nearest:
+            if isinstance(error, search.CannotFit) and error.nearest:
                 self.document.set_ghosts([error.nearest])
                 text += " That layout is the ghost."
             if not all(box.isChecked() for box in self.varied.values()):
@@ -241,7 +241,7 @@ def _physical_optics(designs: list[Design], stopped: Callable[[], bool]) -> Iter
         yield number, efficiency.of_design(design, tick)
 
 
-def _summary(candidate: fit.Candidate, aim: aims.Aim) -> str:
+def _summary(candidate: search.Candidate, aim: aims.Aim) -> str:
     mirrors = [
         f"{each.name} {trimmed(each.distance, 1)} mm, {trimmed(each.fold_angle or 0, 1)}°"
         for each in candidate.design.elements

@@ -11,16 +11,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox, QFormLayout, QPushButton, QVBoxLayout, QWidget
 
 from layout_gui.cad import library
-from layout_gui.cad.library import Source
+from layout_gui.cad.library import ModelSource
 from layout_gui.design import edits
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.mechanics import CadModel
 from layout_gui.design.model import Design
-from layout_gui.design.units import DRAWING_UNITS
-from layout_gui.drawing import space
-from layout_gui.drawing.formats import fixed, trimmed
-from layout_gui.files import models
+from layout_gui.design.parsing.units import DRAWING_UNITS
+from layout_gui.drawing.three_d import space
+from layout_gui.files.imports import models
 from layout_gui.optics.contraction import METALS
+from layout_gui.reports.formats import fixed, trimmed
 from layout_gui.ui.dialogs.base import Dialog
 from layout_gui.ui.document import Document, sentence
 from layout_gui.ui.fields import Note
@@ -36,7 +36,7 @@ _NO_UNIT = "An STL file does not give its unit. Choose it."
 class ModelDialog(Dialog):
     """Its fields place the model at 20 °C, as it is drawn. The preview shows it as it operates."""
 
-    def __init__(self, parent: QWidget, document: Document, source: Source, path: str) -> None:
+    def __init__(self, parent: QWidget, document: Document, source: ModelSource, path: str) -> None:
         super().__init__(parent, f"Import {os.path.basename(path)}", "Import", (1180, 740))
         self.document, self.source = document, source
         record = models.record_for(document.design, path)
@@ -176,9 +176,7 @@ class ModelDialog(Dialog):
             ()
             if self.trial.dragging
             else (
-                analysis.gap_between(each, self.name)
-                for each in analysis.stations
-                if each not in record.holds
+                analysis.gap_between(each, self.name) for each in analysis.visits if each not in record.holds
             )
         )
         gap = min(filter(None, gaps), key=lambda each: each.gap, default=None)

@@ -11,7 +11,7 @@ from layout_gui.design.elements import KINDS, CorrugatedHorn, Horn
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.mechanics import Cartridge
 from layout_gui.design.model import Design, Entry
-from layout_gui.solve import starting
+from layout_gui.solve.templates import new_designs
 from layout_gui.ui.background import Cancelled, wait_for
 from layout_gui.ui.dialogs.base import Dialog
 from layout_gui.ui.document import sentence
@@ -23,8 +23,8 @@ _OF_A_CARTRIDGE = ("Cartridge diameter", "Cartridge floor", "Window x", "Tilt of
 # What each makes of a layout in a cartridge, which serves to keep it compact.
 _CRYOSTATS: dict[str, Callable[[Design], Design]] = {
     "Cartridge, with a window on top": lambda design: design,
-    "Box dewar, with a side window": lambda design: starting.in_a_box(starting.in_the_open(design)),
-    "None": starting.in_the_open,
+    "Box dewar, with a side window": lambda design: new_designs.in_a_box(new_designs.in_the_open(design)),
+    "None": new_designs.in_the_open,
 }
 
 
@@ -78,10 +78,10 @@ class NewDesignDialog(Dialog):
 
     def _fill(self) -> None:
         band = BANDS[self.band.currentIndex()]
-        aperture, slant = starting.usual_horn(_HORNS[self.horn.currentIndex()], band.frequencies[1])
+        aperture, slant = new_designs.usual_horn(_HORNS[self.horn.currentIndex()], band.frequencies[1])
         values = (
-            f"New band {band.number}", band.frequencies, aperture, slant, starting.USUAL_BLOCK,
-            band.cartridge_diameter, starting.USUAL_FLOOR, band.window_x, round(band.tilt, 3),
+            f"New band {band.number}", band.frequencies, aperture, slant, new_designs.USUAL_BLOCK,
+            band.cartridge_diameter, new_designs.USUAL_FLOOR, band.window_x, round(band.tilt, 3),
         )  # fmt: skip
         for field, value in zip(self.fields.values(), values, strict=True):
             field.set_value(value, insist=True)
@@ -109,7 +109,7 @@ class NewDesignDialog(Dialog):
                 **sizes,
             )
             job = partial(
-                starting.two_mirrors,
+                new_designs.two_mirrors,
                 name,
                 frequencies,
                 horn,
@@ -120,7 +120,7 @@ class NewDesignDialog(Dialog):
             design = wait_for(self, "Laying out the mirrors…", job)
             if self.both.isChecked():
                 design = wait_for(
-                    self, "Placing the grid…", partial(starting.with_both_polarisations, design)
+                    self, "Placing the grid…", partial(new_designs.with_both_polarisations, design)
                 )
             self.outcome = _CRYOSTATS[self.cryostat.currentText()](design)
         except DesignError as error:

@@ -4,10 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from layout_gui.analysis.result import Analysis
-from layout_gui.drawing import folded, headline
-from layout_gui.drawing.formats import trimmed
+from layout_gui.drawing.views import folded
 from layout_gui.files import presets
 from layout_gui.geometry.views import FOLDED
+from layout_gui.reports import headline
+from layout_gui.reports.formats import trimmed
 from layout_gui.ui.dialogs.base import Dialog, Preview
 from layout_gui.ui.fields import Note
 from layout_gui.verdict.judging import Verdict

@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QPus
 from layout_gui.design import edits, twins
 from layout_gui.design.elements import PatternFeed
 from layout_gui.design.keys import DesignError, Key, keys_of
-from layout_gui.drawing.formats import trimmed
+from layout_gui.measurement import scan_plane
+from layout_gui.reports.formats import trimmed
 from layout_gui.scans import reading
 from layout_gui.scans.figures import Figures, Secondary
 from layout_gui.scans.scan import DEGREES, UNITS, Given, Scan, Unsaid
-from layout_gui.solve import laying
 from layout_gui.ui import prompts
 from layout_gui.ui.background import Cancelled, wait_for
 from layout_gui.ui.dialogs.base import Dialog
@@ -100,27 +100,29 @@ class ScanDialog(_Reading):
         self._name_cross()
         self.reading.addRow("Cross-polar", self.cross_button)
         placement = (
-            old.placement if old else laying.Placement(found.place if isinstance(found, Scan) else None)
+            old.placement
+            if old
+            else scan_plane.ScanPlacement(found.place if isinstance(found, Scan) else None)
         )
         form = self.group("Where it was taken")
         focus = {"the telescope's focus": None} if path.route.telescope else {}
-        self.at = _choice(form, "At", focus | {name: name for name in laying.places(path)}, placement.at)
+        self.at = _choice(form, "At", focus | {name: name for name in scan_plane.places(path)}, placement.at)
         rows: tuple[tuple[str, Key, float], ...] = (
-            ("Ahead of that", laying.AHEAD, placement.ahead),
-            ("Chief ray at x", laying.ORIGIN, placement.origin[0]),
-            ("Chief ray at y", laying.ORIGIN, placement.origin[1]),
-            ("Scanner's roll", laying.ROLL, placement.roll),
+            ("Ahead of that", scan_plane.AHEAD, placement.ahead),
+            ("Chief ray at x", scan_plane.ORIGIN, placement.origin[0]),
+            ("Chief ray at y", scan_plane.ORIGIN, placement.origin[1]),
+            ("Scanner's roll", scan_plane.ROLL, placement.roll),
             (
                 "Secondary",
-                laying.HALF_ANGLE,
-                old.figures.half_angle if old else round(laying.half_angle(path), 4),
+                scan_plane.HALF_ANGLE,
+                old.figures.half_angle if old else round(scan_plane.half_angle(path), 4),
             ),
         )
         for name, spec, value in rows:
             self.field(name, spec, value, form)
         aimed = old and old.figures.toward == placement.toward
         for name, value in zip(("Toward azimuth", "Toward elevation"), placement.toward, strict=True):
-            field = self.field(name, replace(laying.TOWARD, default=None), value if aimed else None, form)
+            field = self.field(name, replace(scan_plane.TOWARD, default=None), value if aimed else None, form)
             field.setPlaceholderText("(0)")
         self.centred = QCheckBox("Origin and direction not known: centre on the beam")
         self.centred.setChecked(placement.centred)
@@ -147,7 +149,7 @@ class ScanDialog(_Reading):
             (angles[0] or 0.0, angles[1] or 0.0),
             (values["Chief ray at x"], values["Chief ray at y"]),
         )
-        placement = laying.Placement(
+        placement = scan_plane.ScanPlacement(
             self.at.currentData(),
             values["Ahead of that"],
             origin,

@@ -7,18 +7,18 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QSpinBox, QWidget
 
-from layout_gui.analysis import workpieces
 from layout_gui.design import edits
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import TITLE_BLOCK, TitleBlock
-from layout_gui.drawing import state
-from layout_gui.drawing.page import PAPERS, SCALES, Page, scale_text
-from layout_gui.files import exports, pack
-from layout_gui.files.exports import painted
+from layout_gui.drawing.sheets.page import PAPERS, SCALES, Page, scale_text
+from layout_gui.files import exports
+from layout_gui.files.exports import pack, painted
 from layout_gui.files.exports.options import PITCH, SURFACE, Options
+from layout_gui.reports import warm_or_cold
 from layout_gui.ui.dialogs.base import Dialog
 from layout_gui.ui.document import Document, sentence
 from layout_gui.ui.fields import Note
+from layout_gui.workshop import workpieces
 
 _STATES = {"Warm, at 20 °C": True, "Cold, as it operates": False}
 _FORMATS = {"PDF": "pdf", "SVG": "svg", "PNG": "png", "DXF": "dxf", "STEP": "step"}
@@ -72,7 +72,7 @@ class _Drawings(Dialog):
         return options.preview(options.subject(self.document.analysis))
 
     def remarks(self, options: Options) -> list[str]:
-        return state.of(options.subject(self.document.analysis), options.part).caveats
+        return warm_or_cold.of(options.subject(self.document.analysis), options.part).caveats
 
     def compose(self) -> None:
         suffix, options = self.chosen()

@@ -13,7 +13,7 @@ from layout_gui.ui.manual.typesetting import JOINER, Typeset, matches
 _LEAST_SIZE = 10.5  # points
 
 
-class Place(NamedTuple):
+class ReadingPlace(NamedTuple):
     """It holds at any width, as a count of pixels from the top of the page would not."""
 
     file: Path
@@ -21,7 +21,7 @@ class Place(NamedTuple):
     offset: float | None = None  # pixels from its top to the view's; None for the top of the page
 
 
-class Reader(QTextBrowser):
+class PageReader(QTextBrowser):
     moved = Signal()
 
     def __init__(self, file: Path) -> None:
@@ -29,8 +29,8 @@ class Reader(QTextBrowser):
         self.setFrameShape(QFrame.Shape.NoFrame)
         # A bar that came and went would change the width, and so the pictures, and so the need for it.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
-        self.behind: list[Place] = []
-        self.ahead: list[Place] = []
+        self.behind: list[ReadingPlace] = []
+        self.ahead: list[ReadingPlace] = []
         self.sought = ""
         self.found: list[QTextCursor] = []
         self.current: int | None = None  # which of those has been stepped to
@@ -39,16 +39,16 @@ class Reader(QTextBrowser):
         self.anchorClicked.connect(self._follow)
 
     @property
-    def place(self) -> Place:
+    def place(self) -> ReadingPlace:
         top = self.verticalScrollBar().value()
         paragraph = self.cursorForPosition(QPoint(0, 0)).blockNumber()
-        return Place(self.page.file, paragraph, top - self._top_of(paragraph) if top else None)
+        return ReadingPlace(self.page.file, paragraph, top - self._top_of(paragraph) if top else None)
 
     def open(self, file: Path, anchor: str = "") -> None:
         left = self.place
-        self._show(Place(file))
+        self._show(ReadingPlace(file))
         if anchor in self.page.headings:
-            self._scroll(Place(file, self.page.headings[anchor].blockNumber(), -12))
+            self._scroll(ReadingPlace(file, self.page.headings[anchor].blockNumber(), -12))
         if self.place != left:
             self.behind.append(left)
             self.ahead.clear()
@@ -95,7 +95,7 @@ class Reader(QTextBrowser):
         else:
             QDesktopServices.openUrl(url)
 
-    def _retrace(self, source: list[Place], other: list[Place]) -> None:
+    def _retrace(self, source: list[ReadingPlace], other: list[ReadingPlace]) -> None:
         if source:
             other.append(self.place)
             self._show(source.pop())
@@ -106,7 +106,7 @@ class Reader(QTextBrowser):
         font.setPointSizeF(max(font.pointSizeF(), _LEAST_SIZE))
         return Typeset(file, font, theme.current(), self)
 
-    def _show(self, place: Place) -> None:
+    def _show(self, place: ReadingPlace) -> None:
         if (place.file, theme.current()) != (self.page.file, self.page.theme):
             old, self.page = self.page, self._typeset(place.file)
             self.page.fit(self.viewport().width(), self.devicePixelRatioF())
@@ -118,7 +118,7 @@ class Reader(QTextBrowser):
     def _top_of(self, paragraph: int) -> float:
         return self.page.documentLayout().blockBoundingRect(self.page.findBlockByNumber(paragraph)).top()
 
-    def _scroll(self, place: Place) -> None:
+    def _scroll(self, place: ReadingPlace) -> None:
         policy, overflows = Qt.ScrollBarPolicy, self.page.overflows(self.viewport().width())
         self.setHorizontalScrollBarPolicy(
             policy.ScrollBarAlwaysOn if overflows else policy.ScrollBarAlwaysOff

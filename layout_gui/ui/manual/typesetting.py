@@ -24,8 +24,8 @@ from PySide6.QtGui import (
     QTextTable,
 )
 
+from layout_gui.drawing.palette import Theme
 from layout_gui.files import manual
-from layout_gui.ui.theme import Theme
 
 _Property, _Feature = QTextFormat.Property, QTextDocument.MarkdownFeature
 _DIALECT = _Feature.MarkdownDialectGitHub | _Feature.MarkdownNoHTML

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from layout_gui.files import manual
 from layout_gui.ui import theme
 from layout_gui.ui.fields import Note
-from layout_gui.ui.manual.reader import Reader
+from layout_gui.ui.manual.reader import PageReader
 from layout_gui.ui.manual.typesetting import matches, parsed
 
 _Standard = QKeySequence.StandardKey
@@ -31,7 +31,7 @@ class ManualWindow(QWidget):
         super().__init__(editor, Qt.WindowType.Window)
         self.pages = manual.pages()
         self.counts = [0] * len(self.pages)  # of the matches on each
-        self.reader = Reader(self.pages[0].file)
+        self.reader = PageReader(self.pages[0].file)
         self.contents = self._list_pages()
         self.search = QLineEdit(placeholderText="Find in the manual", clearButtonEnabled=True)
         self.search.setFixedWidth(260)

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QInputDialog
 
 from layout_gui.design import configurations
 from layout_gui.design.model import Configuration, Design
-from layout_gui.drawing import state
-from layout_gui.drawing.tiles import NEUTRAL
 from layout_gui.files import presets
+from layout_gui.reports import warm_or_cold
+from layout_gui.reports.tiles import NEUTRAL
 from layout_gui.ui.document import Document
 from layout_gui.ui.menus.commands import Commands, literal
 from layout_gui.ui.workspace import Workspace
@@ -96,7 +96,7 @@ class CompareMenu:
         self.document.set_warm_ghost(wanted)
         if wanted:
             self.workspace.tabs.setCurrentWidget(self.workspace.tabs.compare)
-            self.document.said.emit(state.misbuilt(self.document.analysis), NEUTRAL)
+            self.document.said.emit(warm_or_cold.misbuilt(self.document.analysis), NEUTRAL)
 
     def show_ghost(self, design: Design) -> None:
         self.document.set_ghosts([design])

@@ -11,8 +11,8 @@ from layout_gui.design.elements import KINDS, Element
 from layout_gui.design.enclosures import ENCLOSURE_KINDS, Enclosure
 from layout_gui.design.keys import Named, Record
 from layout_gui.design.mechanics import CARTRIDGE, DRAWN_KINDS
-from layout_gui.drawing.tiles import GOOD
-from layout_gui.solve import housing, starting
+from layout_gui.reports.tiles import GOOD
+from layout_gui.solve.templates import new_designs, new_walls
 from layout_gui.ui import prompts
 from layout_gui.ui.document import Document, Edit
 from layout_gui.ui.menus.commands import Commands, literal
@@ -88,7 +88,7 @@ class EditMenu:
             add(menu, keepout.title, partial(self.workspace.draw_keepout, keepout))
         menu.addActions([self.commands["Import CAD model"], self.commands["Import DXF outline"]])
         menu.addSection("Where the main path starts")
-        swap = partial(document.edit, "Change where the path starts", starting.swap_start)
+        swap = partial(document.edit, "Change where the path starts", new_designs.swap_start)
         add(menu, "Start from a horn", swap, when=lambda: document.design.telescope)
         add(menu, "Start from a telescope", swap, when=lambda: not document.design.telescope)
 
@@ -162,14 +162,14 @@ class EditMenu:
     def add_element(self, kind: type[Element]) -> None:
         before = self._selected_element or self.document.path.route.feed.name
         self._add_in_sight(
-            f"Add a {kind.title.lower()}", partial(starting.add_element, kind=kind, before=before)
+            f"Add a {kind.title.lower()}", partial(new_designs.add_element, kind=kind, before=before)
         )
 
     def _add_in_sight(self, title: str, edit: Edit) -> None:
         """A view that has not been zoomed frames the new part too."""
         self.document.edit(title, edit)
         for view in self.workspace.views:
-            view.frames_all |= self.document.selection not in self.document.analysis.stations
+            view.frames_all |= self.document.selection not in self.document.analysis.visits
             if view.fitted and view.outgrown():
                 view.fit()
 
@@ -177,12 +177,12 @@ class EditMenu:
         name = self.document.path.route.feed.name
         self._add_in_sight(
             "Add a mixer block",
-            lambda design: (edits.set_key(design, name, "block", starting.USUAL_BLOCK), name),
+            lambda design: (edits.set_key(design, name, "block", new_designs.USUAL_BLOCK), name),
         )
 
     def add_branch(self) -> None:
         self.document.edit(
-            "Add a branch", lambda design: starting.add_branch(design, self.document.selection or "")
+            "Add a branch", lambda design: new_designs.add_branch(design, self.document.selection or "")
         )
 
     @property
@@ -190,20 +190,20 @@ class EditMenu:
         return self.selected.name if isinstance(self.selected, Element) else None
 
     def add_plate(self) -> None:
-        self._add_in_sight("Add a plate", partial(housing.add_plate, before=self._selected_element))
+        self._add_in_sight("Add a plate", partial(new_walls.add_plate, before=self._selected_element))
 
     def add_enclosure(self, kind: type[Enclosure]) -> None:
         self._add_in_sight(
-            "Add an enclosure", partial(housing.add_enclosure, kind=kind, first=self._selected_element)
+            "Add an enclosure", partial(new_walls.add_enclosure, kind=kind, first=self._selected_element)
         )
 
     def add_port(self) -> None:
         if isinstance(enclosure := self.selected, Enclosure):
-            self.document.edit("Add a port", lambda design: housing.add_port(design, enclosure))
+            self.document.edit("Add a port", lambda design: new_walls.add_port(design, enclosure))
 
     def add_hole(self) -> None:
         if isinstance(plate := self.selected, Plate):
-            self.document.edit("Add a hole", lambda design: housing.add_hole(design, plate))
+            self.document.edit("Add a hole", lambda design: new_walls.add_hole(design, plate))
 
     def add_cartridge(self) -> None:
-        self._add_in_sight("Add a cartridge", lambda design: (housing.add_cartridge(design), CARTRIDGE))
+        self._add_in_sight("Add a cartridge", lambda design: (new_walls.add_cartridge(design), CARTRIDGE))

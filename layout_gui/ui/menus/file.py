@@ -15,18 +15,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from layout_gui.analysis import workpieces
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing.tiles import GOOD, NEUTRAL
-from layout_gui.files import exports, pack
+from layout_gui.files import exports
+from layout_gui.files.exports import pack
 from layout_gui.files.exports.options import TABLES, Options
-from layout_gui.solve import starting
+from layout_gui.reports.tiles import GOOD, NEUTRAL
+from layout_gui.solve.templates import new_designs
 from layout_gui.ui import prompts
 from layout_gui.ui.background import Cancelled, wait_for
 from layout_gui.ui.document import Document
 from layout_gui.ui.menus.commands import Commands, literal
 from layout_gui.ui.menus.imports import Importer
 from layout_gui.ui.storage import Storage
+from layout_gui.workshop import workpieces
 
 
 class FileMenu:
@@ -124,7 +125,7 @@ class FileMenu:
 
     def blank(self) -> None:
         if self.storage.may_drop():
-            self.storage.start(starting.blank())
+            self.storage.start(new_designs.blank())
             self.document.said.emit(
                 "A horn looks at the telescope. Add puts mirrors, lenses and plates in its way.", NEUTRAL
             )

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
 from layout_gui.cad import library
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing.tiles import NEUTRAL
+from layout_gui.reports.tiles import NEUTRAL
 from layout_gui.ui import prompts
 from layout_gui.ui.background import Cancelled, wait_for
 from layout_gui.ui.document import Document
@@ -55,14 +55,14 @@ class Importer:
             self.document.said.emit("The import was cancelled.", NEUTRAL)
 
     def _drawing(self, path: str) -> None:
-        from layout_gui.files.dxf_reading import read_dxf
+        from layout_gui.files.imports.dxf_reading import read_dxf
         from layout_gui.ui.dialogs.dxf_import import ImportDialog
 
         drawing = wait_for(self.window, "Reading the drawing…", partial(read_dxf, path))
         ImportDialog(self.window, self.document, drawing, os.path.basename(path)).result_of_run()
 
     def _model(self, path: str) -> None:
-        from layout_gui.files import models
+        from layout_gui.files.imports import models
         from layout_gui.ui.dialogs.model_import import ModelDialog
 
         was_outdated = library.outdated([path])

@@ -8,8 +8,8 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QWidget
 
 from layout_gui.diffraction.result import PhysicalOptics
-from layout_gui.drawing.tiles import GOOD
 from layout_gui.files.atomic import write_atomically
+from layout_gui.reports.tiles import GOOD
 from layout_gui.ui.menus.commands import Commands
 from layout_gui.ui.menus.file import FileMenu
 from layout_gui.ui.panels.field_sheets import place_of

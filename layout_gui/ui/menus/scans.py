@@ -5,12 +5,12 @@ import os
 from PySide6.QtWidgets import QMenu
 
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing.tiles import NEUTRAL
+from layout_gui.reports.tiles import NEUTRAL
 from layout_gui.scans.scan import Given, Scan, Unsaid
 from layout_gui.ui import prompts
 from layout_gui.ui.background import Cancelled, wait_for
 from layout_gui.ui.menus.commands import Commands
-from layout_gui.ui.panels.pages import Page
+from layout_gui.ui.panels.pages import TabPage
 from layout_gui.ui.storage import Storage
 from layout_gui.ui.workspace import Workspace
 
@@ -19,7 +19,7 @@ class ScanCommands:
     def __init__(self, commands: Commands, workspace: Workspace, storage: Storage) -> None:
         self.commands, self.window, self.storage = commands, commands.window, storage
         self.workspace, self.document = workspace, workspace.document
-        self.page: Page | None = None  # made for the first scan
+        self.page: TabPage | None = None  # made for the first scan
 
     def add_to(self, file_menu: QMenu, add_menu: QMenu) -> None:
         add, commands = self.commands.add, self.commands
@@ -75,7 +75,7 @@ class ScanCommands:
             self._show()
 
     def _show(self) -> None:
-        from layout_gui.solve import laying
+        from layout_gui.measurement import scan_plane
         from layout_gui.ui.panels.scan import ScanPage
 
         tabs, document, scan = self.workspace.tabs, self.document, self.document.scan
@@ -85,7 +85,7 @@ class ScanCommands:
         tabs.show_page(self.page)
         self.workspace.favour_tabs()
         try:
-            laying.plane_of(document.path, scan.figures.scan.frequency, scan.placement)
+            scan_plane.plane_of(document.path, scan.figures.scan.frequency, scan.placement)
         except DesignError as error:
             document.said.emit(f"The scan is not laid in the design: {error}.", NEUTRAL)
         else:

@@ -2,9 +2,9 @@
 
 from layout_gui.design.elements import CorrugatedHorn, DiagonalHorn
 from layout_gui.design.requirements import REQUIREMENTS
-from layout_gui.drawing import explanations
-from layout_gui.drawing.tiles import NEUTRAL
-from layout_gui.solve import aids, orientation
+from layout_gui.reports import explanations
+from layout_gui.reports.tiles import NEUTRAL
+from layout_gui.solve.fit import aids, orientation
 from layout_gui.ui.document import Document
 from layout_gui.ui.menus.commands import Commands
 from layout_gui.ui.workspace import Workspace

@@ -6,15 +6,15 @@ from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QSizePolicy, QSlider, QWidget
 
+from layout_gui.analysis.figures.sweep import band_of
 from layout_gui.analysis.finding import ERROR
-from layout_gui.analysis.sweep import band_of
 from layout_gui.design import configurations
 from layout_gui.design.keys import keys_of
 from layout_gui.design.model import Design
-from layout_gui.drawing.tiles import NEUTRAL
+from layout_gui.reports.tiles import NEUTRAL
 from layout_gui.ui import theme
 from layout_gui.ui.document import Document
-from layout_gui.ui.fields import Field, Note
+from layout_gui.ui.fields import InputField, Note
 
 HINT = (
     "Drag a mirror or the horn. Round handles set bends, and square ones sizes. "
@@ -29,7 +29,7 @@ class FrequencyControl(QWidget):
         super().__init__()
         self.document = document
         spec = replace(keys_of(Design)["frequencies"], form="number", name="frequency")
-        self.field = Field(
+        self.field = InputField(
             replace(spec, help="At which the figures and the w contour are shown"),
             accept=document.set_frequency,
         )

@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from layout_gui.analysis.sweep import band_of
+from layout_gui.analysis.figures.sweep import band_of
 from layout_gui.design.model import TELESCOPE
 from layout_gui.diffraction import maps
 from layout_gui.diffraction.maps import FieldMap
 from layout_gui.diffraction.result import PhysicalOptics
 from layout_gui.diffraction.stages import SECONDARY
-from layout_gui.drawing import physical_tables
-from layout_gui.drawing.formats import fixed
 from layout_gui.geometry.vectors import Array
+from layout_gui.reports import physical_tables
+from layout_gui.reports.formats import fixed
 from layout_gui.ui.colour_maps import PHASE, POWER, Scale, decibels
-from layout_gui.ui.panels.field_map import Chart, FieldMapView
-from layout_gui.ui.panels.plots import Plot
 from layout_gui.ui.panels.table import TableView
 from layout_gui.ui.true_field import Study, TrueField
+from layout_gui.ui.widgets.field_map import Chart, FieldMapView
+from layout_gui.ui.widgets.plots import Plot
 
 _RANGE = 40  # dB that a map shows
 _PHASE_DOWN_TO = -30  # dB; the phase of a weaker field says little
@@ -124,7 +124,7 @@ class Cuts(_AtAPart):
             plot.show_curves(shown.ticks, curves, places=(rim.min(), rim.max()), marked="rim", floor=-50)
 
 
-class Figures(Sheet):
+class FiguresSheet(Sheet):
     title = "Figures"
 
     def build(self) -> None:
@@ -140,7 +140,7 @@ class Figures(Sheet):
         self.power.show_table(physical_tables.power(found))
 
 
-class Band(Sheet):
+class BandSheet(Sheet):
     title = "Band"
 
     def build(self) -> None:
@@ -179,7 +179,7 @@ class Band(Sheet):
             cross.show_curves(x, {"peak": peaks, "power": powers})
 
 
-class Antenna(Sheet):
+class AntennaSheet(Sheet):
     title = "Antenna"
 
     def build(self) -> None:
@@ -204,4 +204,4 @@ class Antenna(Sheet):
         self.plot.show_curves(ticks, {"x": co[:, middle], "y": co[middle], "cross": stronger}, floor=-50)
 
 
-SHEETS = (Maps, Cuts, Figures, Band, Antenna)
+SHEETS = (Maps, Cuts, FiguresSheet, BandSheet, AntennaSheet)

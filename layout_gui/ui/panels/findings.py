@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QVBoxLa
 
 from layout_gui.analysis.finding import ERROR, WARNING, Remedy
 from layout_gui.design import edits
-from layout_gui.drawing import tables
-from layout_gui.drawing.explanations import Explainer
-from layout_gui.drawing.tiles import GOOD, NEUTRAL
+from layout_gui.reports import tables
+from layout_gui.reports.explanations import Explainer
+from layout_gui.reports.tiles import GOOD, NEUTRAL
 from layout_gui.ui import theme
 from layout_gui.ui.document import Document
 from layout_gui.ui.true_field import TrueField

@@ -19,10 +19,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from layout_gui.analysis.finding import ERROR, WARNING
-from layout_gui.drawing import headline
-from layout_gui.drawing.formats import NONE
-from layout_gui.drawing.headline import STALE
-from layout_gui.drawing.tiles import GOOD, NEUTRAL, Figure
+from layout_gui.reports import headline
+from layout_gui.reports.formats import NONE
+from layout_gui.reports.headline import STALE
+from layout_gui.reports.tiles import GOOD, NEUTRAL, Tile
 from layout_gui.ui import theme as themes
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import commit_typing
@@ -48,7 +48,7 @@ def _laid_out(text: str, description: str, room: int) -> QStaticText:
     return found
 
 
-def _outdated(figure: Figure) -> Figure:
+def _outdated(figure: Tile) -> Tile:
     return figure._replace(
         note="by an old model; F5 reloads", status=ERROR if figure.status == ERROR else WARNING
     )
@@ -63,7 +63,7 @@ class Headline(QWidget):
         super().__init__()
         self.document, self.true_field = document, true_field
         self._last = NONE  # the last figure that physical optics gave
-        self.figures: list[Figure] = []
+        self.figures: list[Tile] = []
         self.beside: list[str] = []  # the ghost's figures
         self.setMouseTracking(True)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
@@ -120,7 +120,7 @@ class Headline(QWidget):
         left, right = round(unit * _EDGES[number]), round(unit * _EDGES[number + 1])
         return QRect(left, 0, right - left, self.height())
 
-    def _figure_at(self, pixel: QPoint) -> Figure | None:
+    def _figure_at(self, pixel: QPoint) -> Tile | None:
         return next((each for n, each in enumerate(self.figures) if self.tile(n).contains(pixel)), None)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -152,7 +152,7 @@ class Headline(QWidget):
                 if event.region().intersects(self.tile(number)):
                     self._paint_tile(painter, number, figure)
 
-    def _paint_tile(self, painter: QPainter, number: int, figure: Figure) -> None:
+    def _paint_tile(self, painter: QPainter, number: int, figure: Tile) -> None:
         theme, small, large = themes.current(), QFontMetrics(self._small), QFontMetrics(self._large)
         tile, size = self.tile(number), large.ascent()
         if number:

@@ -22,16 +22,16 @@ from layout_gui.design.keys import Key, Linked, Record
 from layout_gui.design.mechanics import CadModel, Outline
 from layout_gui.design.model import DESIGN, Design
 from layout_gui.design.requirements import REQUIREMENTS, Requirements
-from layout_gui.drawing import requirements, tables
-from layout_gui.drawing.formats import trimmed
-from layout_gui.solve import holding
+from layout_gui.reports import requirements, tables
+from layout_gui.reports.formats import trimmed
+from layout_gui.solve.match import all_paths
 from layout_gui.ui.document import Document
-from layout_gui.ui.fields import Field, Note, ProseField, tip_of
+from layout_gui.ui.fields import InputField, Note, ProseField, tip_of
 from layout_gui.ui.panels import words
-from layout_gui.ui.panels.choice import Choice
-from layout_gui.ui.panels.group import Group
 from layout_gui.ui.panels.model_parts import ModelPartsGroup
 from layout_gui.ui.panels.pieces import PiecesList, TickList
+from layout_gui.ui.widgets.choice import Choice
+from layout_gui.ui.widgets.group import Group
 from layout_gui.verdict.judging import Verdict
 
 _UNSET = {"material": "none", "unit": "the file's own"}
@@ -72,7 +72,7 @@ class Inspector(QScrollArea):
 
     def edit_key(self, name: str, origin: QWidget | None) -> None:
         """Enter then gives the focus back to `origin`, so that the next key is a command again."""
-        if self.form and isinstance(field := self.form.editors.get(name), Field):
+        if self.form and isinstance(field := self.form.editors.get(name), InputField):
             self.form.groups[name].unfold(True)
             field.setFocus()
             field.selectAll()
@@ -162,7 +162,7 @@ class _Form(QWidget):
             return ticks
         if spec.form == "shape":
             return Note()
-        return ProseField(spec, accept) if spec.form == "prose" else Field(spec, accept=accept)
+        return ProseField(spec, accept) if spec.form == "prose" else InputField(spec, accept=accept)
 
     def _add_row(self, group: Group, spec: Key, editor: QWidget) -> None:
         grid, title = group.grid, words.title_of(spec.name)
@@ -179,7 +179,7 @@ class _Form(QWidget):
             grid.addWidget(editor, row, 1, 1, 1 if spec.unit else 2)
             if spec.unit:
                 grid.addWidget(Note(spec.unit, "faint", wrap=False), row, 2)
-        if isinstance(editor, Field | ProseField):
+        if isinstance(editor, InputField | ProseField):
             fault = Note(colour="error")
             fault.hide()
             grid.addWidget(fault, grid.rowCount(), 0, 1, 3)
@@ -193,7 +193,7 @@ class _Form(QWidget):
             editor, value = self.editors[name], edits.value_of(record, spec)
             if before and edits.value_of(before, spec) is value:
                 continue
-            if isinstance(editor, Field | ProseField):
+            if isinstance(editor, InputField | ProseField):
                 editor.set_value(value, insist=another)
             elif isinstance(editor, Choice):
                 editor.setCurrentIndex(max(editor.findData(value), 0))
@@ -231,7 +231,7 @@ class _Form(QWidget):
 
     def _show_solved(self) -> None:
         document = self.document
-        solved = holding.solved_keys(document.design, document.fixed_feed) if document.hold else set()
+        solved = all_paths.solved_keys(document.design, document.fixed_feed) if document.hold else set()
         for name, spec in self.specs.items():
             is_solved = (self.handle, name) in solved
             self.editors[name].setEnabled(not is_solved)
@@ -242,7 +242,7 @@ class _Form(QWidget):
         fields = {
             name: editor
             for name, editor in self.editors.items()
-            if isinstance(editor, Field) and editor.spec.default is None
+            if isinstance(editor, InputField) and editor.spec.default is None
             if not document.dragging or (editor.value is None and editor.isVisible())
         }
         values = defaults.in_use(document.analysis, self.handle, document.frequency) if fields else {}
@@ -261,7 +261,7 @@ class _Form(QWidget):
             return (changed, value) if name == "name" and handle != DESIGN else changed
 
         refusal = self.document.edit(f"Change {name} of {handle.strip('[]')}", edit)
-        if refusal and not isinstance(self.editors[name], Field | ProseField):
+        if refusal and not isinstance(self.editors[name], InputField | ProseField):
             self.show_record(self.document.design.find(handle) or self.document.design)
         return refusal
 

@@ -10,11 +10,11 @@ from layout_gui.cad import library
 from layout_gui.design import edits
 from layout_gui.design.keys import keys_of
 from layout_gui.design.mechanics import CadModel, ModelPart
-from layout_gui.drawing.formats import trimmed
+from layout_gui.reports.formats import trimmed
 from layout_gui.ui.document import Document
-from layout_gui.ui.fields import Field, Note, tip_of
-from layout_gui.ui.panels.choice import Choice
-from layout_gui.ui.panels.group import Group
+from layout_gui.ui.fields import InputField, Note, tip_of
+from layout_gui.ui.widgets.choice import Choice
+from layout_gui.ui.widgets.group import Group
 
 
 def _titled(part: ModelPart) -> str:
@@ -33,7 +33,7 @@ class ModelPartsGroup(Group):
         self.model: CadModel | None = None
         specs = keys_of(ModelPart)
         self.part = Choice("Part", {})
-        self.temperature = Field(specs["temperature"], accept=partial(self._set, "temperature"))
+        self.temperature = InputField(specs["temperature"], accept=partial(self._set, "temperature"))
         self.metal = Choice(
             "Its metal", {"the model's": None} | {each: each for each in specs["metal"].choices}
         )

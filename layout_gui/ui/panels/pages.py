@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from layout_gui.drawing import state, tables
+from layout_gui.reports import tables, warm_or_cold
 from layout_gui.ui.background import Worker, raise_if_any
 from layout_gui.ui.document import Document
 from layout_gui.ui.fields import Note
@@ -16,7 +16,7 @@ from layout_gui.ui.panels.table import TableView
 _PAUSE = 120  # ms without a change, before slow work starts
 
 
-class Page(QWidget):
+class TabPage(QWidget):
     """Built when it is first shown, and worked out only while it is in sight."""
 
     title, stale = "", False
@@ -61,7 +61,7 @@ class Page(QWidget):
         raise NotImplementedError
 
 
-class Results(Page):
+class Results(TabPage):
     title = "Results"
 
     def build(self) -> None:
@@ -72,7 +72,7 @@ class Results(Page):
         self.view.show_table(tables.results(path, path.at(self.document.frequency)))
 
 
-class Compare(Page):
+class Compare(TabPage):
     title = "Compare"
 
     def build(self) -> None:
@@ -83,8 +83,8 @@ class Compare(Page):
         self.view.setVisible(bool(document.ghosts))
         if document.shows_warm:
             warm = document.ghosts[0]
-            self.summary.setText(f"{state.of(warm).text} {state.misbuilt(warm.cold)}")
-            self.view.show_table(state.differences(warm))
+            self.summary.setText(f"{warm_or_cold.of(warm).text} {warm_or_cold.misbuilt(warm.cold)}")
+            self.view.show_table(warm_or_cold.differences(warm))
         elif document.ghosts:
             self.summary.setText(f"The ghost is {document.ghosts[0].design.name}.")
             self.view.show_table(
@@ -96,7 +96,7 @@ class Compare(Page):
             )
 
 
-class SlowPage(Page):
+class SlowPage(TabPage):
     """Its figures are worked out off the GUI thread, and are marked as stale until they arrive."""
 
     def __init__(self, document: Document, mark: Callable[[], None]) -> None:

@@ -7,17 +7,17 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QProgressBar, QStackedWidget, QToolButton, QVBoxLayout, QWidget
 
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing import efficiency
-from layout_gui.drawing.formats import per_cent, trimmed
+from layout_gui.reports import efficiency
+from layout_gui.reports.formats import per_cent, trimmed
 from layout_gui.ui.document import sentence
 from layout_gui.ui.fields import Note
-from layout_gui.ui.panels.field_sheets import SHEETS, Antenna, Sheet
-from layout_gui.ui.panels.pages import Page
-from layout_gui.ui.panels.switch import Switch
+from layout_gui.ui.panels.field_sheets import SHEETS, AntennaSheet, Sheet
+from layout_gui.ui.panels.pages import TabPage
 from layout_gui.ui.true_field import Study, TrueField
+from layout_gui.ui.widgets.switch import Switch
 
 
-class Physical(Page):
+class Physical(TabPage):
     title = "Physical optics"
 
     def __init__(self, true_field: TrueField, mark: Callable[[], None]) -> None:
@@ -81,7 +81,7 @@ class Physical(Page):
         self._set_stale(not refusal and any(each is None for each in outcomes))
         if refusal:
             self._refuse(sentence(refusal))
-        elif isinstance(sheet, Antenna) and not self.document.path.route.telescope:
+        elif isinstance(sheet, AntennaSheet) and not self.document.path.route.telescope:
             self._refuse("This path ends at a horn, so it has no beam on the sky.")
         elif not self.stale:
             self._present(sheet, outcomes)

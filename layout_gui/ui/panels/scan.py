@@ -11,23 +11,23 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QToolButton
 
 from layout_gui.design.keys import DesignError
-from layout_gui.drawing import scan_tables
-from layout_gui.drawing.tables import Table
 from layout_gui.geometry.vectors import Array
+from layout_gui.measurement.comparing import Comparison
+from layout_gui.reports import scan_tables
+from layout_gui.reports.tables import Table
 from layout_gui.scans.figures import Figures
-from layout_gui.scans.scan import Grid
-from layout_gui.solve.comparing import Comparison
+from layout_gui.scans.scan import ScanGrid
 from layout_gui.ui.colour_maps import PHASE, POWER, Scale, decibels
 from layout_gui.ui.document import sentence
 from layout_gui.ui.fields import Note
 from layout_gui.ui.open_scan import OpenScan
-from layout_gui.ui.panels.field_map import Chart, FieldMapView
-from layout_gui.ui.panels.packing import packed
-from layout_gui.ui.panels.pages import Page
-from layout_gui.ui.panels.plots import Plot
-from layout_gui.ui.panels.switch import Switch
+from layout_gui.ui.panels.pages import TabPage
 from layout_gui.ui.panels.table import TableView
 from layout_gui.ui.true_field import Study, TrueField
+from layout_gui.ui.widgets.field_map import Chart, FieldMapView
+from layout_gui.ui.widgets.packing import packed
+from layout_gui.ui.widgets.plots import Plot
+from layout_gui.ui.widgets.switch import Switch
 
 MAPS, FIGURES, CUTS, DIFFERENCES, CAUSES = "Maps", "Figures", "Cuts", "Differences", "Causes"
 _RANGE, _PHASE_DOWN_TO = 50, -35  # dB
@@ -38,7 +38,7 @@ def _decibels(amplitudes: Array, peak: float = 1.0) -> Array:
     return decibels(np.abs(amplitudes) ** 2, peak**2)
 
 
-def _square(grid: Grid, middle: tuple[float, float], reach: float) -> Array:
+def _square(grid: ScanGrid, middle: tuple[float, float], reach: float) -> Array:
     """Its nearest points, so that a coarse scan looks so; and not a number beyond them."""
     ticks = np.linspace(-reach, reach, _PIXELS)
     i, j = (np.rint((middle[n] + ticks - grid[n][0]) / grid.steps[n]).astype(int) for n in (0, 1))
@@ -76,7 +76,7 @@ def charts(figures: Figures) -> list[Chart]:
     return found
 
 
-class ScanPage(Page):
+class ScanPage(TabPage):
     title = "Scan"
 
     def __init__(self, true_field: TrueField, mark: Callable[[], None], actions: Iterable[QAction]) -> None:

@@ -8,18 +8,17 @@ import numpy as np
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout
 
-from layout_gui.analysis import multimode, sweep
-from layout_gui.analysis.paths import Path
+from layout_gui.analysis.figures import multimode, sweep, tolerances
+from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.design.model import TELESCOPE
 from layout_gui.diffraction.result import Outcome
-from layout_gui.drawing import efficiency, tables
-from layout_gui.drawing.formats import fixed, per_cent, trimmed
-from layout_gui.solve import tolerances
+from layout_gui.reports import efficiency, tables
+from layout_gui.reports.formats import fixed, per_cent, trimmed
 from layout_gui.ui.document import Document
 from layout_gui.ui.panels.pages import SlowPage
-from layout_gui.ui.panels.plots import Plot
-from layout_gui.ui.panels.switch import Switch
 from layout_gui.ui.true_field import TrueField
+from layout_gui.ui.widgets.plots import Plot
+from layout_gui.ui.widgets.switch import Switch
 
 _FLOOR = -50.0  # dB
 
@@ -39,10 +38,10 @@ class AcrossBand(SlowPage):
         return (self.document.path,)
 
     @staticmethod
-    def work(path: Path) -> tuple[Path, sweep.Sweep]:
+    def work(path: AnalysedPath) -> tuple[AnalysedPath, sweep.Sweep]:
         return path, sweep.across_band(path)
 
-    def present(self, result: tuple[Path, sweep.Sweep]) -> None:
+    def present(self, result: tuple[AnalysedPath, sweep.Sweep]) -> None:
         (path, found), (coupling, taper, cross_polar, clearance) = result, self.plots
         x, telescope = found.frequencies, path.route.telescope
         coupling.show_curves(x, {"": 100 * found.coupling}, least_span=0.05)
@@ -66,7 +65,7 @@ class Profile(SlowPage):
         return *super().subject(), self.document.selection
 
     @staticmethod
-    def work(path: Path, frequency: float, selection: str | None) -> tuple[Any, ...]:
+    def work(path: AnalysedPath, frequency: float, selection: str | None) -> tuple[Any, ...]:
         beams = path.at(frequency)
         openings = {
             n: o for n, o in multimode.openings(beams, path.apertures).items() if math.isfinite(o.w[0])
@@ -129,7 +128,9 @@ class Losses(SlowPage):
         return *super().subject(), self.true_field.selected.outcome, self.switch.current == "By method"
 
     @staticmethod
-    def work(path: Path, frequency: float, outcome: Outcome | None, by_method: bool) -> tuple[Any, ...]:
+    def work(
+        path: AnalysedPath, frequency: float, outcome: Outcome | None, by_method: bool
+    ) -> tuple[Any, ...]:
         found = path.budget_at(frequency)
         table = efficiency.by_method(path, frequency, outcome) if by_method else tables.budget(found)
         return found, table, efficiency.summary(outcome)
@@ -163,7 +164,7 @@ class Alignment(SlowPage):
         self.column.addWidget(self.plot)
 
     @staticmethod
-    def work(path: Path, frequency: float) -> tolerances.Tolerances:
+    def work(path: AnalysedPath, frequency: float) -> tolerances.Tolerances:
         return tolerances.evaluate(path.design, path.name, frequency)
 
     def present(self, result: tolerances.Tolerances) -> None:

@@ -4,8 +4,8 @@ from PySide6.QtCore import QLocale, QMimeData, QSignalBlocker, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
-from layout_gui.drawing.tables import Table
 from layout_gui.files.exports import spreadsheet
+from layout_gui.reports.tables import Table
 from layout_gui.ui.document import Document
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QProxyStyle, QStyle, QTabWidget
 
 from layout_gui.ui.fields import Note
 from layout_gui.ui.panels import studies
-from layout_gui.ui.panels.pages import Compare, Page, Results
+from layout_gui.ui.panels.pages import Compare, Results, TabPage
 from layout_gui.ui.panels.physical import Physical
 from layout_gui.ui.true_field import TrueField
 
@@ -29,7 +29,7 @@ class Tabs(QTabWidget):
         style.setParent(self)
         self.tabBar().setStyle(style)
         self.compare, self.physical = Compare(document), Physical(true_field, mark)
-        self.pages: list[Page] = [
+        self.pages: list[TabPage] = [
             Results(document),
             studies.AcrossBand(document, mark),
             studies.Profile(document, mark),
@@ -47,18 +47,18 @@ class Tabs(QTabWidget):
         self.setCornerWidget(self.stale, Qt.Corner.TopRightCorner)
         self.currentChanged.connect(self.mark)
 
-    def show_page(self, page: Page) -> None:
+    def show_page(self, page: TabPage) -> None:
         """One that is there only for a while comes first, where it needs no scrolling."""
         if page not in self.pages:
             self.pages.insert(0, page)
             self.insertTab(0, page, page.title)
         self.setCurrentWidget(page)
 
-    def drop_page(self, page: Page) -> None:
+    def drop_page(self, page: TabPage) -> None:
         if page in self.pages:
             self.pages.remove(page)
             self.removeTab(self.indexOf(page))
 
     def mark(self) -> None:
         page = self.currentWidget()
-        self.stale.setText("stale…" if isinstance(page, Page) and page.stale else "")
+        self.stale.setText("stale…" if isinstance(page, TabPage) and page.stale else "")

@@ -1,0 +1,103 @@
+"""What the tables of a design's file should hold, and which table of the old file each one comes from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from layout_gui.design.keys import Key, Named, Record, keys_of
+from layout_gui.design.model import Design
+from layout_gui.files.design_file.reading import read_value
+from layout_gui.files.design_file.syntax import plain_word
+
+KIND, FORMAT = Key("kind", ""), Key("number", "")
+_NAME = Key("name", "")
+
+
+@dataclass
+class Content:
+    keys: dict[str, tuple[Key, Any]] = field(default_factory=dict)  # each with its declaration and value
+    tables: dict[str, "Content | list[Content] | None"] = field(default_factory=dict)
+    read_as: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.keys["name"][1]
+
+
+def of_design(design: Design) -> Content:
+    content = _of_record(design)
+    content.keys = {"format": (FORMAT, 1)} | content.keys
+    configurations = []
+    for configuration in design.configurations:
+        inner = _of_record(configuration.design) if configuration.design else Content()
+        # Within a configuration, `name` is the configuration's and `title` its design's.
+        keys = {"title" if name == "name" else name: value for name, value in inner.keys.items()}
+        keys = {"name": (_NAME, configuration.name)} | keys
+        configurations.append(Content(keys, inner.tables, configuration.read_as))
+    content.tables["configuration"] = configurations
+    return content
+
+
+def _of_record(record: Record) -> Content:
+    content = Content(read_as=record.read_as if isinstance(record, Named) else "")
+    for name, spec in keys_of(type(record)).items():
+        content.keys[name] = (spec, getattr(record, spec.attribute))
+        if name == "name" and record.kind:
+            content.keys["kind"] = (KIND, record.kind)
+    for name, attribute in record.children.items():
+        child = getattr(record, attribute)
+        is_list = isinstance(child, tuple)
+        content.tables[name] = list(map(_of_record, child)) if is_list else child and _of_record(child)
+    return content
+
+
+def says(spec: Key, written: Any, value: Any) -> bool:
+    """Whether what is written in a file stands for this value."""
+    return value == (plain_word(written) if spec is KIND else read_value(spec, written))
+
+
+def sources(old: Sequence[dict[str, Any]], wanted: Sequence[Content]) -> list[int | None]:
+    """For each wanted table, the index of the old one that it continues, if any."""
+    tables = [{plain_word(name): value for name, value in table.items()} for table in old]
+    free = {table["name"]: index for index, table in enumerate(tables)}
+    # A copy was read under the same name as its original, so those that keep their names choose first.
+    found = [free.pop(new.name, None) if new.name == new.read_as else None for new in wanted]
+    for names in ([new.read_as for new in wanted], [new.name for new in wanted]):
+        for place, name in enumerate(names):
+            if found[place] is None:
+                found[place] = free.pop(name, None)
+    for place, new in enumerate(wanted):
+        if found[place] is None and place in free.values() and _is_remade(tables[place], new):
+            found[place] = place
+    return found
+
+
+def _is_remade(old: dict[str, Any], new: Content) -> bool:
+    """A change of kind makes a new record, which is known by the values that it has kept."""
+    shared = (old.keys() & new.keys.keys()) - {"name", "kind"}
+    return all(says(new.keys[name][0], old[name], new.keys[name][1]) for name in shared)
+
+
+def number_sources(old: Sequence[float], wanted: Sequence[float]) -> list[int | None]:
+    """The same for a list of numbers. A new one continues the nearest that has gone from its place."""
+    free = dict(enumerate(old))
+    found: list[int | None] = []
+    for value in wanted:
+        same = next((index for index in free if free[index] == value), None)
+        found.append(same)
+        if same is not None:
+            del free[same]
+    # A place is counted by the unchanged numbers before it.
+    old_places = {index: sum(before not in free for before in range(index)) for index in free}
+    new_places = {new: new - found[:new].count(None) for new, source in enumerate(found) if source is None}
+    for place in set(new_places.values()):
+        gone = [index for index in old_places if old_places[index] == place]
+        come = [new for new in new_places if new_places[new] == place]
+        pairs = [(new, index) for new in come for index in gone]
+        if len(come) == len(gone):
+            pairs = list(zip(come, gone, strict=True))
+        for new, index in sorted(pairs, key=lambda pair: abs(wanted[pair[0]] - old[pair[1]])):
+            if found[new] is None and index in free:
+                found[new] = index
+                del free[index]
+    return found

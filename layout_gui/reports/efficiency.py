@@ -1,0 +1,153 @@
+"""Physical optics in words, and its figures beside those of the Gaussian beam and its modes."""
+
+import math
+
+from layout_gui.analysis.figures import limits, multimode, scattering
+from layout_gui.analysis.figures.paths import AnalysedPath
+from layout_gui.analysis.result import Analysis
+from layout_gui.design.keys import DesignError
+from layout_gui.design.model import Design
+from layout_gui.diffraction.propagation import TooLarge
+from layout_gui.diffraction.result import Outcome, PhysicalOptics, Studies
+from layout_gui.diffraction.solving import NotConverged, Progress
+from layout_gui.optics import losses
+from layout_gui.reports.formats import fixed, per_cent
+from layout_gui.reports.tables import Cell, Column, Table
+
+METHOD = "physical optics"
+
+
+def judged_paths(analysis: Analysis) -> list[AnalysedPath]:
+    """Those to the sky, or all on a bench."""
+    return list(filter(limits.carries_signal, analysis.paths))
+
+
+def is_sound(outcome: Outcome) -> bool:
+    return isinstance(outcome, PhysicalOptics) and not (outcome.cause or outcome.ignored)
+
+
+def _badness(outcome: Outcome) -> tuple[bool, bool, bool, float]:
+    if isinstance(outcome, DesignError):
+        return True, False, False, 0.0
+    return not is_sound(outcome), True, bool(outcome.ignored), round(outcome.ideal - outcome.efficiency, 4)
+
+
+def refusal_text(refusal: DesignError) -> str:
+    """Why there is no figure, in a few words."""
+    if isinstance(refusal, TooLarge) and refusal.part:
+        return f"{refusal.part} needs too many points"
+    return f"no convergence at {refusal.part}" if isinstance(refusal, NotConverged) else str(refusal)
+
+
+def verdict(outcome: Outcome) -> str:
+    """In a sentence or two."""
+    if isinstance(outcome, DesignError):
+        return f"No figure by {METHOD}: {outcome}."
+    best = "its horn and taper" if outcome.illumination else "its horns' Gaussian modes alone"
+    text = f"{per_cent(outcome.efficiency, 1)} by {METHOD}; {best} could give {per_cent(outcome.ideal, 1)}."
+    if outcome.cause:
+        text += f" Likely cause: {outcome.cause.words}."
+    if outcome.ignored:
+        text += f" {outcome.ignored} cuts into the beam, and that is not counted."
+    return text
+
+
+_METHODS = (
+    Column("Gaussian", digits=None, help="The fundamental mode alone; its efficiency is that in focus"),
+    Column("Multimode", digits=None, help="The horn's whole field through perfect optics, in focus"),
+    Column("Physical optics", digits=None, help="The true field, through true surfaces, rims and holes"),
+)
+_TITLES = {
+    "coupling": ("Coupling (%)", 100),
+    "aperture": ("Aperture efficiency (%)", 100),
+    "spillover": ("Spillover efficiency (%)", 100),
+    "taper": ("Edge taper (dB)", 1),
+    "cross": ("Cross-polar (%)", 100),
+    "squint": ("Squint of the optics (%)", 100),
+    "total": ("Total efficiency (%)", 100),
+    "noise": ("Spillover noise (K)", 1),
+}
+
+
+def by_method(path: AnalysedPath, frequency: float, outcome: Outcome | None) -> Table:
+    """A method's cell is empty where it does not give that figure."""
+    true = _physical(outcome) if isinstance(outcome, PhysicalOptics) else {}
+    methods = (_gaussian(path, frequency), _multimode(path, frequency), true)
+    rows: list[list[Cell]] = [
+        [name, *(factor * each[key] if key in each else None for each in methods)]
+        for key, (name, factor) in _TITLES.items()
+        if any(key in each for each in methods)
+    ]
+    return Table([Column("Figure"), *_METHODS], rows)
+
+
+def _gaussian(path: AnalysedPath, frequency: float) -> dict[str, float]:
+    beams = path.at(frequency)
+    if not path.route.telescope:
+        return {"coupling": float(beams.coupling[0])}
+    taper = float(beams.secondary["edge_taper"][0])
+    exponent = max(taper * math.log(10) / 20, 1e-12)  # of the amplitude at the rim
+    cross_polar = float(scattering.of_beams(path.wiring, beams).cross_polar[0])
+    return {
+        "aperture": 2 * math.expm1(-exponent) ** 2 / exponent,
+        "spillover": -math.expm1(-2 * exponent),
+        "taper": taper,
+        "cross": cross_polar,
+        "squint": losses.beam_squint(cross_polar),
+    }
+
+
+def _multimode(path: AnalysedPath, frequency: float) -> dict[str, float]:
+    if not path.route.telescope:
+        return {}
+    modes = multimode.evaluate(path.at(frequency), path.apertures)
+    taper, inside, spillover = (float(modes.secondary[key][0]) for key in multimode.ILLUMINATION_KEYS)
+    cross_polar = path.cross_polar_at(frequency)
+    return {"aperture": inside * spillover, "spillover": spillover, "taper": taper, "cross": cross_polar}
+
+
+def _physical(found: PhysicalOptics) -> dict[str, float]:
+    if not (found.illumination and found.sky and found.antenna):
+        return {"coupling": found.efficiency}
+    return {
+        "aperture": found.efficiency,
+        "spillover": found.illumination.power,
+        "taper": sum(found.edge_taper.values()) / len(found.edge_taper),
+        "cross": found.illumination.cross_polar,
+        "squint": found.sky.squint,
+        "total": found.antenna.total_efficiency,
+        "noise": found.antenna.spillover_noise,
+    }
+
+
+def worst_known(
+    analysis: Analysis, frequency: float, studies: Studies
+) -> tuple[AnalysedPath, Outcome | None]:
+    """No outcome, until every path has one."""
+    paths = judged_paths(analysis)
+    now = [studies.known(path, frequency) for path in paths]
+    worst = None if None in now else max(filter(None, now), key=_badness)
+    return paths[now.index(worst) if worst else 0], worst
+
+
+def summary(outcome: Outcome | None) -> str:
+    """A few words for a list."""
+    if isinstance(outcome, PhysicalOptics):
+        what = "aperture efficiency" if outcome.illumination else "coupling"
+        parts = [f"{what} {per_cent(outcome.efficiency, 1)}"]
+        if outcome.antenna:
+            parts.append(f"total {per_cent(outcome.antenna.total_efficiency, 1)}")
+            parts.append(f"spillover noise {fixed(outcome.antenna.spillover_noise, 2)} K")
+        parts += [outcome.cause.words] if outcome.cause else []
+        parts += [f"{outcome.ignored} not counted"] if outcome.ignored else []
+        return f"{METHOD}: {', '.join(parts)}"
+    return f"{METHOD}: {outcome or 'working…'}"
+
+
+def of_design(design: Design, progress: Progress = lambda share: None) -> str:
+    """The summary of its worst path, at the design frequency."""
+    analysis = Analysis(design)
+    found = [
+        Studies().attempt(analysis, p, design.shaping_frequency, progress) for p in judged_paths(analysis)
+    ]
+    return summary(max(found, key=_badness))

@@ -1,0 +1,1 @@
+"""Moves parts in space, while made parts keep their shapes and anchored parts their places."""

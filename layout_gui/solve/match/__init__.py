@@ -1,0 +1,1 @@
+"""The match: the focal lengths and distances that couple each feed to its telescope or far horn."""

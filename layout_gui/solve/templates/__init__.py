@@ -1,0 +1,1 @@
+"""New designs, parts and walls, with sizes and places that suit the beam."""

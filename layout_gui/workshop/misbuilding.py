@@ -1,0 +1,33 @@
+"""What comes of building an assembly at its cold figures: it shrinks all the same."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from layout_gui.analysis.figures import tolerances
+from layout_gui.analysis.result import Analysis
+from layout_gui.geometry.vectors import scale, subtract
+from layout_gui.workshop import warm_layout
+
+
+class BeamError(NamedTuple):
+    place: str  # the first wall or window that the beam passes from outside, or else its entry
+    sideways: float  # mm
+    tilt: float  # mrad
+
+
+def miss(analysis: Analysis) -> BeamError:
+    """Of the main path, to first order."""
+    design, path, growths = analysis.design, analysis.paths[0], warm_layout.growths(analysis)
+    route, beams = path.route, path.at(design.shaping_frequency)
+    shrunk = {name: 1 / (each.carried or 1) - 1 for name, each in growths.items()}
+    openings = [(each.length, each.hole) for each in path.crossings]
+    openings += [(each.length, each.name) for each in route.visits if each.element.seals]
+    length, place = min(openings, default=(0.0, "the entry"))
+    shifts = {
+        index: np.array(scale(subtract(visit.position, design.datum), shrunk[visit.name]))
+        for index, visit in enumerate(route.visits)
+    }
+    offset, slope = tolerances.strayed(beams, shifts, length)
+    return BeamError(place, math.hypot(*offset), 1000 * math.hypot(*slope))
