@@ -251,7 +251,7 @@ def test_fit_keeps_parts_that_touch_their_seats_and_sinks_none():
     found = search.fit(design, search.Settings(generations=0, seed=1))[0].design
     assert not findings(found)
     trials = search._Search(design, search.Settings(), None)
-    present = np.array([getattr(design.element(v.element), v.key) for v in search.variables])
-    assert search.score(present) < 1
-    sunk = present + [(v.element, v.key) == ("M1", "distance") for v in search.variables]
-    assert search.score(sunk) > 1
+    present = np.array([getattr(design.element(v.element), v.key) for v in trials.variables])
+    assert trials.score(present) < 1
+    sunk = present + [(v.element, v.key) == ("M1", "distance") for v in trials.variables]
+    assert trials.score(sunk) > 1

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from scipy.optimize import least_squares
+from scipy import optimize
 
 from layout_gui.solve.kinematics import least_squares
 
@@ -21,4 +21,6 @@ def test_it_settles_in_few_steps_where_the_residuals_cannot_vanish():
     )
     _, cost = least_squares.descend(misfit, start, unknowns)
     assert len(tried) < 12
-    assert cost == pytest.approx(2 * least_squares(lambda values: misfit(values)[0], start).cost, rel=1e-3)
+    assert cost == pytest.approx(
+        2 * optimize.least_squares(lambda values: misfit(values)[0], start).cost, rel=1e-3
+    )
