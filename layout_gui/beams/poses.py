@@ -4,11 +4,11 @@ The warm layout has other poses for the same parts, and so would a part that is 
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from layout_gui.design.elements import Element
-from layout_gui.design.model import Design
+from layout_gui.design.model import Branch, Design
 from layout_gui.geometry.vectors import Vector, Y, Z, along, scale, subtract, turn, unit
 
 
@@ -43,10 +43,13 @@ def entry_ray(design: Design) -> ReferenceRay:
     return ReferenceRay((entry.x, entry.y, entry.z), direction, axis)
 
 
-def place(design: Design) -> dict[str, Pose]:
-    """The pose of every element, as the design operates."""
+def place(design: Design, branches: Iterable[Branch] | None = None) -> dict[str, Pose]:
+    """The pose of each element as the design operates, on the main path and by default on every branch.
+
+    Each of the `branches` has to come after the one that it leaves.
+    """
     poses = _walk(design.elements, entry_ray(design))
-    for branch in design.branches_in_order():
+    for branch in design.branches_in_order() if branches is None else branches:
         fork = poses[branch.origin]
         direction = scale(fork.reflected, -1) if design.side_of(branch) == "feed" else fork.reflected
         poses |= _walk(branch.elements, ReferenceRay(fork.position, direction, fork.axis))

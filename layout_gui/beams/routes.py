@@ -194,16 +194,22 @@ def follow(design: Design, poses: Poses | None = None) -> tuple[Route, ...]:
 
 def route_named(design: Design, name: str) -> Route:
     """One path of a design as it operates."""
-    return _route_named(design, name, place(design))
+    branches = lineage(design, name)[::-1]
+    poses = place(design, branches)
+    route = _main(design, poses)
+    for branch in branches:
+        route = _branch_off(design, route, branch, poses)
+    return route
 
 
-def _route_named(design: Design, name: str, poses: Poses) -> Route:
+def lineage(design: Design, name: str) -> list[Branch]:
+    """The branch of that name, the branch that it leaves, and so on. The main path has none."""
     if name == MAIN_PATH:
-        return _main(design, poses)
+        return []
     branch = design.records.get(name)
     if not isinstance(branch, Branch):
         raise DesignError(f"there is no path '{name}'; {suggestion(name, design.chains())}")
-    return _branch_off(design, _route_named(design, design.path_of(branch.origin), poses), branch, poses)
+    return [branch, *lineage(design, design.path_of(branch.origin))]
 
 
 def _main(design: Design, poses: Poses) -> Route:

@@ -6,9 +6,10 @@ re-aiming their neighbours, or else by the least change of the linkage that does
 
 import contextlib
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
-from layout_gui.beams.routes import Route, Visit, route_named
+from layout_gui.beams.poses import Poses, place
+from layout_gui.beams.routes import Route, lineage, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import Element
 from layout_gui.design.keys import DesignError, Record
@@ -16,7 +17,7 @@ from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.errors import NoSolution
 from layout_gui.geometry.vectors import Vector, along, subtract
 from layout_gui.solve.kinematics import least_squares, moving
-from layout_gui.solve.kinematics.linkage import JOINT_KEYS, Joint, Linkage, joints_to_all, visits_of
+from layout_gui.solve.kinematics.linkage import JOINT_KEYS, Joint, Linkage, joints_to_all
 from layout_gui.solve.kinematics.made import is_fixed, with_fixed_surfaces
 
 __all__ = ["Hindered", "anchors", "edited_joints", "is_fixed", "kept", "move", "refuse_change", "refuse_move"]
@@ -43,9 +44,9 @@ def refuse_move(record: Record) -> None:
 
 def anchors(design: Design) -> dict[str, Vector]:
     """The places of the anchored parts."""
-    if not any(element.anchored for element in design.all_elements()):
-        return {}
-    return {name: each.position for name, each in visits_of(design).items() if each.element.anchored}
+    names = [element.name for element in design.all_elements() if element.anchored]
+    poses = place(design) if names else {}
+    return {name: poses[name].position for name in names}
 
 
 def edited_joints(before: Design, after: Design) -> set[Joint]:
@@ -72,7 +73,9 @@ def kept(before: Design, after: Design, locked: Collection[Joint] | None = None)
     if _displaced(after, places):
         if locked is None:
             # Adding, removing or reordering parts shares out distances that nobody has asked for.
-            same_parts = list(visits_of(before)) == list(visits_of(after))
+            same_parts = [each.name for each in before.all_elements()] == [
+                each.name for each in after.all_elements()
+            ]
             locked = edited_joints(before, after) if same_parts else ()
         after = _reaimed(before, after, places, locked) or _linked(after, places, locked)
     return with_fixed_surfaces(after)
@@ -84,7 +87,7 @@ def move(design: Design, name: str, target: Vector, *, loose_feed: bool = False)
     freely = moving.move(design, name, target, loose_feed=loose_feed)
     if not any(element.made or element.anchored for element in design.all_elements()):
         return freely
-    goal = {name: visits_of(freely)[name].position}
+    goal = {name: place(freely)[name].position}
     unbent = _with_made_bends(design, freely, name)
     if not _displaced(unbent, goal):
         with contextlib.suppress(Hindered):
@@ -104,8 +107,8 @@ def _with_made_bends(design: Design, moved: Design, name: str) -> Design:
 
 
 def _displaced(design: Design, places: Mapping[str, Vector]) -> list[str]:
-    visits = visits_of(design) if places else {}
-    return [name for name, place in places.items() if math.dist(visits[name].position, place) > _IN_PLACE]
+    poses = place(design) if places else {}
+    return [name for name, point in places.items() if math.dist(poses[name].position, point) > _IN_PLACE]
 
 
 def _reaimed(
@@ -113,19 +116,19 @@ def _reaimed(
 ) -> Design | None:
     """The closed form, unless that changes what it may not."""
     design, edited = after, edited_joints(before, after)
-    old = visits_of(before)
+    old = place(before)
     # Branches that do not hang on each other share one edit. `waiting` has those paths and their forks.
     pending: moving.Changes = {}
     waiting: set[str] = set()
     try:
         for path in (MAIN_PATH, *(branch.name for branch in after.branches_in_order())):
-            lineage = list(_lineage(design, path))
-            if waiting.intersection(lineage):
+            ancestry = _paths_and_forks(design, path)
+            if waiting.intersection(ancestry):
                 design, pending, waiting = edits.update(design, pending), {}, set()
             route = route_named(design, path)
             if targets := _corners_to_restore(old, route, places, edited):
                 pending |= moving.placing(design, route, targets)
-                waiting.update(lineage[:2])
+                waiting.update(ancestry[:2])
         design = edits.update(design, pending)
     except DesignError:
         return None
@@ -135,16 +138,13 @@ def _reaimed(
     return None if _displaced(design, places) else design
 
 
-def _lineage(design: Design, path: str) -> Iterator[str]:
-    """A path, its fork, the path of that, and so on to the main path."""
-    yield path
-    if branch := route_named(design, path).branch:
-        yield branch.origin
-        yield from _lineage(design, design.path_of(branch.origin))
+def _paths_and_forks(design: Design, path: str) -> list[str]:
+    """The names of a path, its fork, the path of that, and so on to the main path."""
+    return [*(name for branch in lineage(design, path) for name in (branch.name, branch.origin)), MAIN_PATH]
 
 
 def _corners_to_restore(
-    old: Mapping[str, Visit], route: Route, places: Mapping[str, Vector], edited: Collection[Joint]
+    old: Poses, route: Route, places: Mapping[str, Vector], edited: Collection[Joint]
 ) -> dict[str, Vector]:
     """A path's displaced anchors, and the corners beyond them, which those shield from the edit."""
     targets: dict[str, Vector] = {}
@@ -185,7 +185,7 @@ def _drawn_toward(design: Design, name: str, goal: Vector) -> Design:
     values, cost = least_squares.descend(
         linkage.misses({name: goal}), linkage.present, linkage.unknowns, held
     )
-    way = math.dist(visits_of(design)[name].position, goal)
+    way = math.dist(place(design)[name].position, goal)
     if way > _IN_PLACE and math.sqrt(cost) > (1 - _LEAST_PROGRESS) * way:
         raise Hindered(f"{name} cannot go that way, since {_hindrances(design.all_elements())}")
     return linkage.posed(values)

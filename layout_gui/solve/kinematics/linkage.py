@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 
+from layout_gui.beams.poses import Pose, place
 from layout_gui.beams.routes import Visit, follow, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import BEND_LIMIT
@@ -83,21 +84,21 @@ class Linkage:
         movers = {name: set(joints_to(self.design, name)) for name in places}
 
         def misfit(values: Array) -> tuple[Array, Array]:
-            visits = visits_of(self.posed(values))
+            poses = place(self.posed(values))
             slopes = np.zeros((len(places), 3, len(values)))
             for row, name in enumerate(places):
                 for column, joint in enumerate(self.joints):
                     if joint in movers[name]:
-                        slopes[row, :, column] = _motion(visits[joint[0]], joint[1], visits[name].position)
-            misses = [subtract(visits[name].position, place) for name, place in places.items()]
+                        slopes[row, :, column] = _motion(poses[joint[0]], joint[1], poses[name].position)
+            misses = [subtract(poses[name].position, goal) for name, goal in places.items()]
             return np.ravel(misses), slopes.reshape(3 * len(places), len(values))
 
         return misfit
 
 
-def _motion(visit: Visit, key: str, point: Vector) -> Vector:
+def _motion(pose: Pose, key: str, point: Vector) -> Vector:
     """How far a point beyond a joint moves, for each mm or degree."""
     if key == "distance":
-        return visit.incoming
-    axis = visit.axis if key == "bend" else visit.incoming
-    return scale(cross(axis, subtract(point, visit.position)), math.radians(1))
+        return pose.incoming
+    axis = pose.axis if key == "bend" else pose.incoming
+    return scale(cross(axis, subtract(point, pose.position)), math.radians(1))

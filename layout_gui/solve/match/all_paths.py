@@ -241,7 +241,7 @@ def _leads_to_anchor(design: Design, name: str) -> bool:
 def _with_branches(design: Design, solved: Design, path: str) -> Design:
     """A solved path stays as it is, and its branches find their anchored parts again."""
     has_branches = any(design.path_of(branch.origin) == path for branch in design.branches)
-    if not (has_branches and constraints.anchors(design)):
+    if not (has_branches and any(element.anchored for element in design.all_elements())):
         return solved
     return constraints.kept(design, solved, joints_to_all(design, [route_named(design, path).feed.name]))
 
