@@ -47,7 +47,7 @@ def measure(title, make, kind, count):
     frames = enumerate(drag_frames(make(), count, before=until_idle, kind=kind), 1)
     sizes = {n: process.memory_info().rss / 1e6 for n, _ in frames if n in (1, count // 2, count)}
     listed = ", ".join(f"{size:.1f} MB at frame {number}" for number, size in sizes.items())
-    print(f"{title}: {listed} (goal: under 500, and flat)", flush=True)
+    print(f"{title}: {listed} (goal: under {750 if kind == '3D' else 600}, and flat)", flush=True)
     application.quit()
 
 

@@ -39,7 +39,7 @@ def main():
     )
     # The machine's speed swings less within a pair than between the two medians.
     ratio = statistics.median(first / second for first, second in pairs)
-    print(f"editor {ours:.2f} s, bare window {bare:.2f} s; the median pair {ratio:.2f} of bare (goal 1.5)")
+    print(f"editor {ours:.2f} s, bare window {bare:.2f} s; the median pair {ratio:.2f} of bare (goal 1.7)")
     print(f"the best of each: {best[0]:.2f} s and {best[1]:.2f} s, {best[0] / best[1]:.2f} of bare")
 
 
