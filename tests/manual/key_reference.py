@@ -1,6 +1,6 @@
 """Writes docs/keys.md from the declarations of the keys.
 
-    python -m tests.manual.key_reference
+python -m tests.manual.key_reference
 """
 
 from collections import Counter
@@ -13,8 +13,8 @@ from tests.helpers import ROOT
 PAGE = ROOT / "docs" / "keys.md"
 HEAD = """# Keys
 
-This page lists every key of [the design file](file-format.md). The inspector shows the same keys in words, and its
-tooltips give their names. The page is made from the program's own declarations.
+This page lists every key of [the design file](file-format.md). The inspector shows the same keys in words,
+and its tooltips give their names. The page is made from the program's own declarations.
 
 - **Required** means that the file must give the key.
 - **Unset** means that you may leave the key out. The last column says what the program uses then.
@@ -22,6 +22,8 @@ tooltips give their names. The page is made from the program's own declarations.
 - The unit **w** is the [beam's radius](glossary.md#the-beam) at that place.
 - A **share** is a part of 1. You may also write it as `"0.5 %"` or `"-23 dB"`.
 """
+_NEARLY_ALL = 0.8  # of a section's records must share a row, for it to stand there
+_POWERS = {1e6: "10⁶", 1e9: "10⁹"}
 _FORMS = {
     "name": "text",
     "prose": "text",
@@ -63,7 +65,7 @@ SECTIONS = [
         "## All elements",
         "element.*",
         "Every `[[element]]` and `[[branch.element]]` has a `kind` and these keys. "
-        "The sections below add the keys of each kind. Where they repeat a key, their row holds.",
+        "The sections below add the keys of each kind. If one of them repeats a key, use its row.",
     ),
     Section("## Folds", _elements(f"{_MIRRORS} grid splitter"), "[Angles](angles.md) has a figure."),
     Section("### Mirrors", _elements(_MIRRORS), "A `flat` has no further keys."),
@@ -89,7 +91,7 @@ SECTIONS = [
     Section("## Branch", "branch", "`[[branch]]`. See [branches](file-format.md#branches)."),
     Section("## Walls", "plate enclosure.*", "Every `[[plate]]` and `[[enclosure]]` has these keys."),
     Section("### Plate", "plate", "The keys of the material are for the pane in its main hole."),
-    Section("### Enclosures", "enclosure.*"),
+    Section("### Enclosures", "enclosure.*", "An enclosure also has a `kind`."),
     Section("### Box enclosure", "enclosure.box"),
     Section("### Cylinder enclosure", "enclosure.cylinder"),
     Section(
@@ -137,7 +139,7 @@ def members(section: Section, known: dict[str, type]) -> list[str]:
 
 
 def _number(value: float) -> str:
-    return in_full(value).replace("-", "−")
+    return ("−" if value < 0 else "") + _POWERS.get(abs(value), in_full(abs(value)))
 
 
 def _range(key: Key) -> str:
@@ -183,7 +185,7 @@ def tables() -> tuple[list[list[str]], dict[str, dict[str, str]]]:
             if not all(key in declared[name] for name in names):
                 continue
             usual, count = Counter(declared[name][key] for name in names).most_common(1)[0]
-            if count > len(names) / 2 and any(given[name].get(key) != usual for name in names):
+            if count >= _NEARLY_ALL * len(names) and any(given[name].get(key) != usual for name in names):
                 rows.append(usual)
                 for name in names:
                     given[name][key] = usual
