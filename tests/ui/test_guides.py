@@ -36,7 +36,7 @@ def test_the_guide_to_requirements(open_editor):
     editor.select("horn")
     editor.enter("polarisation", "0")
     wait_until(lambda: "physical optics" in editor.tile("Cross-polar").note)
-    says("requirements.md", f"from {before} to {editor.figure('Cross-polar')}")
+    says("guide-requirements.md", f"from {before} to {editor.figure('Cross-polar')}")
     headline = editor.workspace.headline
     QTest.mouseClick(headline, LEFT, pos=headline.tile(6).center())
     editor.enter("cross_polar", "-23 dB")
