@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 # A link that starts a row of a table or an item of a list, unlike one that a sentence makes in passing.
 _LISTED = re.compile(r"^\s*(?:[|*-]|\d+\.)\s*\[[^]]+\]\(([^)#]+)\)", re.MULTILINE)
+_HEADING = re.compile(r"^(#+) +(.+)", re.MULTILINE)
+_GROUP_LEVEL = "###"  # such a heading of the README names the group of the pages that it lists
 
 
 class Page(NamedTuple):
     title: str
     file: Path
+    group: str = ""
 
 
 def folder() -> Path:
@@ -41,10 +44,23 @@ def title_of(file: Path) -> str:
 def pages() -> list[Page]:
     """The README, the pages that it lists in its order, and then any others."""
     readme = folder() / "README.md"
-    listed = [folder() / link for link in _LISTED.findall(read(readme))]
+    groups = _groups(read(readme))
+    listed = list(groups)
     found = sorted((folder() / "docs").glob("*.md"))
     found.sort(key=lambda file: listed.index(file) if file in listed else len(listed))
-    return [Page("Overview", readme), *(Page(title_of(file), file) for file in found)]
+    return [Page("Overview", readme), *(Page(title_of(file), file, groups.get(file, "")) for file in found)]
+
+
+def _groups(readme: str) -> dict[Path, str]:
+    """The group of each page that the README lists, in its order. It is empty for a page that has none."""
+    groups: dict[Path, str] = {}
+    group = ""
+    for line in readme.splitlines():
+        if heading := _HEADING.match(line):
+            group = heading[2].strip() if heading[1] == _GROUP_LEVEL else ""
+        elif link := _LISTED.match(line):
+            groups.setdefault(folder() / link[1], group)
+    return groups
 
 
 def anchors(headings: list[str]) -> list[str]:

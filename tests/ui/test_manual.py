@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from functools import cache
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -28,9 +30,16 @@ See [the zebra](docs/zebra.md), [its stripes](docs/zebra.md#black--white-stripes
 
 ![The editor](docs/editor.png)
 
+### Woolly
+
 | Page | Topic |
 | --- | --- |
 | [Yak](docs/yak.md) | Wool |
+
+### Striped
+
+| Page | Topic |
+| --- | --- |
 | [Zebra](docs/zebra.md) | Stripes |
 
 """
@@ -57,6 +66,11 @@ def typeset(file):
     return Typeset(file, QApplication.font(), theme.LIGHT)
 
 
+@cache
+def headings_of(file):
+    return set(typeset(file).headings)
+
+
 def faults_of(file):
     """The links of a page that lead nowhere, or to what an installed copy lacks."""
     settings = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))
@@ -73,7 +87,7 @@ def faults_of(file):
             faults.append(f"no page {target.name}")
         elif not any(target.is_relative_to(manual.folder() / each) for each in shipped):
             faults.append(f"{target.name} is not in the wheel")
-        elif url.fragment() and url.fragment() not in typeset(target).headings:
+        elif url.fragment() and url.fragment() not in headings_of(target):
             faults.append(f"no heading {target.name}#{url.fragment()}")
     return faults
 
@@ -93,6 +107,16 @@ def test_no_word_is_lost_in_typesetting(file):
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     assert [page.title for page in manual.pages()[1:] if f"(docs/{page.file.name})" not in readme] == []
+
+
+def test_guides_come_first_then_reference_then_the_maintainers_pages():
+    groups = [group for group, _ in groupby(page.group for page in manual.pages()[1:])]
+    assert groups == ["Guides", "Reference", "For maintainers"]
+
+
+def test_every_guide_has_a_picture():
+    guides = [page for page in manual.pages() if page.group == "Guides"]
+    assert [page.title for page in guides if "![" not in manual.read(page.file)] == []
 
 
 def test_the_editor_starts_without_it():
@@ -145,11 +169,12 @@ def click(window, words):
 def turn_to(window, title):
     tree = window.contents
     item = tree.findItems(title, Qt.MatchFlag.MatchExactly)[0]
+    tree.scrollToItem(item)
     QTest.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(item).center())
 
 
 def listed(window, column=0):
-    return [window.contents.topLevelItem(row).text(column) for row in range(len(window.pages))]
+    return [item.text(column) for item in window.items]
 
 
 def shown(window):
@@ -180,6 +205,18 @@ def test_f1_opens_it_beside_the_editor_and_keys_stay_in_it(window, editor):
     keys(press_f1(editor), "Esc")
     assert not window.isVisible() and editor.window.isVisible()
     assert press_f1(editor) is window and shown(window) == "Yak"
+
+
+def test_groups_have_headings_that_the_mouse_and_the_keys_pass_over(window):
+    tree = window.contents
+    rows = [tree.topLevelItem(row).text(0) for row in range(tree.topLevelItemCount())]
+    assert rows == ["Overview", "Woolly", "Yak", "Striped", "Zebra", "Ant"]
+    turn_to(window, "Yak")
+    turn_to(window, "Striped")
+    assert shown(window) == "Yak"
+    tree.setFocus()
+    keys(window, "Down")
+    assert shown(window) == "Zebra" and window.reader.page.file.name == "zebra.md"
 
 
 def test_shift_f1_has_the_mouse_and_keys(editor):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property, partial
+from itertools import groupby
 
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QPalette, QTextDocument
@@ -26,12 +27,21 @@ from layout_gui.ui.manual.typesetting import matches, parsed
 _Standard = QKeySequence.StandardKey
 
 
+def _add_heading(tree: QTreeWidget, group: str) -> None:
+    """A row that names a group of pages. The mouse and the keys pass over it."""
+    heading, font = QTreeWidgetItem(tree, [group]), tree.font()
+    font.setBold(True)
+    heading.setFont(0, font)
+    heading.setFlags(Qt.ItemFlag.NoItemFlags)
+
+
 class ManualWindow(QWidget):
     def __init__(self, editor: QWidget) -> None:
         super().__init__(editor, Qt.WindowType.Window)
         self.pages = manual.pages()
         self.counts = [0] * len(self.pages)  # of the matches on each
         self.reader = Reader(self.pages[0].file)
+        self.items: list[QTreeWidgetItem] = []  # one for each page; the groups' headings have none here
         self.contents = self._list_pages()
         self.search = QLineEdit(placeholderText="Find in the manual", clearButtonEnabled=True)
         self.search.setFixedWidth(260)
@@ -73,11 +83,15 @@ class ManualWindow(QWidget):
         tree.header().setStretchLastSection(False)
         tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         tree.setColumnWidth(1, 40)
-        for page in self.pages:
-            item = QTreeWidgetItem(tree, [page.title])
-            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        for group, pages in groupby(self.pages, lambda page: page.group):
+            if group:
+                _add_heading(tree, group)
+            for page in pages:
+                item = QTreeWidgetItem(tree, [page.title])
+                item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                self.items.append(item)
         widest = max(tree.fontMetrics().horizontalAdvance(page.title) for page in self.pages)
-        tree.setFixedWidth(min(widest + 72, 300))
+        tree.setFixedWidth(min(widest + 88, 300))
         return tree
 
     def _action(self, run: Callable[[], object], *keys: str | QKeySequence.StandardKey) -> QAction:
@@ -130,10 +144,12 @@ class ManualWindow(QWidget):
             button.defaultAction().setIcon(theme.icon(name))
         self.contents.setStyleSheet(
             f"QTreeView {{ background: {colours.window}; outline: 0 }}"
-            "QTreeView::item { padding: 6px 0 6px 10px; border: 0 }"
-            "QTreeView::item:last { padding: 6px 8px 6px 0 }"
+            "QTreeView::item { padding: 3px 0 3px 18px; border: 0 }"
+            "QTreeView::item:last { padding: 3px 8px 3px 0 }"
             f"QTreeView::item:hover {{ background: {colours.stripe} }}"
             f"QTreeView::item:selected {{ background: {colours.selected}; color: {colours.text} }}"
+            "QTreeView::item:disabled { padding: 10px 0 3px 8px; background: transparent }"
+            f"QTreeView::item:disabled {{ color: {colours.text} }}"
         )
         self._refresh()
 
@@ -151,10 +167,9 @@ class ManualWindow(QWidget):
         reader, row, colours = self.reader, self._row, theme.current()
         title = manual.title_of(reader.page.file) if row is None else self.pages[row].title
         self.setWindowTitle(f"{title} – layout-gui manual")
-        self.contents.setCurrentIndex(self.contents.model().index(-1 if row is None else row, 0))
-        for number, count in enumerate(self.counts):
-            item = self.contents.topLevelItem(number)
-            assert item
+        place = -1 if row is None else self.contents.indexOfTopLevelItem(self.items[row])
+        self.contents.setCurrentIndex(self.contents.model().index(place, 0))
+        for item, count in zip(self.items, self.counts, strict=True):
             item.setText(1, str(count or ""))
             item.setForeground(
                 0, theme.colour_of(colours.faint if reader.sought and not count else colours.text)
@@ -181,7 +196,7 @@ class ManualWindow(QWidget):
         return "Not in the manual" if reader.sought else ""
 
     def _turn_to(self, item: QTreeWidgetItem | None) -> None:
-        if item and (row := self.contents.indexOfTopLevelItem(item)) != self._row:
+        if item and item in self.items and (row := self.items.index(item)) != self._row:
             self.reader.open(self.pages[row].file)
             if self.reader.found:
                 self._step(1)
