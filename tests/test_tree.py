@@ -20,7 +20,9 @@ def test_no_folder_is_crowded_and_each_says_what_belongs_in_it():
 
 def test_a_public_class_name_has_one_meaning():
     names = Counter(
-        name for module in MODULES for name in re.findall(r"^class ([A-Z]\w*)", module.read_text("utf-8"), re.M)
+        name
+        for module in MODULES
+        for name in re.findall(r"^class ([A-Z]\w*)", module.read_text("utf-8"), re.M)
     )
     assert [name for name, count in names.items() if count > 1] == []
 
