@@ -1,4 +1,4 @@
-"""What every body has: a frame, a signed distance and a mesh."""
+"""The base classes of all bodies. Each body has a frame, a signed distance and a mesh."""
 
 import math
 from abc import ABC, abstractmethod
@@ -17,7 +17,7 @@ FINELY_AROUND = np.arange(96) * math.pi / 48  # and those of its mesh
 
 
 class Body(ABC):
-    """`name` is what findings call it, and `owner` the record that it belongs to."""
+    """A region of space. `name` is what findings call it, and `owner` the record that it belongs to."""
 
     name: str
     owner: str
@@ -25,15 +25,15 @@ class Body(ABC):
 
     @abstractmethod
     def distance(self, points: Array) -> Array:
-        """Negative inside. Outside, it may fall short of the true distance."""
+        """The signed distance of each point in mm, negative inside. Outside, it may be an underestimate."""
 
     def true_distance(self, points: Array) -> Array:
-        """For points outside: the distance itself, at a greater cost, where `distance` may fall short."""
+        """The exact distance in mm of points that lie outside. It costs more than `distance`."""
         return self.distance(points)
 
     @abstractmethod
     def mesh(self) -> Mesh:
-        """Closed, and in the world's frame. A body without end is cut off."""
+        """The body's closed surface as triangles, in the world's frame. A body without end is cut off."""
 
 
 class Solid(Body):
@@ -48,32 +48,34 @@ class Solid(Body):
 
     @property
     def inner_point(self) -> Vector:
-        """One that lies in it, which its centre need not."""
+        """A point inside the solid. `centre` may lie outside it, as that of a ring does."""
         return self.centre
 
     @property
     def greatest_depth(self) -> float:
-        """No point lies further inside it than this."""
+        """An upper bound on how far inside the solid any point lies, in mm."""
         return self.radius
 
     def cradles(self, centre: Vector, radius: float) -> bool:
-        """True only if a sphere lies in a hollow of it, where its hull cannot show that they are apart."""
+        """Whether a sphere is sure to lie clear of the solid, in a hollow that the convex hull covers."""
         return False
 
     @cached_property
     def hull(self) -> hulls.SupportFunction:
+        """The support function of a convex set that holds the solid, in the world's frame."""
         return hulls.of_rings(self.frame.origin[:, 0].tolist(), self.frame.axes.tolist(), self.rings())
 
     @property
     @abstractmethod
-    def surface(self) -> Surface: ...
+    def surface(self) -> Surface:
+        """The solid's whole surface in the world's frame, as cells for `contact.deepest` to search."""
 
 
 def past_corner(*gaps: Array) -> Array:
-    """The distance to what lies within several bounds that meet squarely, from that to each."""
+    """The distance to a region whose bounds meet at right angles, from the signed distance to each bound."""
     return np.sqrt(reduce(np.add, [np.square(np.maximum(gap, 0)) for gap in gaps]))
 
 
 def onto_square(azimuths: Array) -> Array:
-    """How far from its centre a square of half-side 1 lies."""
+    """The distance from the centre of a square of half-side 1 to its edge, at each azimuth in radians."""
     return 1 / np.maximum(np.abs(np.cos(azimuths)), np.abs(np.sin(azimuths)))

@@ -23,12 +23,14 @@ MEASURED = 9  # and after that
 SPLIT = 7  # the parts into which each side of a cell is split
 COARSE = 1.0  # mm; a cell of a larger radius says little about the field on it
 
-_MANY, _SCOUTS = 100, 13  # points; one in so many is a scout
-_RIVALS = 1.0  # mm past the nearest scout
+_FEWEST_TO_SCOUT = 100  # points; with fewer, `sparingly` evaluates them all
+_SCOUT_STRIDE = 13  # one point in so many is a scout
+_RIVALS = 1.0  # mm past the nearest scout, within which a point is evaluated
+_RADIUS_PER_DIAGONAL = 0.6  # of a cell; a flat one would need only 0.5
 
 
 class Effort(NamedTuple):
-    """Faces that run parallel keep every cell alive, so only the most promising are split."""
+    """The budget of a search. Parallel faces keep every cell alive, so only the most promising are split."""
 
     cells: int
     finest: Callable[[float], float]  # the radius of the last cells, from the least value so far
@@ -43,6 +45,7 @@ _DEEPENING = _SEARCHING._replace(finest=_MEASURING.finest)  # for a contact deep
 
 @cache
 def _offsets(split: int) -> tuple[Array, Array]:
+    """The centres of a cell's children along u and v, as shares of its sides."""
     steps = (np.arange(split) - split // 2) / split
     return np.repeat(steps, split), np.tile(steps, split)
 
@@ -53,15 +56,15 @@ def _longest(steps: Array) -> list[float]:
 
 
 class Surface(NamedTuple):
-    """Cells about the parameters (u, v), each `step_u` by `step_v`."""
+    """A parametric surface, covered by cells about the parameters (u, v), each `step_u` by `step_v`."""
 
-    place: Callable[[Array, Array], Array]
+    place: Callable[[Array, Array], Array]  # from u and v to points, as three rows
     u: Array
     v: Array
     step_u: float
     step_v: float
-    points: Array
-    radii: Array
+    points: Array  # the centres of the cells
+    radii: Array  # mm, of a sphere about each centre that holds its cell
     trim: DistanceField | None = None  # only the points where this is not positive belong to the surface
 
     @classmethod
@@ -70,9 +73,12 @@ class Surface(NamedTuple):
         nodes_u, nodes_v = u.repeat(len(v)), v[None].repeat(len(u), axis=0).ravel()
         points = place(nodes_u, nodes_v)
         mesh = points.reshape(3, len(u), len(v))
-        across, steps = _longest(mesh[:, 1:] - mesh[:, :-1]), _longest(mesh[:, :, 1:] - mesh[:, :, :-1])
+        across = _longest(mesh[:, 1:] - mesh[:, :-1])
+        steps = _longest(mesh[:, :, 1:] - mesh[:, :, :-1])
         sides = zip(across, [0.0, *steps], [*steps, 0.0], strict=True)
-        radii = np.array([0.6 * math.sqrt(width + max(before, after)) for width, before, after in sides])
+        radii = np.array(
+            [_RADIUS_PER_DIAGONAL * math.sqrt(width + max(before, after)) for width, before, after in sides]
+        )
         return cls(
             place,
             nodes_u,
@@ -85,6 +91,8 @@ class Surface(NamedTuple):
 
 
 class Contact(NamedTuple):
+    """The point at which a field is least, and its value there in mm: negative for an overlap."""
+
     margin: float
     point: Array
 
@@ -128,13 +136,13 @@ def deepest(
             limit = float(counted[least])
             best = Contact(limit, points[:, alive[least]])
         most, finest, split, coarse = effort or (_MEASURING if best else searching)
-        largest, smallest = radii[radii.argmax()], finest(limit)
+        largest = radii[radii.argmax()]
+        smallest = finest(limit)
         if largest <= smallest:
             return best
         most = coarse if coarse and largest > COARSE else most
-        keep = (
-            (bounds[alive] < limit) & (radii > (np.maximum(beyond, smallest) if trims else smallest))
-        ).nonzero()[0]
+        least_radius = np.maximum(beyond, smallest) if trims else smallest
+        keep = ((bounds[alive] < limit) & (radii > least_radius)).nonzero()[0]
         if not len(keep):
             return best
         if len(keep) > most:
@@ -145,27 +153,31 @@ def deepest(
         radii = radii[keep]
         if trims and not np.count_nonzero(beyond[keep] > -2 * radii):
             trims = []  # all that is left lies well within them
-        parents, (offsets_u, offsets_v) = alive[keep][:, None], _offsets(split)
-        u, v = (u[parents] + step_u * offsets_u).ravel(), (v[parents] + step_v * offsets_v).ravel()
-        step_u, step_v, radii = step_u / split, step_v / split, (radii / split).repeat(split**2)
+        parents = alive[keep][:, None]
+        offsets_u, offsets_v = _offsets(split)
+        u = (u[parents] + step_u * offsets_u).ravel()
+        v = (v[parents] + step_v * offsets_v).ravel()
+        step_u, step_v = step_u / split, step_v / split
+        radii = (radii / split).repeat(split**2)
         points = surface.place(u, v)
 
 
 def sparingly(field: DistanceField, points: Array) -> Array:
-    """Of many points, a few scouts show which lie too far off to matter. Those get only a lower bound."""
-    if points.shape[1] < _MANY:
+    """The field at each point, or only a lower bound where a few scouts show that it is far from least."""
+    if points.shape[1] < _FEWEST_TO_SCOUT:
         return field(points)
-    scouts = points[:, ::_SCOUTS]
-    known, offsets = field(scouts), scouts[..., None] - points[:, None]
-    found = (known[:, None] - np.sqrt(np.einsum("ijk,ijk->jk", offsets, offsets))).max(axis=0)
-    near = found < known.min() + _RIVALS
-    near[::_SCOUTS] = False
-    found[near] = field(points[:, near])
-    found[::_SCOUTS] = known
-    return found
+    scouts = points[:, ::_SCOUT_STRIDE]
+    known = field(scouts)
+    offsets = scouts[..., None] - points[:, None]
+    values = (known[:, None] - np.sqrt(np.einsum("ijk,ijk->jk", offsets, offsets))).max(axis=0)
+    near = values < known.min() + _RIVALS
+    near[::_SCOUT_STRIDE] = False
+    values[near] = field(points[:, near])
+    values[::_SCOUT_STRIDE] = known
+    return values
 
 
 def worst(*contacts: Contact | None) -> Contact | None:
-    """The deepest of several; one that is not a number beats them all."""
+    """The deepest of several contacts. One whose margin is not a number beats them all."""
     found = [contact for contact in contacts if contact]
     return min(found, key=lambda c: -math.inf if math.isnan(c.margin) else c.margin, default=None)

@@ -9,6 +9,8 @@ from layout_gui.geometry.vectors import Array, Vector, Y, Z, along, cross, dot, 
 
 
 class Frame(NamedTuple):
+    """An origin and three right-handed unit axes, given in the world's frame."""
+
     origin: Array  # a column
     axes: Array  # a row for each of x, y and z
 
@@ -18,13 +20,13 @@ class Frame(NamedTuple):
 
     @classmethod
     def tilted(cls, origin: Vector, tilt: float, azimuth: float) -> "Frame":
-        """With z leaning from upright toward -x by `tilt`, and then all turned about the upright. Degrees."""
+        """A frame whose z leans toward -x by `tilt`, and is then turned about the upright. Degrees."""
         y = turn(Y, Z, math.radians(azimuth))
         return cls.of(origin, y, turn(Z, y, -math.radians(tilt)))
 
     @classmethod
     def turned_about_axes(cls, origin: Vector, turns: Vector) -> "Frame":
-        """Turned right-handedly about the world's x, then y, then z. Degrees."""
+        """A frame turned right-handedly about the world's x, then y, then z, by angles in degrees."""
         axes = np.eye(3)
         for index, angle in enumerate(map(math.radians, turns)):
             first, second = (index + 1) % 3, (index + 2) % 3
@@ -33,13 +35,15 @@ class Frame(NamedTuple):
         return cls(np.array(origin, dtype=float)[:, None], axes)
 
     def local(self, points: Array) -> Array:
+        """The coordinates in this frame of points of the world. Both are three rows."""
         return self.axes.dot(points - self.origin)
 
     def world(self, points: Array) -> Array:
+        """The world's coordinates of points of this frame. Both are three rows."""
         return self.axes.T.dot(points) + self.origin
 
     def place(self, point: Vector) -> Vector:
-        """One of its points, in the world."""
+        """The world's coordinates of one point of this frame."""
         (x, y, z), (origin,) = self.axes.tolist(), self.origin.T.tolist()
         return along(along(along(origin, x, point[0]), y, point[1]), z, point[2])
 
@@ -48,11 +52,11 @@ class Frame(NamedTuple):
         return Frame(np.array(self.place(point))[:, None], self.axes)
 
     def turned(self, direction: Vector | Array) -> Vector:
-        """One of its directions, in the world."""
+        """The world's components of a direction of this frame."""
         return vector(self.axes.T @ direction)
 
     def find(self, point: Vector) -> Vector:
-        """One point of the world, in this frame."""
+        """The coordinates in this frame of one point of the world."""
         (x, y, z), (origin,) = self.axes.tolist(), self.origin.T.tolist()
         offset = subtract(point, origin)
         return dot(x, offset), dot(y, offset), dot(z, offset)

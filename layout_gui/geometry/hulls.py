@@ -1,4 +1,7 @@
-"""Convex hulls in plain floats, which clear most near pairs at a fraction of the cost of a search."""
+"""Convex hulls as support functions in plain floats. They clear most near pairs without a search.
+
+The term 1e-300 keeps a divisor from being zero. It is a literal, since these loops are hot.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,14 +12,14 @@ from layout_gui.geometry.vectors import Vector
 # A convex set, as the function from a direction to its furthest point that way.
 SupportFunction = Callable[[float, float, float], Vector]
 Ellipse = tuple[Vector, Vector, Vector]  # its centre and its two half-axes
-_STEPS = 10
-_MOST_TANGENTS = 20
+_STEPS = 10  # of Gilbert's algorithm, before it gives up
+_MOST_TANGENTS = 20  # that `within` adds, before it gives up
 
 
 def of_rings(
     origin: Vector, axes: Sequence[Sequence[float]], rings: list[tuple[float, float, float]]
 ) -> SupportFunction:
-    """The hull of ellipses about a frame's z, each given by its half-axes along x and y and its z."""
+    """The support function of ellipses about a frame's z, each as its half-axes along x and y and its z."""
     (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = axes
     ox, oy, oz = origin
 
@@ -26,7 +29,8 @@ def of_rings(
         for a, b, level in rings:
             across = math.hypot(a * u, b * v) + 1e-300
             if across + level * w > best:
-                best, x, y, z = across + level * w, a * a * u / across, b * b * v / across, level
+                best = across + level * w
+                x, y, z = a * a * u / across, b * b * v / across, level
         return ox + x * xx + y * yx + z * zx, oy + x * xy + y * yy + z * zy, oz + x * xz + y * yz + z * zz
 
     return furthest
@@ -35,7 +39,7 @@ def of_rings(
 def of_dish(
     origin: Vector, axes: Sequence[Sequence[float]], quadric: Quadric, radius: float, thickness: float
 ) -> SupportFunction:
-    """Of a shell behind a dish that is cut off at a radius, as `Quadric.reach` counts it.
+    """The support function of a shell behind a dish, cut off at a radius as `Quadric.reach` counts it.
 
     The rim's height is convex in x, so it lies under two chords and over every tangent.
     """
@@ -56,7 +60,8 @@ def of_dish(
                 height, slope = quadric.on_ring(radius, near)
                 level = height - slope * near
             else:
-                level, slope = middle, ahead if abs(u + w * ahead) >= abs(u + w * behind) else behind
+                level = middle
+                slope = ahead if abs(u + w * ahead) >= abs(u + w * behind) else behind
             lengthwise = a * (u + w * slope)
             across = math.hypot(lengthwise, b * v)
             x, y = (a * lengthwise / across, b * b * v / across) if across else (0.0, 0.0)
@@ -71,7 +76,7 @@ def of_dish(
 def of_cone(
     origin: Vector, axis: Vector, first: tuple[float, float], last: tuple[float, float]
 ) -> SupportFunction:
-    """Of two discs about a unit axis, each given by its distance along that and its radius."""
+    """The support function of two discs about a unit axis, each as its distance along that and its radius."""
     (ox, oy, oz), (ax, ay, az) = origin, axis
     length, growth = last[0] - first[0], last[1] - first[1]
 
@@ -88,6 +93,8 @@ def of_cone(
 
 
 def of_ellipses(ellipses: Sequence[Ellipse]) -> SupportFunction:
+    """The support function of the convex hull of ellipses that lie anywhere in space."""
+
     def furthest(dx: float, dy: float, dz: float) -> Vector:
         best, point = -math.inf, ellipses[0][0]
         for (x, y, z), (ax, ay, az), (bx, by, bz) in ellipses:
@@ -95,7 +102,8 @@ def of_ellipses(ellipses: Sequence[Ellipse]) -> SupportFunction:
             across = math.hypot(u, v) + 1e-300
             if (reach := dx * x + dy * y + dz * z + across) > best:
                 u, v = u / across, v / across
-                best, point = reach, (x + u * ax + v * bx, y + u * ay + v * by, z + u * az + v * bz)
+                best = reach
+                point = (x + u * ax + v * bx, y + u * ay + v * by, z + u * az + v * bz)
         return point
 
     return furthest
@@ -104,7 +112,7 @@ def of_ellipses(ellipses: Sequence[Ellipse]) -> SupportFunction:
 def apart(
     first: SupportFunction, second: SupportFunction, offset: Vector, limit: float, steps: int = _STEPS
 ) -> bool:
-    """True only if a plane is found that keeps two hulls more than `limit` apart (Gilbert's algorithm).
+    """Whether a plane is found that keeps two hulls more than `limit` apart (Gilbert's algorithm).
 
     `offset` runs from any point of the second to any point of the first.
     """
@@ -112,7 +120,8 @@ def apart(
     for _ in range(steps):
         (ax, ay, az), (bx, by, bz) = first(-x, -y, -z), second(x, y, z)
         dx, dy, dz = ax - bx - x, ay - by - y, az - bz - z
-        square, lean = x * x + y * y + z * z, x * dx + y * dy + z * dz
+        square = x * x + y * y + z * z
+        lean = x * dx + y * dy + z * dz
         if square + lean > limit * math.sqrt(square):
             return True
         if square < limit * abs(limit):
@@ -123,7 +132,7 @@ def apart(
 
 
 def within(hull: SupportFunction, inside: Vector, radius: float) -> bool:
-    """True only if the hull lies within `radius` of the z axis. `inside` is one of its points.
+    """Whether the hull is sure to lie within `radius` of the z axis. `inside` is one of its points.
 
     Seen from above, its tangents make a polygon round it, whose corners are cut off while they stand out.
     """
@@ -144,6 +153,7 @@ def within(hull: SupportFunction, inside: Vector, radius: float) -> bool:
             continue
         if cuts == _MOST_TANGENTS or max(reach, second[1]) > radius:
             return False
-        cuts, middle = cuts + 1, tangent(first[0] + turn / 2)
+        cuts += 1
+        middle = tangent(first[0] + turn / 2)
         corners += [(first, middle), (middle, second)]
     return True

@@ -9,26 +9,31 @@ import shapely
 from layout_gui.geometry.frames import Frame
 from layout_gui.geometry.vectors import Array
 
+_DECIMALS = 9  # of mm; corners that agree to so many are one vertex
+_SAME_PLACE = 1e-9  # mm
+
 
 class Mesh(NamedTuple):
-    """Triangles run anticlockwise as seen from outside."""
+    """A surface of triangles, whose corners run anticlockwise as seen from outside."""
 
     vertices: Array  # three rows
     triangles: Array  # a row of three indices for each
 
     @property
     def corners(self) -> Array:
-        """By triangle, corner and coordinate."""
+        """The corners of all triangles, by triangle, corner and coordinate."""
         return self.vertices.T[self.triangles]
 
     @property
     def volume(self) -> float:
+        """The signed volume that a closed mesh encloses, in mm³."""
         return float(np.linalg.det(self.corners - self.vertices[:, 0]).sum() / 6)
 
     def placed(self, frame: Frame) -> "Mesh":
         return Mesh(frame.world(self.vertices), self.triangles)
 
     def inverted(self) -> "Mesh":
+        """The same surface, turned inside out."""
         return Mesh(self.vertices, self.triangles[:, ::-1])
 
 
@@ -38,8 +43,8 @@ def joined(meshes: Iterable[Mesh]) -> Mesh:
 
 
 def from_corners(corners: Array) -> Mesh:
-    """Corners that coincide become one vertex, and triangles with no area are left out."""
-    points = corners.reshape(-1, 3).round(9) + 0.0
+    """The mesh of some triangles' corners. Corners that coincide merge, and collapsed triangles go."""
+    points = corners.reshape(-1, 3).round(_DECIMALS) + 0.0  # the sum turns -0.0 into 0.0
     order = np.lexsort(points.T)
     points = points[order]
     is_new = np.append(True, (points[1:] != points[:-1]).any(axis=1))
@@ -49,6 +54,7 @@ def from_corners(corners: Array) -> Mesh:
 
 
 def _distinct(triangles: Array) -> Array:
+    """The triangles that have three different vertices."""
     return triangles[(triangles != np.roll(triangles, 1, axis=1)).all(axis=1)]
 
 
@@ -59,9 +65,9 @@ def of_rings(rings: Array) -> Mesh:
     """
     count, around = rings.shape[:2]
     indices = np.arange(count * around).reshape(count, around)
-    collapsed = np.ptp(rings, axis=1).max(axis=1) < 1e-9
+    collapsed = np.ptp(rings, axis=1).max(axis=1) < _SAME_PLACE
     indices[collapsed] = indices[collapsed, :1]
-    if np.abs(rings[0] - rings[-1]).max() < 1e-9:
+    if np.abs(rings[0] - rings[-1]).max() < _SAME_PLACE:
         indices[-1] = indices[0]
     following = np.roll(indices, -1, axis=1)
     a, b, c, d = indices[:-1], following[:-1], following[1:], indices[1:]
@@ -70,12 +76,14 @@ def of_rings(rings: Array) -> Mesh:
 
 
 def triangles_of(area: shapely.Geometry | Array) -> Array:
-    """Flat areas cut up, by triangle, corner and coordinate. Each runs anticlockwise."""
+    """The triangulation of flat areas, by triangle, corner and coordinate. Each runs anticlockwise."""
     pieces = shapely.orient_polygons(shapely.get_parts(shapely.constrained_delaunay_triangles(area)))
     return shapely.get_coordinates(pieces).reshape(-1, 4, 2)[:, :3]
 
 
 def extruded(area: shapely.Geometry, bottom: float, top: float) -> Mesh:
+    """The closed mesh of a flat area that is extruded along z, from `bottom` to `top`."""
+
     def raised(points: Array, level: float) -> Array:
         return np.concatenate((points, np.full((*points.shape[:-1], 1), level)), axis=-1)
 

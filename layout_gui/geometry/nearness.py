@@ -15,17 +15,20 @@ from layout_gui.geometry.triangles import Index, Probe
 from layout_gui.geometry.vectors import Array, Vector, vector
 
 _MESH_SPLIT = 3  # since a mesh's distance costs by the point, and any other's by the call
-_COARSE_CELLS = 36
+_COARSE_CELLS = 36  # the cells that are split in each round while they are large
+_FINEST = 0.03  # mm; the resolution for the narrowest gaps
+_COARSEST = 0.3  # mm; and for the widest
+_RESOLUTION_PER_ROOT_GAP = 0.12  # √mm
 
 
 def _gap_resolution(gap: float) -> float:
     """How finely to search for a least gap, in mm. The wider it is, the less it changes about its least."""
-    return min(max(0.12 * math.sqrt(max(gap, 0.0)), 0.03), 0.3)
+    return min(max(_RESOLUTION_PER_ROOT_GAP * math.sqrt(max(gap, 0.0)), _FINEST), _COARSEST)
 
 
 _TO_A_MESH = Effort(MEASURED, _gap_resolution, _MESH_SPLIT)
 _TO_A_BODY = Effort(MEASURED, _gap_resolution, SPLIT, _COARSE_CELLS)
-_NUDGES = 1e-3 * np.hstack((np.eye(3), -np.eye(3)))
+_NUDGES = 1e-3 * np.hstack((np.eye(3), -np.eye(3)))  # mm; the steps of a central difference
 
 
 class Nearest(NamedTuple):
@@ -37,37 +40,36 @@ class Nearest(NamedTuple):
     piece: str = ""  # of a model
 
     def line(self) -> tuple[Vector, Vector]:
-        """The far end lies down the slope of the far body's distance."""
+        """Both ends of the shortest line. The far one lies down the gradient of the far body's distance."""
         ahead, behind = self.far.true_distance(self.point[:, None] + _NUDGES).reshape(2, 3)
-        slope = (ahead - behind) / (np.linalg.norm(ahead - behind) or 1)
-        return vector(self.point), vector(self.point - max(self.gap, 0) * slope)
+        gradient = (ahead - behind) / (np.linalg.norm(ahead - behind) or 1)
+        return vector(self.point), vector(self.point - max(self.gap, 0) * gradient)
 
 
 def _true_within(body: Body, limit: float) -> DistanceField:
-    """Its true distance where that may be under `limit`, and elsewhere the quick one."""
+    """A field that is the body's true distance where that may be under `limit`, and else its quick one."""
 
     if isinstance(body, Model):
         return partial(sparingly, body.true_distance)
 
     def field(points: Array) -> Array:
-        found = body.distance(points)
-        near = ((found > 0) & (found < limit)).nonzero()[0]
+        distances = body.distance(points)
+        near = ((distances > 0) & (distances < limit)).nonzero()[0]
         if len(near):
-            found[near] = body.true_distance(points.take(near, axis=1))
-        return found
+            distances[near] = body.true_distance(points.take(near, axis=1))
+        return distances
 
     return field
 
 
 def between(first: Body, second: Body, limit: float = math.inf) -> Nearest | None:
-    """If that is under `limit`. It is not positive where their surfaces meet."""
+    """The least gap between two bodies, or None unless it is under `limit`. It is at most 0 if they meet."""
     small, large = sorted(
         (first, second), key=lambda body: body.radius if isinstance(body, Solid) else math.inf
     )
     if not isinstance(small, Solid):
-        return _between_walls(
-            *sorted((first, second), key=lambda body: not isinstance(body, Model)), limit=limit
-        )
+        model_first = sorted((first, second), key=lambda body: not isinstance(body, Model))
+        return _between_walls(*model_first, limit=limit)
     effort = _TO_A_MESH if isinstance(large, Model) else _TO_A_BODY
     found = deepest(small.surface, _true_within(large, limit), limit, effort=effort)
     if found and isinstance(large, Model):
@@ -85,6 +87,7 @@ def to_pieces(solid: Solid, model: Model, limit: float, known: Collection[str]) 
 
 
 def _between_walls(first: Body, second: Body, *, limit: float) -> Nearest | None:
+    """The least gap between two bodies of which neither is a `Solid`, searched on the first one's mesh."""
     mesh = first.mesh()
     index = Index(mesh, np.zeros(len(mesh.triangles), dtype=int))
     field = second.true_distance if isinstance(second, Model) else _true_within(second, limit)

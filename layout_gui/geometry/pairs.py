@@ -1,4 +1,4 @@
-"""Bodies against each other."""
+"""Collisions of pairs of bodies: quick tests that rule a pair out, and the depth of a contact."""
 
 import math
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ def near_bodies(solids: Sequence[Solid], limit: float) -> Array:
 
 
 def under(gaps: Array, limit: float) -> Array:
-    """The places of the gaps under a limit, the least first. One that is not a number counts too."""
+    """The indices of the gaps under a limit, the least first. A gap that is not a number counts too."""
     near = ~(gaps >= limit)
     return np.array(near.nonzero()).T[gaps[near].argsort(kind="stable")]
 
@@ -41,7 +41,7 @@ def may_touch(first: Solid, second: Solid, limit: float) -> bool:
 
 
 def body_in_body(first: Solid, second: Solid, limit: float) -> Contact | None:
-    """How deep the surface of either lies in the other."""
+    """The deepest contact of either solid's surface with the other, if its margin is under `limit`."""
     small, large = sorted((first, second), key=lambda solid: solid.radius)
     found = deepest(small.surface, large.distance, limit)
     if found is None or not found.margin < 0:
@@ -52,15 +52,18 @@ def body_in_body(first: Solid, second: Solid, limit: float) -> Contact | None:
 
 
 def body_in_wall(solid: Solid, wall: Body, limit: float) -> Contact | None:
-    """How deep a solid's surface lies in something larger than itself, or how deep a small one lies in it."""
+    """The deepest contact of a solid with a wall, even with one that lies wholly inside the solid."""
     if found := deepest(solid.surface, wall.distance, limit):
         return found
     origin = wall.frame.origin
-    buried = wall.distance(origin)[0] <= 0 and (depth := float(solid.distance(origin)[0])) < 0
-    return Contact(depth, origin[:, 0]) if buried else None
+    if not wall.distance(origin)[0] <= 0:
+        return None
+    depth = float(solid.distance(origin)[0])
+    return Contact(depth, origin[:, 0]) if depth < 0 else None
 
 
 def body_in_prism(solid: Solid, prism: Prism, limit: float) -> Contact | None:
+    """The deepest contact of a solid with a prism, if its margin is under `limit`."""
     centre = np.array(solid.centre)[:, None]
     if prism.distance(centre)[0] >= solid.radius + limit:
         return None

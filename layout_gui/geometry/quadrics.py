@@ -13,7 +13,7 @@ import numpy as np
 
 from layout_gui.geometry.vectors import Array, Vector
 
-_FAR = 1e9
+_FAR = 1e9  # a ratio that stands for infinity
 _LEAST_ROOT = 1e-12  # where the surface stands upright
 # A clipped rim stops just short of where the quadric turns back, since the slope is infinite there.
 CLIP = 0.9995
@@ -41,6 +41,8 @@ def height_and_root(terms: SagTerms, x: Any, radius_squared: Any) -> tuple[Any, 
 
 @dataclass(frozen=True)
 class Quadric:
+    """A quadric of revolution that touches the plane z = 0 at the origin."""
+
     span: float  # negative for a dome, and positive for a dish
     lean: float
     rise: float
@@ -65,7 +67,8 @@ class Quadric:
 
     def sag_and_steepness(self, x: Array, y: Array) -> tuple[Array, Array]:
         """The sag, and the cosine of the angle between the surface there and the tangent plane."""
-        (squeeze, _, _, b1), y_squared = self.terms, y * y
+        squeeze, _, _, b1 = self.terms
+        y_squared = y * y
         height, root = self._solved(x, y_squared)
         steepness = root / np.sqrt(root * root + (squeeze * squeeze * x - b1 * height) ** 2 + y_squared)
         return height if self.is_dish else -height, steepness
@@ -79,7 +82,8 @@ class Quadric:
 
     @property
     def squeeze(self) -> float:
-        return self.terms[0]
+        """The factor C: a ring of one radius is an ellipse that is 1 / C times as long in x as in y."""
+        return self.terms.squeeze
 
     def on_ring(self, radius: float, x: float) -> tuple[float, float]:
         """The height |z| at one x of the ring of a radius, and its slope along x, in which it is convex."""
@@ -90,7 +94,8 @@ class Quadric:
         """The point at which the height |z| has these slopes along x and y, if that is within a radius."""
         squeeze, a, b0, b1 = self.terms
         square = squeeze * squeeze
-        steepness, lean = p * p / square + q * q, 1 - b1 * p / square
+        steepness = p * p / square + q * q
+        lean = 1 - b1 * p / square
         spread = lean * lean + (a - b1 * b1 / square) * steepness
         if spread <= 0:
             return None
@@ -102,7 +107,7 @@ class Quadric:
         return (x, y, height) if square * x * x + y * y <= radius * radius else None
 
     def encloses(self, centre: Vector, radius: float) -> bool:
-        """True only if a sphere lies wholly on the hollow side of a dish."""
+        """Whether a sphere is sure to lie wholly on the hollow side of a dish."""
         x, y, z = centre
         along_g = x * self.lean + z * self.rise
         value = x * x + y * y + z * z - along_g * along_g - self.span * z
@@ -110,7 +115,7 @@ class Quadric:
         return self.is_dish and z > 0 and value + radius * (2 * gradient + radius) < 0
 
     def normals(self, points: Array) -> Array:
-        """Unit vectors at points of the surface, toward +z at the origin."""
+        """The unit normals at points of the surface. That at the origin points toward +z."""
         x, y, z = points
         along_g = x * self.lean + z * self.rise
         gradient = np.array((along_g * self.lean - x, -y, along_g * self.rise - z + self.span / 2))
@@ -128,5 +133,6 @@ class Quadric:
 
     @property
     def least_reach(self) -> float:
+        """The least of `reach` over all azimuths, in mm."""
         squeeze, a, b0, b1 = self.terms
         return b0 / (math.sqrt(a) + abs(b1) / squeeze) if a > 0 else math.inf

@@ -11,15 +11,17 @@ from layout_gui.geometry.vectors import Array
 
 _FINEST = 0.01  # mm
 _OFF_VERTICES = 1.3e-6  # mm; so that no vertex lies in the plane
+_EDGE_ON = 1e-4  # mm; a triangle that looks about this thin is seen edge-on
 
 
 def _joined(segments: Array) -> shapely.Geometry:
+    """Line segments merged into polylines, without those of no length."""
     segments = segments[(segments[:, 0] != segments[:, 1]).any(axis=1)]
     return shapely.line_merge(shapely.multilinestrings(shapely.linestrings(segments)))
 
 
 def section(piece: Piece, axes: Array, depth: float) -> list[shapely.Geometry]:
-    """The areas of its solids and the lines of its sheets, in the plane at a depth along the last axis."""
+    """The areas of a piece's solids and the lines of its sheets, at a depth along the last axis."""
     mesh, depth = piece.mesh, depth + _OFF_VERTICES
     vertices = axes @ mesh.vertices
     above = (vertices[2] > depth)[mesh.triangles]
@@ -42,13 +44,14 @@ def section(piece: Piece, axes: Array, depth: float) -> list[shapely.Geometry]:
 
 
 def outline(piece: Piece, axes: Array) -> Array:
-    """The lines at which its surface turns away or ends, as seen along the last axis; hidden ones too."""
-    mesh, (first, second, loose) = piece.mesh, piece.edges
+    """The silhouette and the free edges of a piece, hidden ones too, as seen along the last axis."""
+    mesh = piece.mesh
+    first, second, loose = piece.edges
     vertices = (axes @ mesh.vertices)[:2].T
     a, b, c = (vertices[mesh.triangles[:, corner]] for corner in range(3))
     (ux, uy), (vx, vy) = (b - a).T, (c - a).T
     # A triangle that is seen edge-on counts as turned away.
-    facing = ux * vy - uy * vx > 1e-4 * (np.abs(ux) + np.abs(uy) + np.abs(vx) + np.abs(vy))
+    facing = ux * vy - uy * vx > _EDGE_ON * (np.abs(ux) + np.abs(uy) + np.abs(vx) + np.abs(vy))
     sides = np.concatenate((first[facing[first // 3] != facing[second // 3]], loose))
     segments = vertices[shells.ends_of(mesh, sides).T].round(3)
     backward = (segments[:, 0] - segments[:, 1]) @ (1, 1e-3) > 0

@@ -1,4 +1,4 @@
-"""What the triangles of somebody else's mesh enclose."""
+"""The topology of an imported mesh: its edges, the winding of its triangles, and its closed shells."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ class Edges(NamedTuple):
 
 
 def edges_of(mesh: Mesh) -> Edges:
-    """Where more than two triangles meet, all their sides count as loose."""
+    """The sides of a mesh's triangles, paired off. Where more than two meet, all count as loose."""
     starts, ends = mesh.triangles.ravel(), np.roll(mesh.triangles, -1, axis=1).ravel()
     codes = np.minimum(starts, ends) * mesh.vertices.shape[1] + np.maximum(starts, ends)
     order = codes.argsort().astype(np.int32)
@@ -34,12 +34,13 @@ def ends_of(mesh: Mesh, sides: Array) -> Array:
 
 
 def area_vectors(mesh: Mesh) -> Array:
-    """A row for each triangle."""
+    """The normal of each triangle as a row, whose length is the triangle's area in mm²."""
     a, b, c = (mesh.vertices.T[mesh.triangles[:, corner]] for corner in range(3))
     return np.cross(b - a, c - a) / 2
 
 
 def _groups(count: int, first: Array, second: Array) -> Array:
+    """The number of the connected component of each of `count` nodes, where `first` links to `second`."""
     from scipy.sparse import coo_array, csgraph
 
     links = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
@@ -47,24 +48,24 @@ def _groups(count: int, first: Array, second: Array) -> Array:
 
 
 def consistent(mesh: Mesh) -> Mesh:
-    """With each triangle that runs against most of its shell turned over."""
+    """The mesh with one winding in each shell: triangles that run against the majority are turned over."""
     first, second, _ = edges_of(mesh)
     opposed = mesh.triangles.ravel()[first] == mesh.triangles.ravel()[second]
     if not opposed.any():
         return mesh
     # Every triangle is there twice, as it is and turned over, and is linked to the neighbours that suit it.
-    count, here, there = len(mesh.triangles), first // 3, second // 3
+    count = len(mesh.triangles)
+    here, there = first // 3, second // 3
     starts = np.concatenate((here, here + count))
     groups = _groups(2 * count, starts, np.concatenate((there + count * opposed, there + count * ~opposed)))
-    votes = np.bincount(groups[:count], minlength=groups.max() + 1) + np.arange(groups.max() + 1) / (
-        4 * count
-    )
+    tie_breaks = np.arange(groups.max() + 1) / (4 * count)
+    votes = np.bincount(groups[:count], minlength=groups.max() + 1) + tie_breaks
     turned = votes[groups[count:]] > votes[groups[:count]]
     return Mesh(mesh.vertices, np.where(turned[:, None], mesh.triangles[:, ::-1], mesh.triangles))
 
 
 def closed_triangles(mesh: Mesh) -> Array:
-    """Which triangles belong to a shell that has an inside. Cracks and a few lost triangles do no harm."""
+    """A mask of the triangles whose shell has an inside. Cracks and a few lost triangles do no harm."""
     loose = edges_of(mesh).loose
     if not len(loose):
         return np.ones(len(mesh.triangles), dtype=bool)

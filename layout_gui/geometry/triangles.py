@@ -19,7 +19,8 @@ RESOLUTION = 0.08  # mm; how finely a contact is measured
 FAN = 8  # members in a group
 _TOP = 512  # groups at most, to start from
 _FEW = 200  # groups; to look at all of their members costs less than to weigh the groups first
-_WHILE_SEARCHING, _WHILE_MEASURING = 96, 12
+_WHILE_SEARCHING = 96  # the cells that each of two rankings keeps, until a contact is found
+_WHILE_MEASURING = 12  # and after that
 
 # At least how far outside a region boxes lie, from their middles and their half-sides.
 PastBoxes = Callable[[Array, Array], Array]
@@ -44,28 +45,27 @@ class _Level(NamedTuple):
     labels: Array  # -1 for a group of several pieces
 
     def within(self, past_boxes: PastBoxes, groups: Array, limit: float) -> Array:
-        """Those of some groups whose boxes may come within `limit` of a region."""
+        """The groups, among those given, whose boxes may come within `limit` of a region."""
         return groups[past_boxes(self.middles.take(groups, 1), self.halves.take(groups, 1)) <= limit]
 
 
 class Index:
+    """A bounding volume hierarchy over a mesh's triangles. `levels` runs from the largest groups down."""
+
     def __init__(self, mesh: Mesh, labels: Array) -> None:
-        """`labels` numbers the piece of each triangle."""
+        """Group the triangles of a mesh. `labels` numbers the piece of each."""
         vertices = np.ascontiguousarray(mesh.vertices.T, dtype=float)
         order = _by_halves(vertices[mesh.triangles].sum(axis=1))
         self.vertices = vertices
-        self.triangles, self.labels = (
-            mesh.triangles[order].astype(np.int32, order="C"),
-            labels[order].astype(np.int32),
-        )
+        self.triangles = mesh.triangles[order].astype(np.int32, order="C")
+        self.labels = labels[order].astype(np.int32)
         corners = [vertices[self.triangles[:, corner]] for corner in range(3)]
-        low, high, points = (
-            np.minimum.reduce(corners).T,
-            np.maximum.reduce(corners).T,
-            np.add.reduce(corners).T / 3,
-        )
+        low = np.minimum.reduce(corners).T
+        high = np.maximum.reduce(corners).T
+        points = np.add.reduce(corners).T / 3  # the centroids
         self.levels: list[_Level] = []
-        self.pieces, labels = int(labels.max()) + 1, self.labels
+        self.pieces = int(labels.max()) + 1
+        labels = self.labels
         while not self.levels or low.shape[1] > _TOP:
             heads = np.arange(0, low.shape[1], FAN)
             low, high = np.minimum.reduceat(low, heads, axis=1), np.maximum.reduceat(high, heads, axis=1)
@@ -81,7 +81,8 @@ class Index:
 
     def near(self, probe: Probe, limit: float) -> Array:
         """The triangles on which the field may be under `limit`, and at the least of their piece."""
-        alive, limits = np.arange(len(self.levels[0].radii)), np.full(self.pieces + 1, float(limit))
+        alive = np.arange(len(self.levels[0].radii))
+        limits = np.full(self.pieces + 1, float(limit))  # the last is for groups of several pieces
         counts = [len(level.radii) for level in self.levels[1:]] + [len(self.triangles)]
         for level, count in zip(self.levels, counts, strict=True):
             alive = level.within(probe.past_boxes, alive, max(limit, 0))
@@ -101,13 +102,14 @@ class Index:
         alive = np.arange(len(self.levels[0].radii))
         counts = [len(level.radii) for level in self.levels[1:]] + [len(self.triangles)]
         for level, count in zip(self.levels, counts, strict=True):
-            if not len(alive := level.within(past_boxes, alive, limit)):
+            alive = level.within(past_boxes, alive, limit)
+            if not len(alive):
                 return alive
             alive = _members(alive, count)
         return alive
 
     def clears(self, past_boxes: PastBoxes, limit: float) -> bool:
-        """True only if all triangles are sure to lie more than `limit` outside a region."""
+        """Whether all triangles are sure to lie more than `limit` outside a region."""
         alive = self.levels[0].within(past_boxes, np.arange(len(self.levels[0].radii)), limit)
         for level in self.levels[1:]:
             if 0 < len(alive) < _TOP // FAN:
@@ -115,11 +117,12 @@ class Index:
         return not len(alive)
 
     def corners(self, chosen: Array) -> Array:
+        """The corners of the chosen triangles, by triangle, corner and coordinate."""
         return self.vertices.take(self.triangles.take(chosen, 0), 0)
 
 
 def _members(groups: Array, count: int) -> Array:
-    """The last group of a level may not be full."""
+    """The indices of the members of some groups, of `count` in all. The last group may not be full."""
     members = (groups[:, None] * FAN + np.arange(FAN)).ravel()
     return members if members[-1] < count else members[members < count]
 
@@ -128,13 +131,15 @@ def _by_halves(points: Array) -> Array:
     """An order in which neighbours stay together: each run is halved across its longest side, and so on."""
     size = 1 << (len(points) - 1).bit_length()
     # The padding is not a number, and so stays at the end.
-    padded, order = np.full((3, size), math.nan, dtype=np.float32), np.arange(size)
+    padded = np.full((3, size), math.nan, dtype=np.float32)
+    order = np.arange(size)
     padded[:, : len(points)] = (points - points.min(axis=0)).T
     while size > FAN:
         runs = padded.take(order, axis=1).reshape(3, -1, size)
         longest = np.nan_to_num(np.fmax.reduce(runs, axis=2) - np.fmin.reduce(runs, axis=2)).argmax(axis=0)
         halved = runs[longest, np.arange(len(longest))].argpartition(size // 2, axis=1)
-        order, size = np.take_along_axis(order.reshape(-1, size), halved, axis=1).ravel(), size // 2
+        order = np.take_along_axis(order.reshape(-1, size), halved, axis=1).ravel()
+        size //= 2
     return order[order < len(points)]
 
 
@@ -154,7 +159,8 @@ def deepest(corners: Array, probe: Probe, limit: float) -> Contact | None:
         nonlocal best, limit
         values, beyond = _weighed(probe, points, radii, limit)
         counted = np.where(beyond > 0, math.inf, values)
-        if counted[least := int(counted.argmin())] < limit:
+        least = int(counted.argmin())
+        if counted[least] < limit:
             limit = float(counted[least])
             best = Contact(limit, points[:, least])
         return values, beyond
@@ -165,19 +171,22 @@ def deepest(corners: Array, probe: Probe, limit: float) -> Contact | None:
         by_corner = by_corner - centres
         radii = np.sqrt(np.maximum.reduce(np.einsum("ijk,ijk->ik", by_corner, by_corner)))
         values, past = weigh(centres, radii)
-        bounds, beyond = values - probe.slope * radii, np.maximum(past, 0)
+        bounds = values - probe.slope * radii
+        beyond = np.maximum(past, 0)
         keep = ((bounds < limit) & (radii > beyond)).nonzero()[0]
         most = _WHILE_SEARCHING if best is None else _WHILE_MEASURING
         if len(keep) > 2 * most:
             # Faces that run parallel keep every piece alive. The nearest go on, and the least well known.
-            chosen, penalties = np.zeros(len(keep), dtype=bool), 2 * beyond[keep]
+            chosen = np.zeros(len(keep), dtype=bool)
+            penalties = 2 * beyond[keep]
             for ranks in (values, bounds):
                 chosen[(ranks[keep] + penalties).argpartition(most)[:most]] = True
             keep = keep[chosen]
         coarse = radii[keep] > (TOUCH_RESOLUTION if best is None else RESOLUTION)
         if best is None and not coarse.all():
             weigh(corners[keep[~coarse]].reshape(-1, 3).T)
-        if not len(keep := keep[coarse]):
+        keep = keep[coarse]
+        if not len(keep):
             break
         if probe.trim and not np.count_nonzero(past[keep] > -2 * radii[keep]):
             probe = probe._replace(trim=None)  # all that is left lies well within it

@@ -12,7 +12,7 @@ X, Y, Z = (1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)
 
 
 def along(point: Vector, direction: Vector, distance: float) -> Vector:
-    """`point + distance * direction`."""
+    """The point `point + distance * direction`."""
     return (
         point[0] + distance * direction[0],
         point[1] + distance * direction[1],
@@ -42,7 +42,9 @@ def unit(a: Vector) -> Vector:
 
 def turn(a: Vector, axis: Vector, angle: float) -> Vector:
     """Turn `a` right-handedly about a unit axis that is perpendicular to it."""
-    cos, sin, (x, y, z), (u, v, w) = math.cos(angle), math.sin(angle), a, axis
+    cos, sin = math.cos(angle), math.sin(angle)
+    x, y, z = a
+    u, v, w = axis
     return (x * cos + (v * z - w * y) * sin, y * cos + (w * x - u * z) * sin, z * cos + (u * y - v * x) * sin)
 
 

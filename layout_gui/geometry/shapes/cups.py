@@ -12,11 +12,11 @@ from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.shapes.lathes import Lathe
 from layout_gui.geometry.vectors import Array, Vector, Y, Z
 
-_SKIN = 1.0  # mm; what its mesh shows of it
+_MESH_THICKNESS = 1.0  # mm; the thickness that its mesh shows
 
 
 class Cup(Body):
-    """It stands upright about the world's z axis."""
+    """The space outside an open-topped cylinder that stands upright about the world's z axis."""
 
     def __init__(self, name: str, radius: float, floor: float, top: float, ceiling: float | None) -> None:
         self.name = self.owner = name
@@ -24,19 +24,19 @@ class Cup(Body):
         self.frame = Frame.of((0, 0, 0), Y, Z)
 
     def distance(self, points: Array) -> Array:
-        found = np.minimum(
-            np.maximum(self._inside_wall(points), self._above_top(points)), points[2] - self.floor
-        )
-        return found if self.ceiling is None else np.minimum(found, self.ceiling - points[2])
+        to_wall = np.maximum(self._inside_wall(points), self._above_top(points))
+        gaps = np.minimum(to_wall, points[2] - self.floor)
+        return gaps if self.ceiling is None else np.minimum(gaps, self.ceiling - points[2])
 
     def true_distance(self, points: Array) -> Array:
-        found = past_corner(self._inside_wall(points), self._above_top(points))
-        found = np.minimum(found, points[2] - self.floor)
-        return found if self.ceiling is None else np.minimum(found, self.ceiling - points[2])
+        gaps = past_corner(self._inside_wall(points), self._above_top(points))
+        gaps = np.minimum(gaps, points[2] - self.floor)
+        return gaps if self.ceiling is None else np.minimum(gaps, self.ceiling - points[2])
 
     def mesh(self) -> Mesh:
-        inner, outer, top = self.radius, self.radius + _SKIN, max(self.top, self.floor + _SKIN)
-        under = self.floor - _SKIN
+        inner, outer = self.radius, self.radius + _MESH_THICKNESS
+        top = max(self.top, self.floor + _MESH_THICKNESS)
+        under = self.floor - _MESH_THICKNESS
         profile = (
             (0, under),
             (outer, under),
@@ -48,9 +48,11 @@ class Cup(Body):
         return Lathe(self.name, self.name, self.frame, profile).mesh()
 
     def left_by(self, solid: Solid, limit: float) -> Contact | None:
-        """How far a solid reaches through its wall, floor or ceiling."""
-        (x, y, z), ceiling = solid.centre, self.ceiling
-        lowest, highest, outermost = z - solid.radius, z + solid.radius, math.hypot(x, y) + solid.radius
+        """The contact at which a solid reaches furthest through the wall, the floor or the ceiling."""
+        x, y, z = solid.centre
+        ceiling = self.ceiling
+        lowest, highest = z - solid.radius, z + solid.radius
+        outermost = math.hypot(x, y) + solid.radius
         if self._nears_wall(outermost, lowest, limit) and self.surrounds(solid.hull, solid.centre, limit):
             outermost = -math.inf
         if not self.is_near(outermost, lowest, limit):
@@ -62,7 +64,7 @@ class Cup(Body):
         return found
 
     def surrounds(self, hull: hulls.SupportFunction, inside: Vector, limit: float) -> bool:
-        """True only if a hull, with a point `inside` it, stays `limit` within its wall."""
+        """Whether a hull, with a point `inside` it, is sure to stay `limit` within the wall."""
         return hulls.within(hull, inside, self.radius - limit)
 
     def is_near(self, outermost: float, lowest: float, limit: float) -> bool:
@@ -72,15 +74,14 @@ class Cup(Body):
     def passed(
         self, surface: Surface, outermost: float, lowest: float, highest: float, limit: float
     ) -> Contact | None:
-        """How far a surface within those bounds reaches through its wall or floor."""
-        found = []
+        """The contact at which a surface within those bounds reaches furthest through the wall or floor."""
+        contacts = []
         if self._nears_wall(outermost, lowest, limit):
-            found.append(
-                deepest(surface, self._inside_wall, limit, self._above_top if highest > self.top else None)
-            )
+            trim = self._above_top if highest > self.top else None
+            contacts.append(deepest(surface, self._inside_wall, limit, trim))
         if lowest < self.floor + limit:
-            found.append(deepest(surface, lambda points: points[2] - self.floor, limit))
-        return worst(*found)
+            contacts.append(deepest(surface, lambda points: points[2] - self.floor, limit))
+        return worst(*contacts)
 
     def _nears_wall(self, outermost: float, lowest: float, limit: float) -> bool:
         return lowest < self.top and outermost > self.radius - limit
@@ -92,7 +93,7 @@ class Cup(Body):
         return points[2] - self.top
 
     def side_of(self, contact: Contact) -> str:
-        """Which of its bounds a contact is with."""
+        """The bound that a contact is with: "wall", "floor" or "ceiling"."""
         x, y, z = contact.point
         gaps = {"wall": self.radius - math.hypot(x, y), "floor": z - self.floor}
         if self.ceiling is not None:

@@ -48,6 +48,7 @@ class Hollow(Body):
         self._bores[face].append(Bore(name, frame, radius))
 
     def _half(self, direction: Vector) -> float:
+        """Half the size of the inside along one of the frame's axes, in mm."""
         return float(np.abs(direction) @ self.halves)
 
     def spare_room(self, face: str, offsets: tuple[float, float], radius: float) -> float:
@@ -58,7 +59,7 @@ class Hollow(Body):
         return min(self._half(direction) - abs(offset) for direction, offset in pairs) - radius
 
     def walls(self) -> tuple[Wall, ...]:
-        """Each reaches to the outside of its neighbours, so that no line slips between two."""
+        """The walls. Each reaches to the outside of its neighbours, so that no line slips between two."""
         if not self.outline.is_round:
             return tuple(map(self._panel, FACES))
         bores = [bore for face, bores in self._bores.items() if face not in LIDS for bore in bores]
@@ -90,24 +91,27 @@ class Hollow(Body):
         return self._to_shape(self.frame.local(points), 0)
 
     def holds(self, point: Vector) -> bool:
+        """Whether a point lies in the room that it encloses."""
         return bool(self._to_shape(np.array(self.frame.find(point))[:, None], 0)[0] < 0)
 
     def distance(self, points: Array) -> Array:
-        local, bores = self.frame.local(points), [bore for each in self._bores.values() for bore in each]
+        local = self.frame.local(points)
+        bores = [bore for on_face in self._bores.values() for bore in on_face]
         shell = np.maximum(self._to_shape(local, self.thickness), -self._to_shape(local, 0))
         return np.maximum(shell, outward_depth(bores, self.middle, points))
 
     def true_distance(self, points: Array) -> Array:
         if self.outline.is_round:
             return np.minimum.reduce([wall.true_distance(points) for wall in self._walls])
-        local, bores = self.frame.local(points), [bore for each in self._bores.values() for bore in each]
+        local = self.frame.local(points)
+        bores = [bore for on_face in self._bores.values() for bore in on_face]
         shell = np.maximum(self._to_shape(local, self.thickness), -self._to_shape(local, 0))
         return np.maximum(
             self.distance(points), past_corner(shell, outward_depth(bores, self.middle, points))
         )
 
     def corners(self, growth: float) -> Array:
-        """Of its inside grown on every side, by lid, corner and coordinate."""
+        """The corners of its inside, grown by `growth` mm on every side, by lid, corner and coordinate."""
         outline = PanelEdge(self.outline.a + growth, self.outline.b + growth, self.outline.is_round).corners()
         lids = [
             np.column_stack((outline, np.full(len(outline), side * (self._half(Z) + growth))))
@@ -116,5 +120,5 @@ class Hollow(Body):
         return np.array([self.frame.world(lid.T).T for lid in lids])
 
     def mesh(self) -> Mesh:
-        """Its walls' meshes, which overlap along its edges."""
+        """The walls' meshes, which overlap along its edges."""
         return meshes.joined(wall.mesh() for wall in self.walls())

@@ -16,8 +16,11 @@ from layout_gui.geometry.vectors import Array, Vector
 Profile = tuple[tuple[float, float], ...]
 End = tuple[float, float, float]  # half-sizes along x and y, and z
 
+_CELLS_ACROSS = 6  # along an edge that is as long as the profile's greatest span
+
 
 def ring_profile(inner: float, outer: float, start: float, end: float) -> Profile:
+    """The profile of a ring between two radii, from z = `start` to z = `end`."""
     return ((inner, start), (outer, start), (outer, end), (inner, end))
 
 
@@ -72,25 +75,27 @@ class Frustum(Solid):
         return [(math.sqrt(2) * a, math.sqrt(2) * b, z) for a, b, z in self.ends]
 
     def corners(self) -> Array:
-        """In its own frame, by end, corner and coordinate."""
+        """The corners in its own frame, by end, corner and coordinate."""
         return np.array(self.ends)[:, None] * ((1, 1, 1), (-1, 1, 1), (-1, -1, 1), (1, -1, 1))
 
     def distance(self, points: Array) -> Array:
-        (first, last), local = self.ends, self.frame.local(points)
-        length, rise = last[2] - first[2], local[2] - first[2]
-        found = np.maximum(-rise, rise - length)
+        first, last = self.ends
+        local = self.frame.local(points)
+        length = last[2] - first[2]
+        rise = local[2] - first[2]
+        distances = np.maximum(-rise, rise - length)
         for axis in (0, 1):
             flare = (last[axis] - first[axis]) / length
-            found = np.maximum(
-                found, (np.abs(local[axis]) - first[axis] - flare * rise) / math.hypot(1, flare)
-            )
-        return found
+            past_side = (np.abs(local[axis]) - first[axis] - flare * rise) / math.hypot(1, flare)
+            distances = np.maximum(distances, past_side)
+        return distances
 
     def true_distance(self, points: Array) -> Array:
-        """By symmetry, to one of an end and the two sides of a quadrant."""
-        (first, last), local = np.array(self.ends), self.frame.local(points)
+        """The least distance in mm to its two ends and, by symmetry, to the two sides of one quadrant."""
+        first, last = np.array(self.ends)
+        local = self.frame.local(points)
         local[:2] = np.abs(local[:2])
-        found = [
+        distances = [
             past_corner(*(local[:2] - end[:2, None]), np.abs(local[2] - end[2])) for end in (first, last)
         ]
         for out, across in ((0, 1), (1, 0)):
@@ -100,8 +105,8 @@ class Frustum(Solid):
             height = np.array((rise[1], -rise[0])) @ offset / length
             side = ((0, 0), (first[across], 0), (last[across], length), (0, length))
             beside = _outline_distance(tuple(side), local[across], rise @ offset / length)
-            found.append(past_corner(np.abs(height), beside))
-        return np.minimum.reduce(found)
+            distances.append(past_corner(np.abs(height), beside))
+        return np.minimum.reduce(distances)
 
     @cached_property
     def surface(self) -> Surface:
@@ -114,6 +119,7 @@ class Frustum(Solid):
 
 
 def _placed(own: Surface, frame: Frame) -> Surface:
+    """A surface that is given in a frame, as it lies in the world."""
     return own._replace(place=lambda u, v: frame.world(own.place(u, v)), points=frame.world(own.points))
 
 
@@ -140,6 +146,7 @@ def _edge_ends(profile: Profile) -> Array:
 
 
 def _outline_distance(profile: Profile, radii: Array, heights: Array) -> Array:
+    """The signed distance in mm from points of a profile's plane to its outline, negative inside."""
     starts, ends = _edge_ends(profile)
     steps, offsets = ends - starts, np.array((radii, heights))[:, None] - starts
     shares = ((offsets * steps).sum(axis=0) / (steps**2).sum(axis=0)).clip(0, 1)
@@ -154,7 +161,7 @@ def _outline_distance(profile: Profile, radii: Array, heights: Array) -> Array:
 def _lathe_surface(profile: Profile) -> Surface:
     edges = _edges(profile)
     longest = max(math.dist(a, b) for a in profile for b in profile)
-    nodes = np.cumsum([0] + [math.ceil(6 * math.dist(a, b) / longest) for a, b in edges])
+    nodes = np.cumsum([0] + [math.ceil(_CELLS_ACROSS * math.dist(a, b) / longest) for a, b in edges])
     corners = np.array([edges[0][0]] + [b for _, b in edges])
 
     def place(u: Array, v: Array) -> Array:

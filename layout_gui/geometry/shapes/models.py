@@ -1,4 +1,4 @@
-"""Somebody else's CAD model, put in place."""
+"""An imported CAD model as a body: an assembly, placed in the world."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -21,8 +21,10 @@ Touch = tuple[str, Contact]  # with the name of the piece
 
 
 class Model(Body):
+    """An assembly of triangles in a frame. The title of a piece is its name, or "" if it is the only one."""
+
     def __init__(self, name: str, frame: Frame, assembly: Assembly, has_pieces: bool) -> None:
-        """`has_pieces` where its file holds several, so that their names say something."""
+        """Set `has_pieces` where the file holds several, so that their names say something."""
         self.name = self.owner = name
         self.frame, self.assembly, self.has_pieces = frame, assembly, has_pieces
 
@@ -31,7 +33,7 @@ class Model(Body):
         return Model(self.name, frame, self.assembly, self.has_pieces)
 
     def only(self, piece: Piece) -> "Model":
-        """One of its pieces, as a model of its own."""
+        """A model in the same place that has only this piece."""
         return Model(self.name, self.frame, Assembly([piece]), self.has_pieces)
 
     def mesh(self) -> Mesh:
@@ -56,15 +58,14 @@ class Model(Body):
         return Probe(self._local(field), past_boxes, self._local(trim), slope)
 
     def _probe_of(self, solid: Solid) -> Probe:
-        centre, to_solid = (
-            np.array(self.frame.find(solid.centre))[:, None],
-            solid.frame.axes @ self.frame.axes.T,
-        )
+        """The region that a solid fills, for a search of the model's triangles."""
+        centre = np.array(self.frame.find(solid.centre))[:, None]
+        to_solid = solid.frame.axes @ self.frame.axes.T
         a, b, levels = np.array(solid.rings()).T[..., None]
         levels = levels - solid.frame.find(solid.centre)[2]
 
         def past_boxes(middles: Array, halves: Array) -> Array:
-            """A box lies beyond the plane through its nearest point, and the hull reaches so far that way."""
+            """A lower bound on each box's gap to the solid: its distance less the hull's reach that way."""
             offsets = middles - centre
             offsets = to_solid.dot(offsets - np.minimum(np.maximum(offsets, -halves), halves))
             lengths = np.sqrt(np.einsum("ij,ij->j", offsets, offsets))
@@ -74,7 +75,7 @@ class Model(Body):
         return Probe(self._local(solid.distance), past_boxes)
 
     def reached(self, probe: Probe, limit: float) -> Iterator[tuple[Piece, Contact]]:
-        """For each piece, the least of a field on its surface, where that is under `limit`."""
+        """Each piece on whose surface the probe's field is under `limit`, with the least point there."""
         index = self.assembly.index
         near = index.near(probe, limit)
         if not len(near):
@@ -86,28 +87,28 @@ class Model(Body):
                 yield self.assembly.pieces[label], Contact(found.margin, point)
 
     def holders(self, points: Sequence[Vector]) -> list[list[Piece]]:
-        """For each point, the pieces that it lies in."""
+        """The pieces that each point lies in."""
         local = self.frame.local(np.array(points, dtype=float).reshape(-1, 3).T)
         held = [(piece, piece.holds(local).tolist()) for piece in self.assembly.around(local)]
         return [[piece for piece, inside in held if inside[number]] for number in range(len(points))]
 
     def touching(self, solid: Solid, holders: Sequence[Piece], limit: float) -> list[Touch]:
-        """How deep each piece and a solid lie in each other; or how near they come, within `limit`.
+        """The contacts of a solid with each piece that it overlaps, or comes within `limit` of.
 
-        `holders` are those of its inner point.
+        `holders` are the pieces that hold the solid's inner point.
         """
-        found = dict(self.reached(self._probe_of(solid), limit or _FLUSH))
-        for piece in dict.fromkeys([*holders, *(piece for piece in found if found[piece].margin < 0)]):
-            known = found.get(piece)
+        contacts = dict(self.reached(self._probe_of(solid), limit or _FLUSH))
+        for piece in dict.fromkeys([*holders, *(piece for piece in contacts if contacts[piece].margin < 0)]):
+            known = contacts.get(piece)
             bar = min(known.margin, 0) if known else 0
             field = partial(contact.sparingly, partial(self._distance_to, piece))
             sunk = contact.deepest(solid.surface, field, bar, effort=_SOUNDING)
             if deepest := worst(known, sunk):
-                found[piece] = deepest
-        return [(self.title_of(piece), each) for piece, each in found.items()]
+                contacts[piece] = deepest
+        return [(self.title_of(piece), deepest_contact) for piece, deepest_contact in contacts.items()]
 
     def contacts(self, solid: Solid, limit: float) -> list[Touch]:
-        """As `touching`, for one solid alone."""
+        """The result of `touching` for a solid whose holders are not yet known."""
         if self.beyond(solid.centre) >= solid.radius + limit:
             return []
         return self.touching(solid, self.holders([solid.inner_point])[0], limit)
@@ -135,15 +136,15 @@ class Model(Body):
         return self.assembly.whole.gaps(self.frame.local(points))
 
     def clears(self, solid: Solid, limit: float) -> bool:
-        """True only if its surface is sure to stay more than `limit` from a solid."""
+        """Whether the model's surface is sure to stay more than `limit` from a solid."""
         return self.assembly.index.clears(self._probe_of(solid).past_boxes, limit)
 
     def title_at(self, point: Array) -> str:
-        """Of the piece that is nearest."""
+        """The title of the piece that is nearest to a point."""
         return self.title_of(self.assembly.piece_at(self.frame.local(point[:, None])[:, 0]))
 
     def holding(self, points: Array) -> Iterator[tuple[str, Array]]:
-        """Each piece that holds any of some points, with which those are."""
+        """The title of each piece that holds any of some points, with a mask of those points."""
         local = self.frame.local(points)
         for piece in self.assembly.around(local):
             if (inside := piece.holds(local)).any():
@@ -154,7 +155,7 @@ class Model(Body):
         return self.assembly.whole.cuts(*self.frame.local(np.array((start, stop)).T).T)
 
     def beyond(self, point: Vector) -> float:
-        """No more than a point's distance from it."""
+        """A lower bound on a point's distance from the model, in mm: that from its bounding box."""
         sides = zip(
             self.frame.find(point), self.assembly.low.tolist(), self.assembly.high.tolist(), strict=True
         )

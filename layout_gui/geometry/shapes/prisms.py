@@ -14,6 +14,10 @@ from layout_gui.geometry.vectors import Array, Vector
 
 LINE_WIDTH = 0.5  # mm; an open line stands for a wall this thick
 _SMOOTHING = 0.01  # mm; detail finer than this is dropped
+_CONVEX_SHARE = 0.999  # of its convex hull's area, over which a figure counts as convex
+_MOST_DIRECT_PAIRS = 40_000  # of an edge and a point; with more, the tree is asked
+_CELLS_ACROSS = 12  # of the box that is searched
+_MOST_CELLS_ON_EDGE = 200
 
 
 class PlaneFigure:
@@ -26,7 +30,7 @@ class PlaneFigure:
         walls = shapely.buffer(pieces[~flat], LINE_WIDTH / 2, quad_segs=2)
         self.area = shapely.union_all([*pieces[flat], *walls])
         shapely.prepare(self.area)
-        self.is_convex = self.area.area > 0.999 * self.area.convex_hull.area
+        self.is_convex = self.area.area > _CONVEX_SHARE * self.area.convex_hull.area
         corners, ring = shapely.get_coordinates(
             shapely.get_rings(shapely.get_parts(self.area)), return_index=True
         )
@@ -38,8 +42,10 @@ class PlaneFigure:
         self.tree = shapely.STRtree(np.asarray(shapely.linestrings(self.edges)))
 
     def distance(self, x: Array, y: Array) -> Array:
-        if len(self.edges) * len(x) < 40_000:
-            start, step = self.edges[:, 0].T[:, :, None], (self.edges[:, 1] - self.edges[:, 0]).T[:, :, None]
+        """The signed distance of points from the figure in mm, negative inside."""
+        if len(self.edges) * len(x) < _MOST_DIRECT_PAIRS:
+            start = self.edges[:, 0].T[:, :, None]
+            step = (self.edges[:, 1] - self.edges[:, 0]).T[:, :, None]
             dx, dy = x - start[0], y - start[1]
             share = ((dx * step[0] + dy * step[1]) / ((step**2).sum(axis=0) + 1e-30)).clip(0, 1)
             gaps = np.sqrt(((dx - share * step[0]) ** 2 + (dy - share * step[1]) ** 2).min(axis=0))
@@ -49,7 +55,7 @@ class PlaneFigure:
 
 
 class Prism(Body):
-    """The figure lies in its frame's x and y, and is extruded along z, half to either side."""
+    """A figure in its frame's x and y, extruded along z by half of `depth` to either side."""
 
     def __init__(self, name: str, frame: Frame, figure: PlaneFigure, depth: float) -> None:
         self.name = self.owner = name
@@ -88,27 +94,28 @@ class Prism(Body):
         )
 
     def surfaces_near(self, points: Array, reach: float) -> list[Surface]:
-        """Its walls and ends, cut down to the box around some points and `reach` beyond them."""
+        """The prism's walls and ends, cut down to the box around some points and `reach` beyond them."""
         local = self.frame.local(points)
         low, high = local.min(axis=1) - reach, local.max(axis=1) + reach
         bottom, top = max(low[2], -self.half_depth), min(high[2], self.half_depth)
         if bottom > top:
             return []
-        found = self._walls(low, high, bottom, top)
+        surfaces = self._walls(low, high, bottom, top)
         bounds = self.figure.area.bounds
         start, end = np.maximum(low[:2], bounds[:2]), np.minimum(high[:2], bounds[2:])
         if (start < end).all():
             levels = [z for z in (-self.half_depth, self.half_depth) if low[2] <= z <= high[2]]
-            found += [self._end(start, end, level) for level in levels]
-        return found
+            surfaces += [self._end(start, end, level) for level in levels]
+        return surfaces
 
     def _walls(self, low: Array, high: Array, bottom: float, top: float) -> list[Surface]:
+        """The walls over the edges that come into a box, as one surface; none if no edge does."""
         edges = self.figure.edges[self.figure.tree.query(shapely.box(low[0], low[1], high[0], high[1]))]
         if not len(edges):
             return []
         starts, steps = edges[:, 0].T, (edges[:, 1] - edges[:, 0]).T
         lengths = np.hypot(*steps)
-        cell = max(float((high - low).max()) / 12, float(lengths.max()) / 200)
+        cell = max(float((high - low).max()) / _CELLS_ACROSS, float(lengths.max()) / _MOST_CELLS_ON_EDGE)
         counts = np.maximum(np.ceil(lengths / cell), 1).astype(int)
         edge = np.repeat(np.arange(len(edges)), counts)
         steps = (steps / counts)[:, edge]
@@ -120,16 +127,19 @@ class Prism(Body):
             heights = bottom + (top - bottom) * (v / rows).clip(0, 1)
             return self.frame.world(np.array((*(starts[:, piece] + steps[:, piece] * (u - piece)), heights)))
 
-        u, v = np.repeat(np.arange(len(edge)) + 0.5, rows + 1), np.tile(np.arange(rows + 1.0), len(edge))
+        u = np.repeat(np.arange(len(edge)) + 0.5, rows + 1)
+        v = np.tile(np.arange(rows + 1.0), len(edge))
         radii = np.repeat(np.hypot(np.hypot(*steps), (top - bottom) / rows) / 2, rows + 1)
         return [Surface(place, u, v, 1.0, 1.0, place(u, v), radii)]
 
     def _end(self, start: Array, end: Array, level: float) -> Surface:
+        """The part of one end face that lies in the rectangle from `start` to `end`."""
+
         def place(u: Array, v: Array) -> Array:
             x, y = start[0] + u * (end[0] - start[0]), start[1] + v * (end[1] - start[1])
             return self.frame.world(np.array((x, y, np.full(len(u), level))))
 
-        nodes = np.linspace(0, 1, 12)
+        nodes = np.linspace(0, 1, _CELLS_ACROSS)
         return Surface.grid(place, nodes, nodes)._replace(
             trim=lambda points: self.figure.distance(*self.frame.local(points)[:2])
         )

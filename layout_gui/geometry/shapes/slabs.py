@@ -17,8 +17,13 @@ from layout_gui.geometry.vectors import Array, Vector
 _SHALLOW = 1.0  # mm; nearer to the surface than this, first order gives a point's depth well enough
 _SLIDES = 3  # steps toward the nearest point of a slab
 _SETTLED = 1e-3  # mm; a step that gains no more than this is the last
+_CLIP_MARGIN = 1.05  # a face is clipped if its quadric turns back within this many times its extent
+_SAG_MARGIN = 1.1  # on the sag, which is taken at only some points of the edge
+# The surface's parameter v runs out along the face (0 to 4), down the edge (to 5) and back in (to 9).
 _OVER_AND_BACK = np.arange(10.0)
-_TURNS, _SHARES, _DROPS = np.array(((-4, 4, 5, 13), (-1, 1, 1, -1), (0, 0, 1, 1)), dtype=float)
+_TURNS = np.array((-4.0, 4.0, 5.0, 13.0))  # the values of v between which the next two are interpolated
+_SHARES = np.array((-1.0, 1.0, 1.0, -1.0))  # of the way from the centre to the edge
+_DROPS = np.array((0.0, 0.0, 1.0, 1.0))  # of the way from the face to the back
 
 
 class Blank(NamedTuple):
@@ -31,20 +36,26 @@ class Blank(NamedTuple):
 
 
 class Slab(Solid):
-    """In its frame z is the face's normal at the origin, and x the long axis of the elliptical rim."""
+    """A flat or curved face with the material behind it, such as a mirror.
+
+    In its frame z is the face's normal at the origin, and x the long axis of the elliptical rim.
+    """
 
     def __init__(
         self, name: str, frame: Frame, width: float, squeeze: float, quadric: Quadric | None, blank: Blank
     ) -> None:
         """The rim is `width` across, and longer by 1 / `squeeze`."""
         self.name = self.owner = name
-        self.frame, self.quadric, self.blank, self.thickness = frame, quadric, blank, blank.thickness
+        self.frame = frame
+        self.quadric = quadric
+        self.blank = blank
+        self.thickness = blank.thickness
         self.half_width, self.squeeze = width / 2, squeeze
         self.halves = (width / 2 / squeeze + blank.margin, width / 2 + blank.margin)  # of the blank
         self._corner = math.sqrt(2) if blank.rectangular else 1.0
-        self.clipped = quadric is not None and quadric.least_reach * CLIP < self.extent * 1.05
+        self.clipped = quadric is not None and quadric.least_reach * CLIP < self.extent * _CLIP_MARGIN
         self.sag = self._deepest_edge()
-        self.depth = 1.1 * self.sag  # no point of the face lies further from the plane
+        self.depth = _SAG_MARGIN * self.sag  # no point of the face lies further from the plane
         self.is_dome = quadric is not None and not quadric.is_dish
         self.centre = tuple(frame.origin[:, 0].tolist())
         self.radius = math.hypot(self._corner * self.halves[0], self.depth + self.thickness)
@@ -60,6 +71,7 @@ class Slab(Solid):
         return -self.thickness - (self.sag if self.is_dome else 0)
 
     def _deepest_edge(self) -> float:
+        """The greatest size of the sag along the blank's edge, in mm."""
         if self.quadric is None:
             return 0.0
         if self.clipped or self.blank.flat_back:
@@ -79,7 +91,7 @@ class Slab(Solid):
 
     @cached_property
     def hull(self) -> hulls.SupportFunction:
-        """Rings fit a deep dish loosely, so the usual one has a hull of its own."""
+        """The support function. Rings fit a deep dish loosely, so the usual dish has one of its own."""
         quadric, blank = self.quadric, self.blank
         if quadric is None or self.is_dome or self.clipped or blank.rectangular or blank.flat_back:
             return super().hull
@@ -94,13 +106,14 @@ class Slab(Solid):
         return self.quadric is not None and self.quadric.encloses(self.frame.find(centre), radius)
 
     def _share_in_reach(self, x: Array, y: Array) -> Array:
-        """How far toward each point the quadric goes, and no further than all the way."""
+        """The share of the way to each point that the quadric reaches, and at most 1."""
         assert self.quadric
         across = x * self.squeeze
         radii = np.sqrt(across * across + y * y + 1e-24)
         return np.minimum(self.quadric.reach(across / radii) * CLIP / radii, 1)
 
     def _raised(self, x: Array, y: Array, shares: Array) -> Array:
+        """The points of the face, in its own frame, at shares of the way out to (x, y)."""
         if self.clipped:
             # The sine crowds the nodes where the face is steep.
             shares = np.sin(shares * math.pi / 2) * self._share_in_reach(x, y)
@@ -121,13 +134,13 @@ class Slab(Solid):
         return self._raised(x, y, np.ones(1))
 
     def rim_point(self, azimuth: float) -> Array:
+        """The point of the rim at an azimuth in radians, in the world's frame."""
         return self.frame.world(self.rim(np.array([azimuth])))[:, 0]
 
     def behind(self, face: Array) -> Array:
         """The points of the back under those of the face."""
-        return np.array(
-            (*face[:2], 0 * face[2] + self.back if self.blank.flat_back else face[2] - self.thickness)
-        )
+        z = 0 * face[2] + self.back if self.blank.flat_back else face[2] - self.thickness
+        return np.array((*face[:2], z))
 
     def _beside(self, x: Array, y: Array) -> tuple[Array, Array]:
         """How far points lie outside the blank's edge, and what share of the way to them that edge lies."""
@@ -174,49 +187,56 @@ class Slab(Solid):
         outside, above, slope = self._over_face(local)
         if not self.blank.flat_back:
             return np.maximum(outside, np.maximum(above, -self.thickness - above) * slope)
-        found = np.maximum(np.maximum(outside, above * slope), self.back - local[2])
-        deep = np.flatnonzero(found < -_SHALLOW)
+        distances = np.maximum(np.maximum(outside, above * slope), self.back - local[2])
+        deep = np.flatnonzero(distances < -_SHALLOW)
         if len(deep) and not self.clipped:
-            found[deep] = self._depth_in_block(local[:, deep])
-        return found
+            distances[deep] = self._depth_in_block(local[:, deep])
+        return distances
 
     def true_distance(self, points: Array) -> Array:
-        """A foot slides over the blank, down the slope of its distance, and is kept within the edge."""
+        """The distance in mm of points outside, by a descent toward the nearest point.
+
+        A foot slides over the blank, down the gradient of its distance, and is kept within the edge.
+        """
         local = self.frame.local(points)
         foot = self._within_edge(local[:2])
         if self.quadric is None:
             return past_corner(np.hypot(*(local[:2] - foot)), local[2], -self.thickness - local[2])
-        found = np.full(points.shape[1], math.inf)
-        flat, heights, curvature = local[:2], local[2], 2 / abs(self.quadric.span)
+        distances = np.full(points.shape[1], math.inf)
+        flat, heights = local[:2], local[2]
+        curvature = 2 / abs(self.quadric.span)
         for step in range(_SLIDES + 1):
             sag, slope = self.quadric.sag_and_slopes(foot[0], foot[1])
-            over, offsets = heights - sag, flat - foot
+            over = heights - sag
+            offsets = flat - foot
             if self.blank.flat_back:
                 pull = np.maximum(over, 0)
                 upright = pull + np.minimum(heights - self.back, 0)
             else:
                 pull = upright = over - np.minimum(np.maximum(over, -self.thickness), 0)
-            last, found = found, np.minimum(found, np.sqrt(_squares(offsets) + upright * upright))
-            if step == _SLIDES or not np.count_nonzero(last - found > _SETTLED):
+            last = distances
+            distances = np.minimum(distances, np.sqrt(_squares(offsets) + upright * upright))
+            if step == _SLIDES or not np.count_nonzero(last - distances > _SETTLED):
                 break
             stiffness = 1 + (pull != 0) * _squares(slope) + curvature * np.abs(pull)
             foot = self._within_edge(foot + (offsets + pull * slope) / stiffness)
-        return found
+        return distances
 
     def _within_edge(self, points: Array) -> Array:
         """The nearest points of the blank's outline and its inside, as two rows."""
         halves = np.array(self.halves)[:, None]
         if self.blank.rectangular:
-            found = points.clip(-halves, halves)
+            nearest = points.clip(-halves, halves)
         else:
             sizes = np.abs(points)
             shares = sizes / halves
             radii = _lengths(shares)
             on_edge = _on_ellipse(sizes, halves, shares / radii, 2)
-            found = np.where(radii > 1, np.copysign(on_edge, points), points)
-        return found * self._share_in_reach(*found) if self.clipped else found
+            nearest = np.where(radii > 1, np.copysign(on_edge, points), points)
+        return nearest * self._share_in_reach(*nearest) if self.clipped else nearest
 
     def _depth_in_block(self, local: Array) -> Array:
+        """The signed distance in mm of points that lie deep in a blank with a flat back."""
         x, y, z = local
         outside = self._beside(x, y)[0] if self.blank.rectangular else -_to_ellipse(x, y, *self.halves)
         above = z
@@ -232,7 +252,7 @@ class Slab(Solid):
         return np.maximum(np.maximum(outside, above), self.back - z)
 
     def _place(self, u: Array, v: Array) -> Array:
-        # v runs out along the face (0 to 4), down the edge (4 to 5) and in along the back (5 to 9).
+        """The points of the surface in its own frame, at azimuths u and at v as in `_OVER_AND_BACK`."""
         points = self.face(u, np.interp(v, _TURNS, _SHARES))
         drop = points[2] - self.back if self.blank.flat_back else self.thickness
         points[2] -= np.interp(v, _TURNS, _DROPS) * drop
@@ -243,7 +263,7 @@ class Slab(Solid):
 
     @cached_property
     def _cells(self) -> tuple[Any, ...]:
-        """Without `place`, which would tie a slab to itself and so keep it until garbage is collected."""
+        """The fields of `surface` but for `place`, which would tie the slab to itself in a cycle."""
         return Surface.grid(self._place_in_world, AROUND, _OVER_AND_BACK)[1:]
 
     @property
@@ -258,12 +278,13 @@ class Slab(Solid):
 
 
 def _to_ellipse(x: Array, y: Array, a: float, b: float) -> Array:
+    """The distance of points from the ellipse whose half-axes are a and b."""
     points = np.abs((x, y))
     return _lengths(points - _on_ellipse(points, np.array(((a,), (b,))), np.sqrt(0.5), 3))
 
 
 def _on_ellipse(points: Array, halves: Array, guess: Array, steps: int) -> Array:
-    """The nearest points, in the first quadrant. Each step stands in the last guess's circle of curvature.
+    """The nearest points of an ellipse's first quadrant, by steps on each guess's circle of curvature.
 
     A guess is the cosine and the sine of a point's parameter.
     """

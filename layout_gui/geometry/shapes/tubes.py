@@ -15,7 +15,7 @@ from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.shapes.walls import EDGE, INNER, OUTER, Bore, Wall, patch
 from layout_gui.geometry.vectors import Array, Vector, across, dot, subtract, unit
 
-_SPREAD = np.linspace(-1, 1, 17)
+_SPREAD = np.linspace(-1, 1, 17)  # the azimuths that each round of a search tries, as shares of its reach
 
 
 def outward_depth(bores: Sequence[Bore], middle: Vector, points: Array) -> Array:
@@ -39,7 +39,7 @@ class Tube(Wall):
         half_height: float,
         bores: Sequence[Bore],
     ) -> None:
-        """`radius` is the inner one."""
+        """Make the wall from its inner `radius` outward."""
         self.name = self.owner = name
         self.frame, self.thickness, self.half_height, self.bores = frame, thickness, half_height, bores
         self.radii = {OUTER: radius + thickness, INNER: radius}
@@ -59,23 +59,20 @@ class Tube(Wall):
     def true_distance(self, points: Array) -> Array:
         x, y, z = self.frame.local(points)
         radii = np.hypot(x, y)
-        feet = np.array(
-            (
-                np.arctan2(y, x),
-                z.clip(-self.half_height, self.half_height),
-                radii.clip(*sorted(self.radii.values())),
-            )
-        )
-        found = np.hypot(radii - feet[2], z - feet[1])
+        foot_heights = z.clip(-self.half_height, self.half_height)
+        foot_radii = radii.clip(*sorted(self.radii.values()))
+        feet = np.array((np.arctan2(y, x), foot_heights, foot_radii))
+        distances = np.hypot(radii - feet[2], z - feet[1])
         for bore in self.bores:
             over_hole = np.flatnonzero(outward_depth([bore], self.middle, self._wrapped(feet)) > 0)
             if len(over_hole):
-                found[over_hole] = self._to_lining(bore, points[:, over_hole])
-        return found
+                distances[over_hole] = self._to_lining(bore, points[:, over_hole])
+        return distances
 
     def _to_lining(self, bore: Bore, points: Array) -> Array:
-        """A hole meets a round wall at a slant, so its nearest line is searched for, ever more finely."""
-        direction, best = np.array(bore.direction), np.zeros(points.shape[1])
+        """The distance in mm to a hole's lining. That meets the wall at a slant, so it is searched for."""
+        direction = np.array(bore.direction)
+        best = np.zeros(points.shape[1])
         for reach in math.pi / 8.0 ** np.arange(4):
             azimuths = best[:, None] + reach * _SPREAD
             inner, outer = (self.edge(bore, face, azimuths.ravel()) for face in (INNER, OUTER))
@@ -93,13 +90,13 @@ class Tube(Wall):
         offset = subtract(start, self.middle)
         flat_offset, flat_direction = across(offset, self.axis), across(direction, self.axis)
         a, b = dot(flat_direction, flat_direction), dot(flat_offset, flat_direction)
-        found = []
+        crossings = []
         for face, radius in self.radii.items():
             discriminant = b * b - a * (dot(flat_offset, flat_offset) - radius**2)
             if a > 1e-18 and discriminant > 0:
-                found += [((sign * math.sqrt(discriminant) - b) / a, face) for sign in (1, -1)]
+                crossings += [((sign * math.sqrt(discriminant) - b) / a, face) for sign in (1, -1)]
         height, rise = dot(offset, self.axis), dot(direction, self.axis)
-        return [(s, face) for s, face in found if abs(height + s * rise) <= self.half_height]
+        return [(s, face) for s, face in crossings if abs(height + s * rise) <= self.half_height]
 
     def edge(self, bore: Bore, face: int, azimuths: Array = EDGE) -> Array:
         circle, direction = bore.circle(azimuths), np.array(bore.direction)
@@ -110,21 +107,20 @@ class Tube(Wall):
 
     def clears(self, hull: hulls.SupportFunction, centre: Vector, radius: float, limit: float) -> bool:
         offset = subtract(centre, self.middle)
-        off_axis, reach = math.hypot(*across(offset, self.axis)), radius + limit
+        off_axis = math.hypot(*across(offset, self.axis))
+        reach = radius + limit
         beyond_ends = abs(dot(offset, self.axis)) - reach >= self.half_height
         return beyond_ends or off_axis + reach <= self.radii[INNER] or off_axis - reach >= self.radii[OUTER]
 
     def _wrapped(self, unrolled: Array) -> Array:
-        """From azimuth, height and radius to the world."""
+        """The world's points at some azimuths, heights and radii, which are given as three rows."""
         azimuths, heights, radii = unrolled
         return self.frame.world(np.array((radii * np.cos(azimuths), radii * np.sin(azimuths), heights)))
 
     def surfaces_near(self, points: Array, reach: float) -> list[Surface]:
         heights = self.frame.local(points)[2]
-        bottom, top = (
-            max(heights.min() - reach, -self.half_height),
-            min(heights.max() + reach, self.half_height),
-        )
+        bottom = max(heights.min() - reach, -self.half_height)
+        top = min(heights.max() + reach, self.half_height)
         if bottom >= top:
             return []
         halves = [(np.array((start, bottom)), np.array((start + math.pi, top))) for start in (0, math.pi)]
@@ -154,7 +150,7 @@ class Tube(Wall):
         return meshes.joined(parts)
 
     def _face(self, face: int) -> Mesh:
-        """Unrolled, and cut into upright strips so that it can be rolled up again."""
+        """The mesh of one face. It is triangulated unrolled, in upright strips, and then rolled up."""
         holes = []
         for bore in self.bores:
             x, y, z = self.frame.local(self.edge(bore, face, FINELY_AROUND))

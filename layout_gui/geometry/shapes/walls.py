@@ -1,4 +1,4 @@
-"""Walls with round holes: flat ones, and tubes."""
+"""Walls with round holes: the base class, and the flat panel."""
 
 import math
 from abc import abstractmethod
@@ -17,9 +17,11 @@ from layout_gui.geometry.meshes import Mesh
 from layout_gui.geometry.vectors import Array, Vector, along, dot, scale, subtract
 
 Sphere = tuple[Vector, float]
-EDGE = np.radians(np.arange(360))
+EDGE = np.radians(np.arange(360))  # the azimuths at which a hole's edge is sampled
 OUTER, INNER = 0, 1  # a wall's two faces
 _NODES = np.linspace(0, 1, 12)
+_ENDS = _NODES[::11]  # only the first and the last
+_SQUARE_ON = math.cos(math.radians(3))  # within this, a hole is foreshortened by at most 0.14 %
 _PAST_THE_HOLES = 100.0  # mm; where the mesh of a wall without end is cut off
 
 
@@ -36,15 +38,19 @@ class Bore:
         return self.radius - np.sqrt(x * x + y * y)
 
     def depth_of(self, point: Vector) -> float:
+        """How far one point lies sideways inside it, in mm."""
         (x, y, z), (cx, cy, cz), (nx, ny, nz) = point, self.centre, self.direction
         ahead = (x - cx) * nx + (y - cy) * ny + (z - cz) * nz
         return self.radius - math.hypot(x - cx - ahead * nx, y - cy - ahead * ny, z - cz - ahead * nz)
 
     def circle(self, azimuths: Array) -> Array:
+        """Points of the circle about its centre, in the world's frame."""
         return self.frame.world(self.radius * np.array((np.cos(azimuths), np.sin(azimuths), 0 * azimuths)))
 
 
 class Wall(Body):
+    """A sheet of some thickness with round holes, between the faces `OUTER` and `INNER`."""
+
     bores: Sequence[Bore]
     thickness: float
     is_endless = False
@@ -52,11 +58,11 @@ class Wall(Body):
 
     @abstractmethod
     def pierced(self, start: Vector, direction: Vector) -> list[tuple[float, int]]:
-        """How far along a line it meets each face, holes or not."""
+        """The distance along a line to each crossing of a face, with that face. Holes are ignored."""
 
     @abstractmethod
     def normal_at(self, point: Vector) -> Vector:
-        """Out of its outer face, nearest to a point."""
+        """The unit normal out of the outer face, where that is nearest to a point."""
 
     @abstractmethod
     def edge(self, bore: Bore, face: int, azimuths: Array = EDGE) -> Array:
@@ -68,17 +74,18 @@ class Wall(Body):
 
     @abstractmethod
     def clears(self, hull: hulls.SupportFunction, centre: Vector, radius: float, limit: float) -> bool:
-        """True only if a hull, which lies within a sphere, is sure to stay more than `limit` away."""
+        """Whether a hull, which lies within a sphere, is sure to stay more than `limit` away."""
 
     @abstractmethod
     def surfaces_near(self, points: Array, reach: float) -> list[Surface]:
-        """Its faces and edges, cut down to the box around some points and `reach` beyond them."""
+        """The wall's faces and edges, cut down to the box around some points and `reach` beyond them."""
 
     def near(self, spheres: Sequence[Sphere], limit: float) -> Sequence[int]:
-        """The indices of those that may come within `limit`; a first sifting of many, before `clears`."""
+        """The indices of the spheres that may come within `limit`; a first sifting, before `clears`."""
         return range(len(spheres))
 
     def bores_at(self, point: Vector) -> Sequence[Bore]:
+        """The holes that a point may lie in."""
         return self.bores
 
     def opening(self, point: Vector, direction: Vector, face: int) -> tuple[Bore | None, float]:
@@ -90,8 +97,8 @@ class Wall(Body):
         if bore is None:
             return None, -0.0
         opening = bore.depth_of(point)
-        # A slanting line sees the hole foreshortened. Under three degrees that is at most 0.14 %.
-        if opening > 0 and abs(dot(direction, bore.direction)) < math.cos(math.radians(3)):
+        # A slanting line sees the hole foreshortened.
+        if opening > 0 and abs(dot(direction, bore.direction)) < _SQUARE_ON:
             offsets = self.rim(bore, face) - np.array(point)[:, None]
             squares = np.einsum("ij,ij->j", offsets, offsets) - np.dot(direction, offsets) ** 2
             opening = min(opening, math.sqrt(max(squares[squares.argmin()], 0)))
@@ -108,12 +115,14 @@ class Wall(Body):
         return {}
 
     def _linings(self) -> list[Surface]:
+        """The surfaces that line its holes."""
+
         def lining(bore: Bore) -> Surface:
             def place(u: Array, v: Array) -> Array:
                 outer, inner = self.edge(bore, OUTER, u), self.edge(bore, INNER, u)
                 return outer + v.clip(0, 1) * (inner - outer)
 
-            return Surface.grid(place, AROUND, _NODES[::11])
+            return Surface.grid(place, AROUND, _ENDS)
 
         return [lining(bore) for bore in self.bores]
 
@@ -126,19 +135,20 @@ class PanelEdge(NamedTuple):
     is_round: bool = False
 
     def beyond(self, x: Array, y: Array) -> Array:
-        return (
-            np.hypot(x, y) - self.a if self.is_round else np.maximum(np.abs(x) - self.a, np.abs(y) - self.b)
-        )
+        """How far points lie outside the edge, in mm; negative inside."""
+        if self.is_round:
+            return np.hypot(x, y) - self.a
+        return np.maximum(np.abs(x) - self.a, np.abs(y) - self.b)
 
     def corners(self) -> Array:
-        """A row for each, anticlockwise."""
+        """The corners of the outline, anticlockwise, a row for each. A disc is taken as a polygon."""
         if self.is_round:
             return self.a * np.column_stack((np.cos(EDGE[::2]), np.sin(EDGE[::2])))
         return np.array(((1, 1), (-1, 1), (-1, -1), (1, -1))) * (self.a, self.b)
 
 
 class Panel(Wall):
-    """Its metal lies under its frame's plane z = 0. With no outline it is endless."""
+    """A flat wall, whose metal lies under its frame's plane z = 0. With no outline it is endless."""
 
     is_flat = True
 
@@ -160,6 +170,7 @@ class Panel(Wall):
         return self.normal
 
     def levels(self, points: Array) -> Array:
+        """The `level` of each of several points, in mm."""
         return self.frame.axes[2] @ points - self._middle
 
     def bore_depth(self, points: Array) -> Array:
@@ -169,10 +180,11 @@ class Panel(Wall):
         return depth
 
     def _beside(self, points: Array) -> Array:
+        """How far points lie sideways off its metal, in a hole or past its outline, in mm."""
         depth = self.bore_depth(points)
-        return (
-            np.maximum(depth, self.outline.beyond(*self.frame.local(points)[:2])) if self.outline else depth
-        )
+        if not self.outline:
+            return depth
+        return np.maximum(depth, self.outline.beyond(*self.frame.local(points)[:2]))
 
     def distance(self, points: Array) -> Array:
         return np.maximum(np.abs(self.levels(points)) - self.thickness / 2, self._beside(points))
@@ -185,14 +197,20 @@ class Panel(Wall):
         return past_corner(np.abs(self.levels(points)) - self.thickness / 2, beside)
 
     def pierced(self, start: Vector, direction: Vector) -> list[tuple[float, int]]:
-        rise, level, half = dot(self.normal, direction), self.level(start), self.thickness / 2
+        rise = dot(self.normal, direction)
+        level = self.level(start)
+        half = self.thickness / 2
         if abs(rise) < 1e-12:
             return []
-        found = [((half - level) / rise, OUTER), ((-half - level) / rise, INNER)]
+        crossings = [((half - level) / rise, OUTER), ((-half - level) / rise, INNER)]
         if self.outline is None:
-            return found
-        x, y, _ = self.frame.local(np.array([along(start, direction, s) for s, _ in found]).T)
-        return [each for each, beyond in zip(found, self.outline.beyond(x, y), strict=True) if beyond <= 0]
+            return crossings
+        x, y, _ = self.frame.local(np.array([along(start, direction, s) for s, _ in crossings]).T)
+        return [
+            crossing
+            for crossing, beyond in zip(crossings, self.outline.beyond(x, y), strict=True)
+            if beyond <= 0
+        ]
 
     def edge(self, bore: Bore, face: int, azimuths: Array = EDGE) -> Array:
         return bore.circle(azimuths) - face * self.thickness * self.frame.axes[2][:, None]
@@ -207,7 +225,9 @@ class Panel(Wall):
         return self.outline is not None and hulls.apart(hull, self._hull, subtract(centre, self.point), limit)
 
     def near(self, spheres: Sequence[Sphere], limit: float) -> Sequence[int]:
-        (a, b, c), middle, reach = self.normal, self._middle, self.thickness / 2 + limit
+        a, b, c = self.normal
+        middle = self._middle
+        reach = self.thickness / 2 + limit
         return [
             index
             for index, ((x, y, z), radius) in enumerate(spheres)
@@ -223,14 +243,14 @@ class Panel(Wall):
     def surfaces_near(self, points: Array, reach: float) -> list[Surface]:
         local = self.frame.local(points)[:2]
         low, high = local.min(axis=1) - reach, local.max(axis=1) + reach
-        found = self._linings()
+        surfaces = self._linings()
         if self.outline:
             halves = np.array(self.outline[:2])
             low, high = np.maximum(low, -halves), np.minimum(high, halves)
-            found.append(self._side(self.outline))
+            surfaces.append(self._side(self.outline))
         if (low < high).all():
-            found += [patch(self.frame.world, low, high, z, self._beside) for z in (0, -self.thickness)]
-        return found
+            surfaces += [patch(self.frame.world, low, high, z, self._beside) for z in (0, -self.thickness)]
+        return surfaces
 
     def _side(self, outline: PanelEdge) -> Surface:
         corners = outline.corners()
@@ -240,7 +260,7 @@ class Panel(Wall):
             x, y = (np.interp(u, turns, values, period=math.tau) for values in corners.T)
             return self.frame.world(np.array((x, y, -self.thickness * v.clip(0, 1))))
 
-        return Surface.grid(place, FINELY_AROUND, _NODES[::11])
+        return Surface.grid(place, FINELY_AROUND, _ENDS)
 
     def mesh(self) -> Mesh:
         circles = [self.frame.local(bore.circle(FINELY_AROUND))[:2].T for bore in self.bores]
