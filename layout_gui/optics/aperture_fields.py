@@ -18,8 +18,8 @@ from layout_gui.optics.quadrature import quadrature
 
 GAUSSIAN_REACH = 3.5  # in beam radii; 2·10⁻¹¹ of the power lies further out
 _RINGS = 32  # enough for the overlaps here, which have no phase in them
-_RIM_POINTS = 360
-_SAME_PROPORTIONS = 9  # decimals
+_RIM_POINTS = 360  # of a round aperture's outline
+_SAME_PROPORTIONS = 9  # the decimals to which two horns' proportions agree if they share an expansion
 _RADII, _WIDTHS = quadrature(0, 1, _RINGS)
 _RING_AREAS = math.tau * _RADII * _WIDTHS
 
@@ -34,6 +34,8 @@ class ApertureSamples(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class ApertureField(ABC):
+    """The co- and cross-polar field over an aperture, with unit power and a spherical phase front."""
+
     curvature: float = 0.0  # of the phase front at the centre, per mm; a horn's is about its apex
 
     @abstractmethod
@@ -56,7 +58,7 @@ class ApertureField(ABC):
         return replace(self, curvature=0.0), w
 
     def lobes(self, size: float) -> int:
-        """Enough azimuths to average its far field's power, for a radius of `size` radians."""
+        """How many azimuths it takes to average the far field's power, for a radius of `size` radians."""
         return 2 * math.ceil(size) + 8
 
     def at(self, x: Array, y: Array, wavelength: float) -> tuple[Array, Array]:
@@ -69,12 +71,13 @@ class ApertureField(ABC):
         return co * phase, cross * phase
 
     def gaussian_share(self, w: float) -> float:
-        """Of all the power, in the co-polar Gaussian beam that has this w and the same phase front."""
+        """The share of all the power in the co-polar Gaussian beam of this w and the same phase front."""
         x, y, areas = self.samples(_RINGS)
         co, _ = self.amplitudes(x, y)
         return float(abs((co * _gaussian(np.hypot(x, y), w)) @ areas)) ** 2
 
     def cross_polar_share(self) -> float:
+        """The share of all the power that is cross-polar."""
         x, y, areas = self.samples(_RINGS)
         _, cross = self.amplitudes(x, y)
         return float(np.abs(cross) ** 2 @ areas)
@@ -82,6 +85,8 @@ class ApertureField(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Disc(ApertureField):
+    """A field in a circular aperture."""
+
     radius: float
 
     def outline(self) -> Array:
@@ -98,6 +103,8 @@ class Disc(ApertureField):
 
 @dataclass(frozen=True, kw_only=True)
 class RoundAperture(Disc):
+    """The field of a round horn, which is given by its shape along one radius."""
+
     shape: RadialShape
 
     def amplitudes(self, x: Array, y: Array) -> tuple[Array, Array]:
@@ -126,7 +133,7 @@ class RoundAperture(Disc):
 
 @dataclass(frozen=True, kw_only=True)
 class RectangularAperture(ApertureField):
-    """TE10. The field runs along the height, so that lies along x."""
+    """The TE10 field of a rectangular horn. The field runs along the height, so that lies along x."""
 
     width: float
     height: float
@@ -151,7 +158,7 @@ class RectangularAperture(ApertureField):
 
 @dataclass(frozen=True, kw_only=True)
 class DiagonalAperture(ApertureField):
-    """TE10 and TE01 alike, in a square whose corners lie on x and y."""
+    """The field of a diagonal horn: TE10 and TE01 alike, in a square whose corners lie on x and y."""
 
     side: float
 
@@ -177,17 +184,19 @@ class DiagonalAperture(ApertureField):
 
 
 def gaussian_shape(radii: Array) -> tuple[Array, Array]:
+    """The `RadialShape` of a pure Gaussian beam, in an aperture of `GAUSSIAN_REACH` beam radii."""
     return np.exp(-((GAUSSIAN_REACH * radii) ** 2)), np.zeros_like(radii)
 
 
 @cache
 def power_of(shape: RadialShape) -> float:
-    """In an aperture of unit radius."""
+    """The power of a radial shape in an aperture of unit radius."""
     even, twofold = shape(_RADII)
     return float((even**2 + twofold**2) @ _RING_AREAS)
 
 
 def _gaussian(radii: Array, w: float) -> Array:
+    """The amplitude of a Gaussian beam of unit power."""
     return math.sqrt(2 / math.pi) / w * np.exp(-((radii / w) ** 2))
 
 

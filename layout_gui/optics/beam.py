@@ -16,11 +16,12 @@ LEAST_WAIST = 0.9  # wavelengths; a narrower waist spreads too fast for paraxial
 
 
 def wavelength(frequency: Any) -> Any:
+    """The wavelength in mm, at a frequency in GHz or an array of them."""
     return SPEED_OF_LIGHT / frequency
 
 
 def parameter(w: float, curvature: float, wavelengths: Array) -> Array:
-    """q of a beam of radius `w` and curvature 1/R, which is positive where it diverges."""
+    """The parameter q in mm of a beam of radius `w` and curvature 1/R, positive where it diverges."""
     return 1 / (curvature - 1j * wavelengths / (math.pi * w * w))
 
 
@@ -30,11 +31,12 @@ def radius(q: Array, wavelengths: Array) -> Array:
 
 
 def waist(q: Array, wavelengths: Array) -> Array:
+    """The beam radius w₀ at the waist, in mm."""
     return np.sqrt(wavelengths * q.imag / math.pi)
 
 
 def curvature_radius(q: Array) -> Array:
-    """R, positive where the beam diverges and infinite at a waist."""
+    """The phase front's radius R in mm, positive where the beam diverges and infinite at a waist."""
     with np.errstate(divide="ignore", over="ignore"):
         return np.abs(q) ** 2 / q.real
 
@@ -55,6 +57,7 @@ def edge_taper(rim_radius: float, w: Array) -> Array:
 
 
 def radius_for_taper(rim_radius: float, taper: float) -> float:
+    """The beam radius w, in mm, that gives an edge taper of `taper` dB at a rim."""
     return rim_radius * math.sqrt(TAPER_DB / taper)
 
 

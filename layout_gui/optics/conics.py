@@ -21,6 +21,8 @@ _FAR = 1e9
 
 @dataclass(frozen=True)
 class Conic:
+    """The conic of revolution of a mirror, by its focal length, one focus and its incidence in radians."""
+
     focal_length: float
     sky_curvature: float  # 1 / (distance to the focus on the sky side); negative for a virtual focus
     incidence: float
@@ -31,15 +33,17 @@ class Conic:
 
     @property
     def skew(self) -> float:
-        """k: 0 for equal focal distances, ±1 for a paraboloid."""
+        """The k of the equation above: 0 for equal focal distances, ±1 for a paraboloid."""
         return 2 * self.focal_length * self.sky_curvature - 1
 
     @property
     def sky_focus(self) -> float:
+        """The distance in mm to the focus on the sky's side; negative if that is virtual."""
         return self._distance(self.sky_curvature)
 
     @property
     def feed_focus(self) -> float:
+        """The distance in mm to the focus on the feed's side; negative if that is virtual."""
         return self._distance(self.feed_curvature)
 
     def _distance(self, curvature: float) -> float:
@@ -48,7 +52,9 @@ class Conic:
     @property
     def family(self) -> str:
         product = self.sky_focus * self.feed_focus
-        return "paraboloid" if math.isinf(product) else "ellipsoid" if product > 0 else "hyperboloid"
+        if math.isinf(product):
+            return "paraboloid"
+        return "ellipsoid" if product > 0 else "hyperboloid"
 
     @property
     def a(self) -> float:

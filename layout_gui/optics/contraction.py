@@ -6,15 +6,15 @@ import numpy as np
 
 ROOM = 293.0  # K
 _AS_GOOD_AS_ROOM = 285.0  # K; 290 K stands for the room in a noise budget, and is not meant to the degree
-_COLDEST = 4.0
+_COLDEST = 4.0  # K; the fits end here
 
 
 class _Fit(NamedTuple):
-    """Of 10⁵ (L - L₂₉₃) / L₂₉₃, as powers of T from the lowest."""
+    """A polynomial in T for 10⁵ (L - L₂₉₃) / L₂₉₃, which is a constant under some temperature."""
 
-    terms: tuple[float, ...]
+    terms: tuple[float, ...]  # from the lowest power
     level_under: float = 0.0  # K
-    level: float = 0.0
+    level: float = 0.0  # the constant
 
 
 _FITS = {
@@ -38,7 +38,7 @@ def is_room(kelvin: float) -> bool:
 
 
 def shrinkage(material: str, kelvin: float) -> float | None:
-    """The share of its length at 20 °C that it loses; None where there is no figure."""
+    """The share of its length at 20 °C that a material loses; None where there is no figure."""
     if is_room(kelvin):
         return 0.0
     if material in _FIGURES:
@@ -56,10 +56,12 @@ def _like_aluminium(figures: dict[float, float], kelvin: float) -> float:
 
 
 def _fitted(material: str, kelvin: float) -> float:
-    fit, kelvin = _FITS[material], max(kelvin, _COLDEST)
+    """The share of its length at 20 °C that a material loses, by its fit."""
+    fit = _FITS[material]
+    kelvin = max(kelvin, _COLDEST)
     return -1e-5 * (fit.level if kelvin < fit.level_under else float(np.polyval(fit.terms[::-1], kelvin)))
 
 
 def share_of_whole(kelvin: float) -> float:
-    """Of all that aluminium shrinks on the way to 4 K."""
+    """The share that aluminium has shrunk at this temperature, of all that it shrinks down to 4 K."""
     return (shrinkage("aluminium", kelvin) or 0.0) / _fitted("aluminium", _COLDEST)

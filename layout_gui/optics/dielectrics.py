@@ -9,6 +9,8 @@ from layout_gui.optics.beam import SPEED_OF_LIGHT, wavelength
 
 
 class Material(NamedTuple):
+    """The optical constants of a dielectric."""
+
     refractive_index: float
     loss_tangent: float
 
@@ -49,7 +51,7 @@ class DielectricSlab(NamedTuple):
 
     @property
     def shortening(self) -> float:
-        """How much shorter it makes a path seem, in mm.
+        """How much shorter the slab makes a path seem, in mm.
 
         That is t (1 - 1/n) when square on, and else the mean of the two planes.
         """
@@ -85,12 +87,12 @@ class DielectricSlab(NamedTuple):
 
         `share_across` of that power is polarised square to the plane of incidence.
         """
-        found = {"absorption": absorption(frequency, self.material, self.ray_length)}
+        shares = {"absorption": absorption(frequency, self.material, self.ray_length)}
         if not self.matched:
             across, within = self.transmissions(frequency)
             passed = share_across * abs(across) ** 2 + (1 - share_across) * abs(within) ** 2
-            found["reflection"] = np.maximum(1 - passed, 0)
-        return found
+            shares["reflection"] = np.maximum(1 - passed, 0)
+        return shares
 
     def cross_polar(self, frequency: Any, share_across: float) -> Any:
         """The share of the power that it turns cross-polar, since it passes the two fields unequally."""

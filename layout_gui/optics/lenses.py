@@ -2,7 +2,7 @@
 
 
 def bulge(focal_length: float, diameter: float, index: float) -> float:
-    """How much thicker it is at its centre than at its edge; negative for a diverging lens."""
+    """How much thicker a lens is at its centre than at its edge, in mm; negative if it diverges."""
     return diameter**2 / (8 * focal_length * (index - 1))
 
 

@@ -31,11 +31,12 @@ class Rebased(NamedTuple):
         return cls(w, math.atan2(diffracted, imaged), chirp)
 
     def front(self, radii: Array) -> Array:
+        """This beam's phase front against the traced beam's, as a complex factor at each radius."""
         return np.exp(-1j * self.chirp * radii**2)
 
 
 def laguerre(count: int, radii: Array, order: int = 0) -> Array:
-    """The radial parts of the first modes that go as exp(j order θ), each of unit power."""
+    """The radial parts of the first Laguerre-Gauss modes that go as exp(j order θ), of unit power."""
     x = 2 * radii**2
     first = math.sqrt(2 / math.pi / math.factorial(order)) * x ** (order / 2) * np.exp(-x / 2)
     rows = [np.zeros_like(x), first]
@@ -46,7 +47,7 @@ def laguerre(count: int, radii: Array, order: int = 0) -> Array:
 
 
 def hermite(count: int, x: Array) -> Array:
-    """The first even modes in one dimension, each of unit power."""
+    """The first even Hermite-Gauss modes along one axis, each of unit power."""
     return every_hermite(2 * count - 1, x)[::2]
 
 
@@ -60,7 +61,7 @@ def every_hermite(count: int, x: Array) -> Array:
 
 
 def phases(count: int, phase_slip: float) -> Array:
-    """What each of those modes has gained on the first."""
+    """The phase factor that each Laguerre-Gauss or even Hermite-Gauss mode has gained on the first."""
     return np.exp(2j * phase_slip * np.arange(count))
 
 
@@ -86,9 +87,10 @@ def beyond_modes_inside(count: int, radii: Array, edge: float, phase_slip: float
 
 
 def squared_sum(weights: Array, table: Array) -> Array:
+    """The power density |Σ weight × mode|² at each place, from a real table by mode and place."""
     return np.einsum("p,pr->r", weights.real, table) ** 2 + np.einsum("p,pr->r", weights.imag, table) ** 2
 
 
 def running_integral(values: Array) -> Array:
-    """Of values at `RADII`."""
+    """The integral from 0 to each of `RADII` of values given there, by the trapezium rule."""
     return (np.cumsum(values) - (values + values[0]) / 2) * RADII[1]

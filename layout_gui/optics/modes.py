@@ -19,9 +19,10 @@ from layout_gui.optics.quadrature import quadrature
 
 MODES = 100  # of each series; along each axis of a rectangle, the even orders only
 _FADING = mode_shapes.fading(MODES)
-_HALF_SIDE = 0.5 / horns.DIAGONAL_W
-_SAMPLED_MODES, _AROUND = 48, (np.arange(16) + 0.5) * math.pi / 8
-_QUADRANT = (np.arange(48) + 0.5) * math.pi / 96
+_HALF_SIDE = 0.5 / horns.DIAGONAL_W  # of a diagonal horn's aperture
+_SAMPLED_MODES = 48  # along each axis, for a field that is given on a grid
+_AROUND = (np.arange(16) + 0.5) * math.pi / 8  # azimuths for a field with no symmetry
+_QUADRANT = (np.arange(48) + 0.5) * math.pi / 96  # and for one that is alike in each quadrant
 
 
 class FeedField(ABC):
@@ -52,7 +53,7 @@ class FeedField(ABC):
 
 
 class RoundField(FeedField):
-    """Laguerre-Gauss modes; mode p gains the phase 2pφ.
+    """A round field in Laguerre-Gauss modes; mode p gains the phase 2pφ.
 
     With `order` 2 this is the radial part of a field that turns twice round the axis.
     """
@@ -78,7 +79,8 @@ class SmoothWalledField(FeedField):
     """A round horn's even part, and its twofold part, half of which is cross-polar."""
 
     def __init__(self, even: Array, twofold: Array, rim: float) -> None:
-        self._rim, self._left_out = rim, float(1 - even @ even - twofold @ twofold)
+        self._rim = rim
+        self._left_out = float(1 - even @ even - twofold @ twofold)  # the power beyond the modes
         self._parts = RoundField(even), RoundField(twofold, order=2)
         self._faded = RoundField(even * _FADING), RoundField(twofold * _FADING, order=2)
 
@@ -93,7 +95,7 @@ class SmoothWalledField(FeedField):
 
 
 class DiagonalField(FeedField):
-    """Hermite-Gauss modes; mode (m, n) gains the phase (m + n)φ.
+    """A diagonal horn's field in Hermite-Gauss modes; mode (m, n) gains the phase (m + n)φ.
 
     The horn's two waveguide modes are each a cosine along one axis times a top hat along the other,
     so two one-dimensional expansions describe all of it.
@@ -124,6 +126,7 @@ class RectangularField(FeedField):
         self._sides = width, height
 
     def _axes(self, phase_slip: float) -> list[tuple[Array, Rebased]]:
+        """The table of modes and the beam that they belong to, for the width and for the height."""
         beams = (Rebased.of(horns.DIAGONAL_W * side, phase_slip) for side in self._sides)
         return list(zip(_cosine_and_hat(), beams, strict=True))
 
@@ -141,7 +144,8 @@ class RectangularField(FeedField):
         shares = []
         for (table, beam), edge in zip(self._axes(phase_slip), edges, strict=True):
             density = squared_sum(mode_shapes.phases(MODES, beam.phase_slip), table)
-            gathered, reach = 2 * running_integral(density), edge / beam.w
+            gathered = 2 * running_integral(density)
+            reach = edge / beam.w
             rest = mode_shapes.beyond_modes_inside(MODES, reach, _HALF_SIDE, beam.phase_slip)
             shares.append(np.interp(reach, RADII, gathered) + (1 - gathered[-1]) * rest)
         within_width, within_height = shares
@@ -153,11 +157,12 @@ class SampledField(FeedField):
     """Any field on a square grid, in Hermite-Gauss modes of every order below `_SAMPLED_MODES`."""
 
     def __init__(self, ticks: Array, fields: Array) -> None:
-        """`fields` run by polarisation, x and y."""
+        """Expand `fields`, which run by polarisation, x and y. Both x and y lie at `ticks`."""
         shapes = mode_shapes.every_hermite(_SAMPLED_MODES, ticks) * (ticks[1] - ticks[0])
         self._amplitudes = shapes @ fields @ shapes.T
 
     def _both(self, radii: Array, phase_slip: float) -> Array:
+        """The complex field, by polarisation, azimuth and radius."""
         gains = np.exp(1j * phase_slip * np.arange(_SAMPLED_MODES))
         x, y = (
             mode_shapes.every_hermite(_SAMPLED_MODES, np.outer(way(_AROUND), radii).ravel())
@@ -214,7 +219,7 @@ def diagonal_field() -> FeedField:
 
 
 def _round_amplitudes(shape: horns.RadialShape, w_per_radius: float) -> tuple[Array, Array]:
-    """Of the even part's modes, and of the twofold part's."""
+    """The amplitudes of the modes of a round horn's even part, and those of its twofold part."""
     rim = 1 / w_per_radius
     radii, widths = quadrature(0, rim, 200)
     even, twofold = shape(radii / rim)
@@ -227,7 +232,10 @@ def _round_amplitudes(shape: horns.RadialShape, w_per_radius: float) -> tuple[Ar
 
 @cache
 def _cosine_and_hat() -> Array:
-    """Their modes at `RADII`, by shape, mode and place. Both are as wide as a diagonal horn's side."""
+    """The weighted modes of a cosine and of a top hat at `RADII`, by shape, mode and place.
+
+    Both shapes are as wide as a diagonal horn's side.
+    """
     x, weights = quadrature(-_HALF_SIDE, _HALF_SIDE, 200)
     shapes = np.array([np.cos(math.pi * x / (2 * _HALF_SIDE)), np.ones_like(x)])
     shapes /= np.sqrt(shapes**2 @ weights)[:, None]

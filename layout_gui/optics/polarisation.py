@@ -42,18 +42,20 @@ def scatter(encounters: Iterable[Encounter], axes: Axes, count: int) -> Scatter:
     crossed, distorted = np.zeros((2, 2, count), complex)
     worst = np.zeros(count)
     dumped = []
-    for each in encounters:
-        if each.normal:
-            axes = _reflected(axes[0], each.normal), _reflected(axes[1], each.normal)
-        if each.wires:
-            own = _of_grid(each, each.wires, axes)
+    for encounter in encounters:
+        if encounter.normal:
+            axes = _reflected(axes[0], encounter.normal), _reflected(axes[1], encounter.normal)
+        if encounter.wires:
+            own = _of_grid(encounter, encounter.wires, axes)
             dumped.append(_power(crossed - own))
-            crossed, worst = own, np.sqrt(_power(own))
-        elif each.normal and each.power:
-            own = _of_mirror(each, each.normal, axes)
-            crossed, worst = crossed + own, worst + np.sqrt(_power(own))
+            crossed = own
+            worst = np.sqrt(_power(own))
+        elif encounter.normal and encounter.power:
+            own = _of_mirror(encounter, encounter.normal, axes)
+            crossed = crossed + own
+            worst = worst + np.sqrt(_power(own))
             # The mode of distortion is of third order, and holds half as much power.
-            distorted = distorted + own * np.exp(2j * each.phase_slip) / np.sqrt(2)
+            distorted = distorted + own * np.exp(2j * encounter.phase_slip) / np.sqrt(2)
     return Scatter(_power(crossed), worst**2, _power(distorted), tuple(dumped), crossed)
 
 
@@ -75,7 +77,7 @@ def _reflected(direction: Vector, normal: Vector) -> Vector:
 
 
 def _resolved(direction: Vector, axes: Axes) -> Array:
-    """Its components along two axes, as a column."""
+    """The components of a direction along two axes, as a column."""
     return np.array([[dot(direction, axis)] for axis in axes])
 
 

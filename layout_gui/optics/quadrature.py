@@ -10,6 +10,6 @@ _legendre = cache(np.polynomial.legendre.leggauss)
 
 
 def quadrature(start: float, end: float, count: int) -> tuple[Array, Array]:
-    """The points and their weights."""
+    """The Gauss-Legendre points from `start` to `end`, and their weights."""
     nodes, weights = _legendre(count)
     return start + (nodes + 1) * (end - start) / 2, weights * (end - start) / 2

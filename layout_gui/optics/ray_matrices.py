@@ -43,9 +43,9 @@ def thin_lens(power: float) -> RayMatrix:
 def propagate(steps: Iterable[RayMatrix]) -> list[RayMatrix]:
     """The matrix from the start of a system to each plane: its start, and then the end of each step."""
     a, b, c, d = 1.0, 0.0, 0.0, 1.0
-    found = [RayMatrix(a, b, c, d)]
+    matrices = [RayMatrix(a, b, c, d)]
     for step in steps:
         a, c = step.ray(a, c)
         b, d = step.ray(b, d)
-        found.append(RayMatrix(a, b, c, d))
-    return found
+        matrices.append(RayMatrix(a, b, c, d))
+    return matrices

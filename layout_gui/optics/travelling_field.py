@@ -19,7 +19,8 @@ _RADIAL_MODES = 48
 _HIGHEST_ORDER = 8  # of l
 _LEAST_POWER = 1e-6  # of an order that is worth following
 _RINGS = 40  # across the feed's aperture
-_EXTENT, _NODES = 12.0, 384  # past this radius the highest mode has died away
+_EXTENT = 12.0  # past this radius the highest mode has died away
+_NODES = 384  # of an integral from the axis to `_EXTENT`
 _AZIMUTHS = np.arange(2 * _HIGHEST_ORDER + 4) * math.tau / (2 * _HIGHEST_ORDER + 4)
 # An aperture radiates no wave past 90° from its axis, and a little extra just short of that. For the waves
 # from a hard edge, the two together act as a cut at this sine.
@@ -54,11 +55,12 @@ class _Expansion(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _expansion(aperture: ApertureField, w: float) -> _Expansion:
+    """The modes of an aperture's field, in a beam of radius `w`. Orders with no power are left out."""
     x, y, areas = aperture.samples(_RINGS)
     radii, azimuths = np.hypot(x, y) / w, np.arctan2(y, x)
     # Rings repeat their radius at every azimuth, and the modes are slow to evaluate.
     distinct, places = np.unique(radii.round(12), return_inverse=True)
-    found = []
+    rows = []
     for order in range(-_HIGHEST_ORDER, _HIGHEST_ORDER + 1):
         for is_cross_polar, field in enumerate(aperture.amplitudes(x, y)):
             weighted = field * np.exp(-1j * order * azimuths) * areas / w
@@ -66,18 +68,18 @@ def _expansion(aperture: ApertureField, w: float) -> _Expansion:
             if np.abs(by_radius).sum() > _LEAST_POWER:
                 amplitudes = mode_shapes.laguerre(_RADIAL_MODES, distinct, abs(order)) @ by_radius
                 if _squared(amplitudes).sum() > _LEAST_POWER:
-                    found.append((order, bool(is_cross_polar), amplitudes))
-    orders, crossed, amplitudes = map(np.array, zip(*found, strict=True))
-    shapes = np.array([mode_shapes.laguerre(_RADIAL_MODES, _rings().radii, abs(each)).T for each in orders])
+                    rows.append((order, bool(is_cross_polar), amplitudes))
+    orders, crossed, amplitudes = map(np.array, zip(*rows, strict=True))
+    shapes = np.array([mode_shapes.laguerre(_RADIAL_MODES, _rings().radii, abs(order)).T for order in orders])
     slopes = np.gradient(shapes, _rings().radii, axis=1)
     return _Expansion(orders, crossed, amplitudes, shapes, slopes, math.sqrt(areas.sum() / math.pi) / w)
 
 
 class TravellingField:
-    """Its methods carry it on toward the sky. Their arrays run over frequency."""
+    """A field that its methods carry on toward the sky. Their arrays run over frequency."""
 
     def __init__(self, aperture: ApertureField, w: float, q: Array, wavelengths: Array) -> None:
-        """`w` and `q` are those of its best Gaussian beam, in its aperture."""
+        """Launch an aperture's field. `w` and `q` are those of its best Gaussian beam there."""
         self._modes = modes = _expansion(*aperture.normalised(w))
         self._gains = 2 * np.arange(_RADIAL_MODES)[:, None] + np.abs(modes.orders)[:, None, None]
         # By row, radial mode and frequency, with the phases that they had in the aperture.
@@ -95,7 +97,8 @@ class TravellingField:
 
         `reaches` has a row for each of some evenly spread azimuths: how far from the chief ray the rim lies.
         """
-        edge, radii = self._modes.edge, reaches.mean(axis=0)
+        edge = self._modes.edge
+        radii = reaches.mean(axis=0)
         inside = mode_shapes.beyond_modes_inside(_RADIAL_MODES, radii, edge, phase_slip)
         steep = np.minimum(self._steep, self._steep_at_first * inside)
         stopped = self._cut_modes(reaches, phase_slip) + self._steep - steep
@@ -114,9 +117,11 @@ class TravellingField:
         `amplitude` is `Scatter.amplitude`. For the fundamental mode alone and an endless circle, the share is
         its power. Other fields, and a part of one, have their own weights of place and slope.
         """
-        modes, cover = self._modes, _cover(radius[None])
+        modes = self._modes
+        cover = _cover(radius[None])
         count = len(cover)
-        radii, areas = _rings().radii[:count, None], _rings().areas[:count, None] * cover
+        radii = _rings().radii[:count, None]
+        areas = _rings().areas[:count, None] * cover
         amplitudes = self._amplitudes * self._phases(phase_slip)
         fields = _product(modes.shapes[:, :count], amplitudes)
         powers = (_squared(fields) * areas).sum(axis=1)
@@ -142,19 +147,22 @@ class TravellingField:
         return np.exp(1j * self._gains * phase_slip)
 
     def _in_modes(self) -> Array:
+        """The power that the modes hold, at each frequency."""
         return _squared(self._amplitudes).sum(axis=(0, 1))
 
     def _cut_modes(self, reaches: Array, phase_slip: Array) -> Array:
         """The power that the modes lose. A rim also scatters a little out of them, which goes on."""
-        cover, phases = _cover(reaches), self._phases(phase_slip)
-        shapes, areas = self._modes.shapes[:, : len(cover)], _rings().areas[: len(cover), None] * cover
+        cover = _cover(reaches)
+        phases = self._phases(phase_slip)
+        shapes = self._modes.shapes[:, : len(cover)]
+        areas = _rings().areas[: len(cover), None] * cover
         fields = _product(shapes, self._amplitudes * phases)
         stopped = self._in_modes() - (_squared(fields) * areas).sum(axis=(0, 1))
         self._amplitudes = _product(shapes.transpose(0, 2, 1), fields * areas) * phases.conj()
         return np.maximum(stopped, 0)
 
     def _lose(self, power: Array) -> Array:
-        """The share of what is left that this power is."""
+        """Take some power away, and return its share of what was left before."""
         share = np.divide(power, self._power, out=np.zeros_like(power), where=self._power > 0)
         self._power = self._power - power
         return np.minimum(share, 1)
