@@ -25,6 +25,8 @@ SUFFIXES = (".step", ".stp", ".stl")
 _ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b\x08")  # zip and gzip
 _SPARE = 4  # files that are kept besides those of the design in hand
 _MOST_VARIANTS = 8  # of one file, each with its own unit, parts or temperature
+_HEAD = 1000  # bytes; enough of a file to tell its kind
+_READING_SHARE = 0.6  # of the progress; the rest is for making the pieces
 Stamp = tuple[int, int] | None  # None for a file that is not there
 
 
@@ -37,17 +39,20 @@ class ModelSource:
         self.assembly = lru_cache(maxsize=_MOST_VARIANTS)(self._assembly)
 
     def _assembly(self, scale: float, left_out: tuple[str, ...], shrinking: Shrinking) -> Assembly:
+        """The pieces that are not left out, at their cold size in mm. `scale` is the file's unit in mm."""
         pieces = [piece for piece in self.pieces if piece.name not in left_out]
         if not pieces:
             raise DesignError("all of its parts are left out")
         pieces = [shrinking.applied(piece, scale) for piece in pieces]
-        found = self.whole if pieces == self.pieces else Assembly(pieces)
-        if np.abs((found.low, found.high)).max() > LONGEST:
+        assembly = self.whole if pieces == self.pieces else Assembly(pieces)
+        if np.abs((assembly.low, assembly.high)).max() > LONGEST:
             raise DesignError(f"it reaches further than {in_full(LONGEST)} mm; is its unit right?")
-        return found
+        return assembly
 
 
 class _Entry(NamedTuple):
+    """The outcome of reading a file, and the stamp that the file had then."""
+
     stamp: Stamp
     outcome: ModelSource | str  # or why it cannot be read
 
@@ -56,6 +61,7 @@ _entries: dict[str, _Entry] = {}
 
 
 def stamp_of(path: str) -> Stamp:
+    """A file's time of change in ns and its size in bytes; None if it is not there."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):
@@ -64,7 +70,10 @@ def stamp_of(path: str) -> Stamp:
 
 
 def source(path: str, progress: Progress = lambda share: None) -> ModelSource:
-    """Raises `DesignError`, whose message is worded to follow the file's name."""
+    """The contents of a model's file, which is read unless it has been already.
+
+    Raises `DesignError`, whose message is worded to follow the file's name.
+    """
     path = os.path.abspath(path)
     if (entry := _entries.get(path)) is None:
         entry = _entries[path] = _attempt(path, progress)
@@ -75,16 +84,16 @@ def source(path: str, progress: Progress = lambda share: None) -> ModelSource:
 
 def body(record: CadModel, shrinking: Shrinking = AS_DRAWN) -> Model:
     """A model in its place, by default at the size at which it is drawn."""
-    found = source(record.file)
-    if not found.is_step and record.unit is None:
+    contents = source(record.file)
+    if not contents.is_step and record.unit is None:
         raise DesignError('an STL file does not give its unit; set one, such as unit = "mm"')
-    scale = 1.0 if found.is_step else DRAWING_UNITS[record.unit or "mm"]
-    assembly = found.assembly(scale, record.left_out, shrinking)
-    return Model(record.name, record.frame, assembly, len(found.pieces) > 1)
+    scale = 1.0 if contents.is_step else DRAWING_UNITS[record.unit or "mm"]
+    assembly = contents.assembly(scale, record.left_out, shrinking)
+    return Model(record.name, record.frame, assembly, len(contents.pieces) > 1)
 
 
 def cold_body(design: Design, record: CadModel) -> Model:
-    """One of a design's models as it operates."""
+    """The body of one of a design's models, at the size that it has when it operates."""
     return body(record, shrinking_of(design, record))
 
 
@@ -97,7 +106,7 @@ def part_names(record: CadModel) -> list[str] | None:
 
 
 def files_of(design: Design) -> list[str]:
-    """Those of its other configurations too."""
+    """The absolute paths of the files of a design's models, in all of its configurations."""
     designs = [design, *(each.design for each in design.configurations if each.design)]
     return list(dict.fromkeys(os.path.abspath(model.file) for each in designs for model in each.models))
 
@@ -108,19 +117,20 @@ def outdated(paths: Iterable[str]) -> list[str]:
 
 
 def refresh(paths: list[str]) -> None:
-    """Forget those of these files that have changed, and all but a few others."""
-    for path in outdated(paths) + [each for each in _entries if each not in paths][:-_SPARE]:
+    """Forget the files among `paths` that have changed, and all but a few of the other files."""
+    others = [path for path in _entries if path not in paths]
+    for path in outdated(paths) + others[:-_SPARE]:
         _entries.pop(path, None)
 
 
 def read_anew(paths: list[str], progress: Progress) -> None:
-    """Read those that are new, have changed or failed before. If `progress` raises, all stay as they were."""
+    """Read the files that are new, have changed or failed before. If `progress` raises, none changes."""
     failed = [path for path in paths if path not in _entries or isinstance(_entries[path].outcome, str)]
     _entries.update({path: _attempt(path, progress) for path in dict.fromkeys(failed + outdated(paths))})
 
 
 def give_up(paths: list[str]) -> None:
-    """Those that have not been read count as missing, until they are read anew."""
+    """Mark the files that have not been read as cancelled, until `read_anew` reads them."""
     for path in paths:
         _entries.setdefault(path, _Entry(stamp_of(path), "its reading was cancelled"))
 
@@ -138,6 +148,7 @@ def is_prepared(design: Design) -> bool:
 
 
 def prepare(design: Design, progress: Progress) -> None:
+    """Read a design's models and build their search trees. Those that cannot be read are skipped."""
     for record in design.models:
         with contextlib.suppress(DesignError):
             source(record.file, progress)
@@ -146,6 +157,7 @@ def prepare(design: Design, progress: Progress) -> None:
 
 
 def _attempt(path: str, progress: Progress) -> _Entry:
+    """The entry for a file that is read now: its contents, or the reason for its failure."""
     stamp = stamp_of(path)
     try:
         return _Entry(stamp, _read(path, progress))
@@ -164,30 +176,38 @@ def _read(path: str, progress: Progress) -> ModelSource:
     if not status.st_size:
         raise DesignError("it is empty")
     with open(path, "rb") as file:
-        head = file.read(1000)
+        head = file.read(_HEAD)
         if head.startswith(_ARCHIVES):
             raise DesignError("it is a compressed archive; unpack it first")
-        refuse_too_many(count := stl.binary_count(head, status.st_size) or 0)
+        count = stl.binary_count(head, status.st_size) or 0
+        refuse_too_many(count)
         if status.st_size > LARGEST_FILE:
             raise DesignError(f"it is larger than the limit of {LARGEST_FILE // 10**6} MB")
         data = head + file.read()
     is_step = not count and step.is_step(head)
-    named = (step if is_step else stl).read(data, lambda share: progress(0.6 * share))
-    return ModelSource(_pieces(named, lambda share: progress(0.6 + 0.4 * share)), is_step)
+    reader = step if is_step else stl
+    named = reader.read(data, lambda share: progress(_READING_SHARE * share))
+    pieces = _pieces(named, lambda share: progress(_READING_SHARE + (1 - _READING_SHARE) * share))
+    return ModelSource(pieces, is_step)
 
 
 def _pieces(named: Named, progress: Progress) -> list[Piece]:
-    pieces, seen = [], Counter[str]()
+    """A piece for each part that has a surface. A name that repeats gets a number."""
+    pieces = []
+    seen = Counter[str]()
     for number, (title, corners) in enumerate(named):
         progress(number / len(named))
         if not np.isfinite(corners).all():
             raise DesignError("it is damaged: a corner is not a number")
-        if len(corners) and len((mesh := meshes.from_corners(corners)).triangles):
-            name = "".join(filter(str.isprintable, title)).strip()[:LONGEST_NAME] or "part"
-            seen[name] += 1
-            pieces.append(
-                Piece(name if seen[name] == 1 else f"{name} ({seen[name]})", shells.consistent(mesh))
-            )
+        if not len(corners):
+            continue
+        mesh = meshes.from_corners(corners)
+        if not len(mesh.triangles):
+            continue
+        name = "".join(filter(str.isprintable, title)).strip()[:LONGEST_NAME] or "part"
+        seen[name] += 1
+        numbered = name if seen[name] == 1 else f"{name} ({seen[name]})"
+        pieces.append(Piece(numbered, shells.consistent(mesh)))
     if not pieces:
         raise DesignError("it holds no surface")
     return pieces

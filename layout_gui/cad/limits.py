@@ -1,4 +1,4 @@
-"""What the readers of models have in common."""
+"""What the readers of models share: their limits, and the types of their progress and results."""
 
 from collections.abc import Callable
 
@@ -12,6 +12,7 @@ Named = list[tuple[str, Array]]  # the corners of each part's triangles
 
 
 def refuse_too_many(count: int) -> None:
+    """Raise `DesignError` if a model has more triangles than the limit."""
     if count > MOST_TRIANGLES:
         raise DesignError(
             f"it has {count:,} triangles, and the limit is {MOST_TRIANGLES:,}. "

@@ -17,10 +17,12 @@ from layout_gui.cad.limits import Named, Progress, refuse_too_many
 from layout_gui.design.keys import DesignError
 from layout_gui.runtime import subprocesses
 
-FLAG = "--read-step"
+FLAG = "--read-step"  # the argument that makes the program run `convert`
 CHORD = 0.02  # mm; how far the triangles may lie from a curved face
 MOST_FACES = 200_000
 _TURN = 0.35  # radians, at most, between two triangles of a face
+_POLL = 0.05  # seconds between two calls of `progress`, while the child works
+_MM_PER_METRE = 1000  # glTF is in metres
 _LOWER_CASE = "it is damaged: it has keywords in lower case, which STEP does not allow"
 _NAMELESS = re.compile(r"(SOLID|COMPOUND|SHELL|FACE|COMPSOLID)(_\d+)?|=>.*|NAUO\d+|")
 
@@ -30,7 +32,7 @@ def is_step(head: bytes) -> bool:
 
 
 def read(data: bytes, progress: Progress) -> Named:
-    """In mm."""
+    """The name and the triangles of each part of a STEP file, in mm. Raises `DesignError`."""
     if b"\0" in data[:100]:
         data = data.decode("utf-16", "replace").encode()
     if b"ISO-10303-21" not in data[:2000]:
@@ -56,12 +58,13 @@ def read(data: bytes, progress: Progress) -> Named:
 
 
 def _wait_for_child(folder: Path, progress: Progress) -> None:
+    """Run `convert` on a folder in a child process, which is killed if `progress` raises."""
     child = subprocesses.start(FLAG, str(folder))
     try:
         while True:
             progress(0.0)
             try:
-                child.wait(0.05)
+                child.wait(_POLL)
             except subprocess.TimeoutExpired:
                 continue
             return
@@ -70,7 +73,10 @@ def _wait_for_child(folder: Path, progress: Progress) -> None:
 
 
 def convert(folder: Path, explain: Callable[[ImportError], str]) -> None:
-    """The child's work. `explain` words the lack of a library."""
+    """Turn a folder's model.step into an array for each part, and write answer.json.
+
+    This is the child's work. `explain` words the lack of a library.
+    """
     # Where trimesh is installed, cascadio would spend most of the child's time on loading it.
     sys.modules.setdefault("trimesh", cast(Any, None))
     answer: dict[str, Any]
@@ -95,19 +101,21 @@ def _tessellated(data: bytes) -> Named:
     if not binary:
         raise DesignError("it holds no solid or surface that can be read")
     placed = glb.read(binary)
-    refuse_too_many(sum(each.triangle_count for each in placed))
+    refuse_too_many(sum(shape.triangle_count for shape in placed))
     return [
-        (next(filterfalse(_NAMELESS.fullmatch, each.names), ""), 1000 * each.corners())  # from metres
-        for each in placed
+        (next(filterfalse(_NAMELESS.fullmatch, shape.names), ""), _MM_PER_METRE * shape.corners())
+        for shape in placed
     ]
 
 
 def _refuse_loose_ends(data: bytes) -> None:
-    """The kernel would leave out whatever needs a lost or unreadable line, and say nothing."""
+    """Refuse a file with a lost or unreadable line. The kernel would silently drop what needs it."""
     bare = re.sub(rb"'[^']*'|/\*.*?\*/", b"", data, flags=re.S).replace(b"\r", b"").replace(b"\n", b"")
     if re.search(rb"=\s*[a-z]", bare):
         raise DesignError(_LOWER_CASE)
-    if lost := set(re.findall(rb"#(\d+)", bare)) - set(re.findall(rb"#(\d+)\s*=", bare)) - {b"0"}:
+    referred_to = set(re.findall(rb"#(\d+)", bare))
+    defined = set(re.findall(rb"#(\d+)\s*=", bare))
+    if lost := referred_to - defined - {b"0"}:
         raise DesignError(
             f"it is damaged: it refers to #{min(lost, key=len).decode()}, which it does not hold"
         )

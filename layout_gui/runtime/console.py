@@ -9,7 +9,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO
 
-FAILED, BAD_INPUT = 1, 2  # exit statuses
+# Exit statuses.
+FAILED = 1
+BAD_INPUT = 2
 _SPELLINGS = {
     "−": "-", "–": "-", "—": "-", "×": "x", "·": "*", "÷": "/", "±": "+/-", "°": " deg", "µ": "u", "μ": "u",
     "²": "^2", "³": "^3", "Ø": "dia. ", "∞": "infinite", "→": "->", "≤": "<=", "≥": ">=", "≈": "~",
@@ -18,7 +20,7 @@ _SPELLINGS = {
 
 
 def _spelled(sign: str) -> str:
-    """In ASCII. A letter in the name of a part has no such spelling, and shows as its code."""
+    """The ASCII spelling of a sign. A letter that has none, as in the name of a part, shows as its code."""
     if sign in _SPELLINGS:
         return _SPELLINGS[sign]
     if (plain := unicodedata.normalize("NFKC", sign)).isascii():
@@ -68,7 +70,7 @@ class Outlet:
                 os.dup2(nowhere.fileno(), self.stream.fileno())
 
     def loss(self) -> OSError | None:
-        """Why output was lost, unless that is only because its reader had seen enough."""
+        """The error by which output was lost; None if there was none, or the reader only closed its pipe."""
         self.flush()
         return None if isinstance(self.failure, BrokenPipeError) else self.failure
 

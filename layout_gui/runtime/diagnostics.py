@@ -16,10 +16,12 @@ _FEDORA = (
     "libglvnd-egl libglvnd-glx glib2 fontconfig dbus-libs libxkbcommon-x11 xcb-util-cursor xcb-util-wm "
     "xcb-util-image xcb-util-keysyms xcb-util-renderutil libX11-xcb liberation-sans-fonts"
 )
-_WITHOUT = (
+# What to do where there is no display.
+_ADVICE = (
     "Start the editor from a desktop, or over 'ssh -X'. "
     "The other commands need no display; 'layout-gui --help' lists them"
 )
+_WAYLAND_TIMEOUT = 2  # seconds
 _QT_LIBRARY = re.compile(r"lib(?:Qt|xcb|xkb|X|EGL|GL|OpenGL|glib|gthread|fontconfig|freetype|dbus|wayland)")
 # The packages that pip knows by another name than Python does.
 _PACKAGES = {
@@ -40,15 +42,15 @@ def obstacle() -> str | None:
     wants_wayland = platform.startswith("wayland") or (wayland and not platform)
     if wants_wayland and not _wayland_answers():
         if not os.environ.get("DISPLAY"):
-            return f"there is no display: Wayland's {wayland or 'wayland-0'} does not answer. {_WITHOUT}"
+            return f"there is no display: Wayland's {wayland or 'wayland-0'} does not answer. {_ADVICE}"
         platform = os.environ["QT_QPA_PLATFORM"] = "xcb"
     needs_x = platform == "xcb" or not (platform or wayland)
     if needs_x and not os.environ.get("DISPLAY"):
-        return f"there is no display. {_WITHOUT}"
+        return f"there is no display. {_ADVICE}"
     if lacking := lacking_library(needs_x):
         return lacking
     if needs_x and not _x_answers():
-        return f"the display {os.environ['DISPLAY']} does not answer. {_WITHOUT}"
+        return f"the display {os.environ['DISPLAY']} does not answer. {_ADVICE}"
     return None
 
 
@@ -58,12 +60,12 @@ def is_unseen() -> bool:
 
 
 def _platform() -> str:
-    """The first that Qt will try, if it has been given any."""
+    """The first platform plugin that Qt has been told to try, or ""."""
     return re.split("[;:]", os.environ.get("QT_QPA_PLATFORM", ""))[0]
 
 
 def lacking_library(for_x: bool = False) -> str | None:
-    """Qt needs some system libraries even with no display, and more for X."""
+    """A message on a library that Qt lacks, or None. It needs some with no display, and more for X."""
     try:
         from PySide6 import QtCore, QtWidgets  # noqa: F401
 
@@ -121,7 +123,7 @@ def _wayland_answers() -> bool:
     if not path.is_absolute():
         return False
     with socket.socket(socket.AF_UNIX) as connection:
-        connection.settimeout(2)
+        connection.settimeout(_WAYLAND_TIMEOUT)
         try:
             connection.connect(str(path))
         except OSError:

@@ -5,6 +5,9 @@ import sys
 
 
 def release_freed_memory() -> None:
-    """glibc keeps the pages of freed arrays wherever a small, lasting object has come to lie above them."""
+    """Hand freed memory back to the system, where the C library is glibc.
+
+    That keeps the pages of freed arrays wherever a small, lasting object has come to lie above them.
+    """
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(ctypes.c_size_t(0))

@@ -6,7 +6,7 @@ import sys
 
 
 def start(*arguments: str) -> subprocess.Popen[bytes]:
-    """Raises `OSError`. What the child prints is dropped."""
+    """Start the program as a child, and drop what it prints. Raises `OSError`."""
     if getattr(sys, "frozen", False):
         command, environment = [sys.executable], None
     else:
@@ -24,5 +24,6 @@ def start(*arguments: str) -> subprocess.Popen[bytes]:
 
 
 def end(child: subprocess.Popen[bytes]) -> None:
+    """Kill a child if it still runs, and wait until it has gone."""
     child.kill()
     child.wait()

@@ -14,6 +14,11 @@ from layout_gui.scans.scan import DEGREES, UNITS, Given, Scan, ScanGrid, gridded
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?|-?(inf|nan)", re.I)
 _SEPARATORS = (";", "\t", "|", None, ",")  # None for spaces
 _MOST_HEADER = 2000  # lines
+_LONGEST_ROW = 1000  # characters; a longer line is no row of a scan
+_HIGHEST_LEVEL = 1000  # dB
+# Phases that stay within the first of these and span more than the second may be in radians.
+_OVER_A_TURN = 6.3
+_NEARLY_A_TURN = 6
 _UNITS = {
     "mm": r"mm|millimet\w+",
     "cm": r"cm|centimet\w+",
@@ -35,13 +40,15 @@ _ROLES = {
     "x": r"^x\b|^az",
     "y": r"^y\b|^el",
 }
-_PLAIN = ("x", "y", "amplitude", "phase")
+_PLAIN = ("x", "y", "amplitude", "phase")  # the roles of four columns with no headings
 _POWER = r"pow|intens|\b[mµun]?w\b|watt"
 _LINEAR = r"lin|\b[mµun]?[vw]\b|volt|watt|\ba\.? ?u\b|arb"
 _FREQUENCY = r"(\d+(?:[.,]\d+)?)\s*GHz"
 
 
 class _Table(NamedTuple):
+    """The lines of a file, split into those before its numbers and the numbers themselves."""
+
     header: list[str]
     separator: str | None
     rows: Array
@@ -51,21 +58,22 @@ class _Table(NamedTuple):
 def _cells(line: str, separator: str | None) -> list[str]:
     if separator is None:
         return [cell.strip('"').rstrip(",") for cell in line.split()]
-    cells = (
-        next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        if '"' in line
-        else line.split(separator)
-    )
+    if '"' in line:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
     return [cell.strip() for cell in cells if cell.strip()]
 
 
 def _numbers_in(line: str, separator: str | None) -> tuple[bool, ...]:
-    return (
-        tuple(bool(_NUMBER.fullmatch(cell)) for cell in _cells(line, separator)) if len(line) < 1000 else ()
-    )
+    """Whether each cell of a line is a number."""
+    if len(line) >= _LONGEST_ROW:
+        return ()
+    return tuple(bool(_NUMBER.fullmatch(cell)) for cell in _cells(line, separator))
 
 
 def _table(text: str) -> _Table:
+    """The table in a text. It starts at the first line that some separator splits as it does the next."""
     refuse_size(max(text.count("\n") - _MOST_HEADER, 0))
     lines = text.replace("−", "-").replace("\xa0", " ").splitlines()
     marked = next(
@@ -76,54 +84,59 @@ def _table(text: str) -> _Table:
         sample = [line for line in lines[first : first + 12] if line.strip(' \t,;"')][:3]
         for separator in _SEPARATORS:
             forms = [_numbers_in(line, separator) for line in (lines[first], *sample)]
-            is_plain = all(forms[0]) and len(forms[0]) >= 3
-            if {each for each in forms if all(each) or not is_plain} == {forms[0]} and (
-                is_plain or sum(forms[0]) >= 4
-            ):
+            is_number = forms[0]
+            count = sum(is_number)
+            is_plain = all(is_number) and count >= 3
+            is_repeated = {form for form in forms if all(form) or not is_plain} == {is_number}
+            if is_repeated and (is_plain or count >= 4):
                 # A first row with one bad cell is no header.
-                start = first - (
-                    first > marked and sum(_numbers_in(lines[first - 1], separator)) == sum(forms[0]) - 1 > 2
+                follows_bad_row = (
+                    first > marked and sum(_numbers_in(lines[first - 1], separator)) == count - 1 > 2
                 )
-                return _Table(lines[:start], separator, _rows(lines, start, separator, forms[0]), forms[0])
+                start = first - 1 if follows_bad_row else first
+                return _Table(lines[:start], separator, _rows(lines, start, separator, is_number), is_number)
     raise DesignError(
         "it holds no columns of numbers: a scan has x, y, the amplitude in dB and the phase in degrees"
     )
 
 
 def _rows(lines: list[str], first: int, separator: str | None, is_number: tuple[bool, ...]) -> Array:
-    found, count = [], sum(is_number)
+    """The numbers from the line `first` on, without blank lines, comments and columns of text."""
+    rows = []
+    count = sum(is_number)
     for number, line in enumerate(lines[first:], first + 1):
-        if not (cells := _cells(line, separator)) or line.lstrip().startswith(("#", "%", "!", "//", "\x1a")):
+        cells = _cells(line, separator)
+        if not cells or line.lstrip().startswith(("#", "%", "!", "//", "\x1a")):
             continue
         if count < len(is_number):
             cells = list(itertools.compress(cells, is_number))
         try:
-            found.append([float(cell.replace(",", ".").replace("_", "?")) for cell in cells])
+            rows.append([float(cell.replace(",", ".").replace("_", "?")) for cell in cells])
         except ValueError:
             raise DesignError(f"line {number} is not all numbers: {line.strip()[:60]}") from None
         if len(cells) != count:
             raise DesignError(f"line {number} has {len(cells)} numbers, where the others have {count}")
-    refuse_size(len(found))
-    return np.array(found)
+    refuse_size(len(rows))
+    return np.array(rows)
 
 
 def _headings(table: _Table) -> dict[str, tuple[int, str]]:
-    """By role, each column's index and its heading."""
+    """Each column's index and its heading, by its role."""
     line = next((each for each in reversed(table.header) if re.search(r"\w", each)), "").lstrip("#%!/ \t")
     line = re.sub(r"(\s+\S*pol\S*)?\s+data starts.*", "", line, flags=re.I)
     count = table.rows.shape[1]
     joined = re.sub(r"\s+(?=[(\[])", "", line)
     for cells in (_cells(line, table.separator), re.split(r"\s{2,}|[\t;,]", line.strip()), joined.split()):
-        found: dict[str, tuple[int, str]] = {}
-        for index, cell in enumerate(
-            itertools.compress(cells, table.is_number) if len(cells) == len(table.is_number) else ()
-        ):
+        if len(cells) != len(table.is_number):
+            continue
+        by_role: dict[str, tuple[int, str]] = {}
+        for index, cell in enumerate(itertools.compress(cells, table.is_number)):
             words = cell.lower().replace("_", " ").strip('" ')
             if role := next((role for role, pattern in _ROLES.items() if re.search(pattern, words)), None):
-                found.setdefault(role, (index, words))
-        if {*_PLAIN} <= found.keys() or {"x", "y", "real", "imaginary"} <= found.keys():
-            return found
-        if {"x", "y", "amplitude"} <= found.keys() and count == 3:
+                by_role.setdefault(role, (index, words))
+        if {*_PLAIN} <= by_role.keys() or {"x", "y", "real", "imaginary"} <= by_role.keys():
+            return by_role
+        if {"x", "y", "amplitude"} <= by_role.keys() and count == 3:
             raise DesignError("it has amplitudes but no phases, and a beam cannot be fitted without those")
     if not all(table.is_number):
         raise DesignError("it has columns of text, and no headings that tell x, y, amplitude and phase apart")
@@ -137,26 +150,30 @@ def _headings(table: _Table) -> dict[str, tuple[int, str]]:
 
 
 def _unit_in(heading: str) -> str | None:
+    """The unit that a heading names, or None. Beside another unit, "in" is taken for the word."""
     after = re.sub(r"^(x|y|az\w*|el\w*)\b", "", heading)
-    found = [unit for unit, words in _UNITS.items() if re.search(rf"(?<![a-zµ])(?:{words})(?![a-z])", after)]
-    return found[-1] if len(found) == 1 else next((each for each in found if each != "inch"), None)
+    units = [unit for unit, words in _UNITS.items() if re.search(rf"(?<![a-zµ])(?:{words})(?![a-z])", after)]
+    return units[-1] if len(units) == 1 else next((unit for unit in units if unit != "inch"), None)
 
 
 def _frequency_in(header: list[str]) -> float | None:
-    """From a table of beams or after that word. A title may name the LO's as well, so it does not count."""
+    """The one frequency in GHz that a header states, or None.
+
+    It stands in a table of beams or after the word "frequency". A title may name the LO's as well, so it
+    does not count.
+    """
     text = "\n".join(header)
     beams = re.search(r"^Beam\b.*Frequency.*\n((?:.*\S.*\n)+)", text + "\n", re.M | re.I)
-    stated = (
-        re.findall(_FREQUENCY, beams[1], re.I)
-        if beams
-        else re.findall(rf"(?<!LO )\bfreq\w*\W*{_FREQUENCY}", text, re.I)
-    )
-    found = {float(each.replace(",", ".")) for each in stated}
-    return found.pop() if len(found) == 1 else None
+    if beams:
+        stated = re.findall(_FREQUENCY, beams[1], re.I)
+    else:
+        stated = re.findall(rf"(?<!LO )\bfreq\w*\W*{_FREQUENCY}", text, re.I)
+    frequencies = {float(figure.replace(",", ".")) for figure in stated}
+    return frequencies.pop() if len(frequencies) == 1 else None
 
 
 def _look_linear(levels: Array) -> bool:
-    """A beam's linear levels are mostly near to 0, and never under it."""
+    """Whether levels look linear and not in dB: mostly near to 0, and never under it."""
     top = levels.max()
     return bool(
         levels.min() >= 0 and (top <= 1 or (levels.min() < 0.1 * top and np.median(levels) < 0.35 * top))
@@ -164,6 +181,7 @@ def _look_linear(levels: Array) -> bool:
 
 
 def _field(amplitudes: Array, phases: Array, headings: tuple[str, str]) -> Array:
+    """The complex field from a column of amplitudes and one of phases, in the units of their headings."""
     if np.isnan(amplitudes).any() or np.isposinf(amplitudes).any() or not np.isfinite(phases).all():
         raise DesignError("some of its amplitudes or phases are missing")
     if "db" not in headings[0] and re.search(_LINEAR, headings[0]):
@@ -177,19 +195,22 @@ def _field(amplitudes: Array, phases: Array, headings: tuple[str, str]) -> Array
             "its levels do not look like dB. Head them 'Amplitude (dB)', 'Amplitude (linear)' or "
             "'Power (linear)'"
         )
-    elif amplitudes.max() > 1000:
-        raise DesignError("some of its levels are over 1000 dB")
+    elif amplitudes.max() > _HIGHEST_LEVEL:
+        raise DesignError(f"some of its levels are over {_HIGHEST_LEVEL} dB")
     else:
         amplitudes = 10 ** (amplitudes / 20)
     if "rad" not in headings[1]:
-        if not re.search("deg|°", headings[1]) and np.abs(phases).max() <= 6.3 and np.ptp(phases) > 6:
+        may_be_radians = np.abs(phases).max() <= _OVER_A_TURN and np.ptp(phases) > _NEARLY_A_TURN
+        if may_be_radians and not re.search("deg|°", headings[1]):
             raise DesignError("its phases may be in radians; head them 'Phase (rad)' or 'Phase (deg)'")
         phases = np.radians(phases)
     return amplitudes * np.exp(1j * phases)
 
 
 def read(text: str, given: Given) -> Scan:
-    table, notes = _table(text), list[str]()
+    """The scan in a text of columns. Raises `DesignError`."""
+    table = _table(text)
+    notes: list[str] = []
     headings = _headings(table)
     columns = {role: table.rows[:, index] for role, (index, _) in headings.items()}
     if not (np.isfinite(columns["x"]).all() and np.isfinite(columns["y"]).all()):
@@ -213,11 +234,9 @@ def read(text: str, given: Given) -> Scan:
         fields = [columns["real"] + 1j * columns["imaginary"]]
     grids = gridded(columns["x"], columns["y"], *fields)
     frequency, unit = settled(given, frequency, next(iter(units - {None}), None), notes)
-    co, cross, *_ = (
-        *(ScanGrid(UNITS[unit] * each.x, UNITS[unit] * each.y, each.values) for each in grids),
-        None,
-    )
-    assert co
+    scaled = [ScanGrid(UNITS[unit] * grid.x, UNITS[unit] * grid.y, grid.values) for grid in grids]
+    co = scaled[0]
+    cross = scaled[1] if len(scaled) > 1 else None
     distance = np.inf
     if unit == DEGREES and "distance" in columns and columns["distance"][0] > 0:
         length = _unit_in(headings["distance"][1])

@@ -16,11 +16,15 @@ from layout_gui.scans import gaussians, reading, transforms
 from layout_gui.scans.figures import POOR_CONTENT, Figures, Secondary
 from layout_gui.scans.scan import Given, Scan, ScanGrid
 
-_REACH, _POINTS = 5.0, 161  # of the aperture's grid; the first in beam radii
-_HELD, _LEAST_RADIUS = 0.998, 1.5  # the share of that grid's power that is launched; in beam radii
+_REACH = 5.0  # beam radii from the middle of the aperture's grid to its edge
+_POINTS = 161  # along each side of that grid
+_HELD = 0.998  # the share of that grid's power that is launched
+_LEAST_RADIUS = 1.5  # of the aperture, in beam radii
 
 
 class PatternSource(NamedTuple):
+    """The file of a horn's pattern, and what the user says of it."""
+
     file: str
     given: Given
     ahead: float  # of the aperture: its plane, or its phase's origin
@@ -29,7 +33,7 @@ class PatternSource(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SampledAperture(Disc):
-    """Its amplitudes are complex, since they hold whatever phase its `curvature` does not."""
+    """An aperture's field on a grid. Its amplitudes hold whatever phase its `curvature` does not."""
 
     grids: tuple[ScanGrid, ScanGrid] = field(compare=False, repr=False)
     origin: object  # what tells it from another
@@ -41,10 +45,12 @@ class SampledAperture(Disc):
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    frequency: float
-    w: float
-    curvature: float
-    content: float
+    """A horn's pattern as a feed: its best Gaussian beam in the aperture, and its whole field."""
+
+    frequency: float  # GHz
+    w: float  # mm
+    curvature: float  # per mm
+    content: float  # the share of the co-polar power in that beam
     aperture: SampledAperture
     field: modes.FeedField
     faults: tuple[str, ...]  # of its scan
@@ -52,28 +58,30 @@ class Pattern:
 
 
 def of(source: PatternSource) -> Pattern:
-    """Raises `DesignError`. A file is read once for as long as it stays as it is."""
+    """The pattern in a file, which is read once for as long as it is unchanged. Raises `DesignError`."""
     try:
         status = os.stat(source.file)
         stamp = status.st_mtime_ns, status.st_size
     except OSError:
         stamp = None
-    if isinstance(found := _kept(source, stamp), DesignError):
-        raise found.with_traceback(None)
-    return found
+    if isinstance(outcome := _kept(source, stamp), DesignError):
+        raise outcome.with_traceback(None)
+    return outcome
 
 
 @lru_cache(maxsize=8)
 def _kept(source: PatternSource, stamp: object) -> Pattern | DesignError:
+    """The pattern or its failure, for the cache. `stamp` makes a changed file a new entry."""
     try:
         return _pattern(reading.read(source.file, source.given), source, stamp)
     except DesignError as error:
         return error.with_traceback(None)
 
 
-def _in_aperture(scan: Scan, ahead: float, found: gaussians.Gaussian) -> list[ScanGrid]:
-    """Co- and cross-polar, about the centre and the direction of its best Gaussian."""
-    at, k = found.further(-ahead), math.tau / scan.wavelength
+def _in_aperture(scan: Scan, ahead: float, gaussian: gaussians.Gaussian) -> list[ScanGrid]:
+    """The co- and cross-polar fields in the aperture, about its best Gaussian's centre and direction."""
+    at = gaussian.further(-ahead)
+    k = math.tau / scan.wavelength
     ticks = np.linspace(-1, 1, _POINTS) * _REACH * at.w
     untilted = np.exp(1j * k * (at.u * ticks[:, None] + at.v * ticks))
     grids = []
@@ -87,6 +95,13 @@ def _in_aperture(scan: Scan, ahead: float, found: gaussians.Gaussian) -> list[Sc
     return grids
 
 
+def _holding_radius(radii: Array, powers: Array, reach: float) -> float:
+    """The radius in mm that holds the share `_HELD` of the power within `reach`."""
+    order = radii.ravel().argsort()
+    gathered = np.cumsum((powers * (radii <= reach)).ravel()[order])
+    return float(radii.ravel()[order[gathered.searchsorted(_HELD * gathered[-1])]])
+
+
 def _pattern(scan: Scan, source: PatternSource, stamp: object) -> Pattern:
     figures = Figures(scan, Secondary())
     if (content := figures.gaussian.content) < POOR_CONTENT:
@@ -94,17 +109,16 @@ def _pattern(scan: Scan, source: PatternSource, stamp: object) -> Pattern:
             f"{source.file}: only {100 * content:.0f} % of it is a Gaussian beam, which no feed's is"
         )
     grids = _in_aperture(scan, source.ahead, figures.gaussian)
-    best, ticks = gaussians.best(Scan(False, scan.frequency, grids[0])), grids[0].x
+    best = gaussians.best(Scan(False, scan.frequency, grids[0]))
+    ticks = grids[0].x
     co, cross = (each.values for each in grids)
     if (source.co_axis or scan.co_axis) == "y":
         co, cross = np.rot90(co, -1), -np.rot90(cross, -1)
-    radii, powers = np.hypot(ticks[:, None], ticks), np.abs(co) ** 2 + np.abs(cross) ** 2
-    order = radii.ravel().argsort()
-    gathered = np.cumsum((powers * (radii <= ticks[-1])).ravel()[order])
-    radius = max(
-        float(radii.ravel()[order[gathered.searchsorted(_HELD * gathered[-1])]]), _LEAST_RADIUS * best.w
-    )
-    curvature, inside = (1 / best.q).real, radii <= radius
+    radii = np.hypot(ticks[:, None], ticks)
+    powers = np.abs(co) ** 2 + np.abs(cross) ** 2
+    radius = max(_holding_radius(radii, powers, ticks[-1]), _LEAST_RADIUS * best.w)
+    curvature = (1 / best.q).real
+    inside = radii <= radius
     lag = curvature * radii**2 / (1 + np.sqrt(1 + (curvature * radii) ** 2))
     size = math.sqrt((powers * inside).sum()) * (ticks[1] - ticks[0])
     co, cross = (each * np.exp(1j * math.tau * lag / scan.wavelength) / size for each in (co, cross))

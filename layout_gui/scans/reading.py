@@ -11,9 +11,12 @@ from layout_gui.errors import DesignError
 from layout_gui.scans import columns, grasp
 from layout_gui.scans.scan import LARGEST_FILE, Given, Scan, ScanGrid, Unsaid
 
+_GREATEST_FIELD = 1e100  # well short of where powers would overflow
+_WIDEST = 90.001  # degrees; a right angle, with room for rounding
+
 
 def _text_of(path: str) -> str:
-    """Only its numbers matter, so a header in any code page will do."""
+    """The text of a file, with plain line ends. Only numbers matter, so any code page will do."""
     try:
         status = os.stat(path)
         if not stat.S_ISREG(status.st_mode):
@@ -43,19 +46,18 @@ def _text_of(path: str) -> str:
 
 
 def _one(path: str, given: Given) -> Scan:
+    """The scan in one file of any known form. An error's message starts with the path."""
     try:
         text = _text_of(path)
-        read = (
-            grasp.read_grid
-            if grasp.is_grid(text)
-            else grasp.read_cuts
-            if grasp.is_cuts(text)
-            else columns.read
-        )
-        scan = read(text, given)
-        if not 0 < np.abs(scan.co.values).max() < 1e100:
+        if grasp.is_grid(text):
+            scan = grasp.read_grid(text, given)
+        elif grasp.is_cuts(text):
+            scan = grasp.read_cuts(text, given)
+        else:
+            scan = columns.read(text, given)
+        if not 0 < np.abs(scan.co.values).max() < _GREATEST_FIELD:
             raise DesignError("its field is zero everywhere, or beyond all measure")
-        if scan.is_far and max(np.abs(scan.co.x).max(), np.abs(scan.co.y).max()) > 90.001:
+        if scan.is_far and max(np.abs(scan.co.x).max(), np.abs(scan.co.y).max()) > _WIDEST:
             raise DesignError("its angles reach past 90°; is its unit right?")
     except Unsaid as error:
         error.args = (f"{path}: {error}",)
@@ -66,7 +68,10 @@ def _one(path: str, given: Given) -> Scan:
 
 
 def read(path: str, given: Given, cross: str | None = None) -> Scan:
-    """A cross-polar scan is read as its co-polar one is, wherever it does not speak for itself."""
+    """The scan in a file, with the cross-polar field from the file `cross`. Raises `DesignError`.
+
+    A cross-polar file that does not give its frequency is read at the co-polar one's.
+    """
     scan = _one(path, given)
     if cross is not None:
         try:

@@ -12,12 +12,14 @@ from layout_gui.optics import beam
 
 SUFFIXES = (".txt", ".csv", ".tsv", ".dat", ".grd", ".cut")
 MOST_POINTS = 1_000_000
-MOST_ALONG = 2001
+MOST_ALONG = 2001  # points along one side
 LARGEST_FILE = 100_000_000  # bytes
 _PAST_THE_BAND = 1.25  # how far a scan's frequency may lie outside a design's band, as a factor
 DEGREES = "deg"
 UNITS = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "inch": 25.4, "µm": 1e-3, DEGREES: 1.0}
-_FEWEST_ALONG = 5
+_FEWEST_ALONG = 5  # points along one side
+_ROUNDING_GAP = 0.2  # of a large gap between coordinates; a smaller one is only rounding
+_GREATEST_MISS = 0.25  # of a step; how far a coordinate may lie from its even place
 
 
 class ScanGrid(NamedTuple):
@@ -36,7 +38,7 @@ class ScanGrid(NamedTuple):
         return float(self.x[0] + self.x[-1]) / 2, float(self.y[0] + self.y[-1]) / 2
 
     def at(self, x: Array, y: Array) -> Array:
-        """Between its points, and 0 beyond them."""
+        """The values at any places, by cubic splines between its points, and 0 beyond them."""
         from scipy.ndimage import map_coordinates
 
         places = np.array(
@@ -51,12 +53,12 @@ class ScanGrid(NamedTuple):
 
 
 class Scan(NamedTuple):
-    """Time goes as exp(+jωt). The cross-polar grid shares the co-polar one's scale."""
+    """A beam's near or far field at one frequency. Time goes as exp(+jωt)."""
 
     is_far: bool
-    frequency: float
+    frequency: float  # GHz
     co: ScanGrid
-    cross: ScanGrid | None = None
+    cross: ScanGrid | None = None  # to the co-polar one's scale
     notes: tuple[str, ...] = ()  # what was assumed in reading it
     distance: float = math.inf  # of a far field that was taken short of infinity, from its phase's origin
     co_axis: str = ""  # x or y, if the file says along which the co-polar field lies
@@ -77,7 +79,7 @@ class Given(NamedTuple):
 
 
 class Unsaid(DesignError):
-    """The file does not say something, and that is never guessed."""
+    """The error for a file that does not give its unit or its frequency, which are never guessed."""
 
     def __init__(self, wanted: list[str]) -> None:
         super().__init__(f"the file does not give its {' or its '.join(wanted)}")
@@ -86,11 +88,8 @@ class Unsaid(DesignError):
 
 def settled(given: Given, frequency: float | None, unit: str | None, notes: list[str]) -> tuple[float, str]:
     """The frequency and the unit, from the user or else from the file. A disagreement is noted."""
-    if wanted := [
-        name
-        for name, both in (("unit", given.unit or unit), ("frequency", given.frequency or frequency))
-        if not both
-    ]:
+    known = {"unit": given.unit or unit, "frequency": given.frequency or frequency}
+    if wanted := [name for name, value in known.items() if not value]:
         raise Unsaid(wanted)
     if given.unit and unit and (given.unit == DEGREES) != (unit == DEGREES):
         kind = "far" if unit == DEGREES else "near"
@@ -105,10 +104,12 @@ def settled(given: Given, frequency: float | None, unit: str | None, notes: list
 
 
 def suits_band(frequency: float, frequencies: Sequence[float]) -> bool:
+    """Whether a scan's frequency lies in or near the band that `frequencies` span."""
     return min(frequencies) / _PAST_THE_BAND <= frequency <= max(frequencies) * _PAST_THE_BAND
 
 
 def refuse_size(*counts: int) -> None:
+    """Raise `DesignError` if a count of points, or those along a grid's sides, are out of bounds."""
     if math.prod(counts) > MOST_POINTS or (len(counts) > 1 and max(counts) > MOST_ALONG):
         size = " × ".join(f"{count:,}" for count in counts)
         raise DesignError(
@@ -120,21 +121,21 @@ def refuse_size(*counts: int) -> None:
 
 def _ticks(values: Array, name: str) -> tuple[Array, Array]:
     """The even steps that some rounded coordinates stand for, and the index of each."""
-    gaps = np.diff(np.unique(values))
+    distinct = np.unique(values)
+    gaps = np.diff(distinct)
     if not len(gaps):
         raise DesignError(f"all its points have one {name}: it is a single cut, and a scan needs a grid")
-    # Small gaps are those between the roundings of one coordinate.
     span = float(np.ptp(values))
-    step = float(
-        np.median(gaps[gaps > 0.2 * np.percentile(gaps, 100 - 200 / max(len(gaps), 2), method="lower")])
-    )
-    indices = np.append(0, np.cumsum(np.round(gaps / step)))[
-        np.searchsorted(np.unique(values), values)
-    ].astype(int)
+    # Small gaps are those between the roundings of one coordinate.
+    large_gap = np.percentile(gaps, 100 - 200 / max(len(gaps), 2), method="lower")
+    step = float(np.median(gaps[gaps > _ROUNDING_GAP * large_gap]))
+    distinct_indices = np.append(0, np.cumsum(np.round(gaps / step)))
+    indices = distinct_indices[np.searchsorted(distinct, values)].astype(int)
     if not 0 < indices.max() < MOST_POINTS:
         raise DesignError(f"its {name} do not lie in even steps")
     step, start = np.polyfit(indices, values, 1)
-    if (miss := np.abs(start + step * indices - values).max()) > 0.25 * step:
+    miss = np.abs(start + step * indices - values).max()
+    if miss > _GREATEST_MISS * step:
         raise DesignError(
             f"its {name} do not lie in even steps: one is {miss:.3g} off, in a span of {span:.3g}"
         )
@@ -142,8 +143,9 @@ def _ticks(values: Array, name: str) -> tuple[Array, Array]:
 
 
 def gridded(x: Array, y: Array, *fields: Array) -> list[ScanGrid]:
-    """From points in any order."""
-    (xs, columns), (ys, rows) = _ticks(x, "first coordinate"), _ticks(y, "second coordinate")
+    """A grid for each field, from points in any order. Each place has to be given exactly once."""
+    xs, columns = _ticks(x, "first coordinate")
+    ys, rows = _ticks(y, "second coordinate")
     refuse_size(len(xs), len(ys))
     counts = np.bincount(columns * len(ys) + rows, minlength=len(xs) * len(ys)).reshape(len(xs), len(ys))
     for faulty, words in ((counts == 0, "missing"), (counts > 1, "given twice")):

@@ -11,33 +11,35 @@ import numpy as np
 from layout_gui.geometry.vectors import Array
 from layout_gui.scans.scan import Scan, ScanGrid
 
-_WIDEST = 0.95  # a sine
-_MOST_ALONG = 801
+_WIDEST = 0.95  # the sine of the steepest plane wave that is kept
+_MOST_ALONG = 801  # points along each side of a spectrum
 
 
 def sines(azimuths: Array, elevations: Array) -> Array:
-    """u, v and the cosine from the axis, by azimuth and elevation in degrees."""
+    """The direction cosines u, v and that from the axis, by azimuth and elevation in degrees."""
     azimuth, elevation = np.radians(azimuths)[:, None], np.radians(elevations)
-    found = np.sin(azimuth) * np.cos(elevation), np.sin(elevation), np.cos(azimuth) * np.cos(elevation)
-    return np.array(np.broadcast_arrays(*found))
+    cosines = np.sin(azimuth) * np.cos(elevation), np.sin(elevation), np.cos(azimuth) * np.cos(elevation)
+    return np.array(np.broadcast_arrays(*cosines))
 
 
 def far_field(
     near: ScanGrid, wavelength: float, azimuths: Array, elevations: Array, origin: tuple[float, float]
 ) -> ScanGrid:
-    """With its phase taken from a point of the near field's plane."""
-    k, (u, v, cosines) = math.tau / wavelength, sines(azimuths, elevations)
+    """The far field of a near field, with its phase taken from the point `origin` of that plane."""
+    k = math.tau / wavelength
+    u, v, cosines = sines(azimuths, elevations)
     rows = near.values @ np.exp(1j * k * np.outer(near.y - origin[1], v[0]))
     # Horner's rule along x, whose steps are even, takes a product where the sum would take an exponential.
-    turn, found = np.exp(1j * k * near.steps[0] * u), np.zeros(u.shape, dtype=complex)
+    turn = np.exp(1j * k * near.steps[0] * u)
+    field = np.zeros(u.shape, dtype=complex)
     for row in rows[::-1]:
-        found = found * turn + row
-    found *= np.exp(1j * k * (near.x[0] - origin[0]) * u) * cosines * math.prod(near.steps)
-    return ScanGrid(azimuths, elevations, found)
+        field = field * turn + row
+    field *= np.exp(1j * k * (near.x[0] - origin[0]) * u) * cosines * math.prod(near.steps)
+    return ScanGrid(azimuths, elevations, field)
 
 
 def spectrum_of_far(far: ScanGrid) -> ScanGrid:
-    """On an even grid of u and v."""
+    """The plane-wave spectrum of a far field, on an even grid of u and v."""
     ends = np.sin(np.radians((far.x[[0, -1]], far.y[[0, -1]]))).clip(-_WIDEST, _WIDEST).tolist()
     u, v = (np.linspace(low, high, count) for (low, high), count in zip(ends, far.values.shape, strict=True))
     cosines = np.sqrt(np.maximum(1 - u[:, None] ** 2 - v**2, 0))
@@ -47,22 +49,24 @@ def spectrum_of_far(far: ScanGrid) -> ScanGrid:
 
 
 def spectrum_of_near(near: ScanGrid, wavelength: float, u: Array, v: Array) -> ScanGrid:
+    """The plane-wave spectrum of a near field, at the sines u and v."""
     k = math.tau / wavelength
     values = np.exp(1j * k * np.outer(u, near.x)) @ near.values @ np.exp(1j * k * np.outer(near.y, v))
     return ScanGrid(u, v, values * math.prod(near.steps))
 
 
 def near_field(spectrum: ScanGrid, wavelength: float, x: Array, y: Array, distance: float) -> ScanGrid:
-    """In a plane that lies so much further on."""
-    k, (u, v, values) = math.tau / wavelength, spectrum
+    """The near field of a spectrum, in a plane that lies `distance` mm further on."""
+    k = math.tau / wavelength
+    u, v, values = spectrum
     squares = 1 - u[:, None] ** 2 - v**2
     carried = values * (squares > 0) * np.exp(-1j * k * distance * np.sqrt(np.abs(squares)))
-    found = np.exp(-1j * k * np.outer(x, u)) @ carried @ np.exp(-1j * k * np.outer(v, y))
-    return ScanGrid(x, y, found * math.prod(spectrum.steps) / wavelength**2)
+    field = np.exp(-1j * k * np.outer(x, u)) @ carried @ np.exp(-1j * k * np.outer(v, y))
+    return ScanGrid(x, y, field * math.prod(spectrum.steps) / wavelength**2)
 
 
 def _spectrum_for(near: ScanGrid, wavelength: float, x: Array, y: Array, distance: float) -> ScanGrid:
-    """So finely that the field's repeats stay clear of those points, which lie so much further on."""
+    """A near field's spectrum, so fine that its repeats miss the points x, y `distance` mm further on."""
     sines = []
     for own, wanted, step in zip(near[:2], (x, y), near.steps, strict=True):
         widest = min(wavelength / 2 / step, _WIDEST)
@@ -74,7 +78,7 @@ def _spectrum_for(near: ScanGrid, wavelength: float, x: Array, y: Array, distanc
 
 
 def on_plane(scan: Scan, grid: ScanGrid, x: Array, y: Array, distance: float) -> ScanGrid:
-    """One of a scan's grids as a near field, so far ahead of its plane or of its phase's origin."""
+    """One of a scan's grids as a near field, `distance` mm ahead of its plane or its phase's origin."""
     wavelength = scan.wavelength
     if not scan.is_far:
         return near_field(_spectrum_for(grid, wavelength, x, y, distance), wavelength, x, y, distance)
