@@ -3,14 +3,17 @@
 import math
 from typing import NamedTuple
 
-CRYOSTAT_DIAMETER = 970.0
+CRYOSTAT_DIAMETER = 970.0  # mm
 # The feeds look at a secondary this far above them, which ties the ray's tilt to its distance from the axis.
-SECONDARY_HEIGHT = 5883.0
-SECONDARY_DIAMETER = 750.0
-POINTING_BUDGET, CARTRIDGE_BUDGET = 6.0, 4.0  # mrad
+SECONDARY_HEIGHT = 5883.0  # mm
+SECONDARY_DIAMETER = 750.0  # mm
+POINTING_BUDGET = 6.0  # mrad
+CARTRIDGE_BUDGET = 4.0  # mrad
 
 
 class Band(NamedTuple):
+    """One band's place in the cryostat. Lengths are in mm, and frequencies in GHz."""
+
     number: int
     frequencies: tuple[float, float, float]
     cartridge_diameter: float
@@ -21,21 +24,23 @@ class Band(NamedTuple):
 
     @property
     def preset(self) -> str:
+        """The name of the preset design for this band."""
         return f"alma-band-{self.number}"
 
     @property
     def cartridge(self) -> tuple[float, float]:
-        """Its centre, which lies on the azimuth of its window."""
+        """The x and y of the cartridge's centre in mm, which lies on the azimuth of its window."""
         share = self.cartridge_radius / math.hypot(*self.window)
         return self.window[0] * share, self.window[1] * share
 
     @property
     def window_x(self) -> float:
-        """The window's place in the cartridge's own frame."""
+        """The window's x in the cartridge's own frame, in mm."""
         return round(math.hypot(*self.window) - self.cartridge_radius, 1)
 
     @property
     def tilt(self) -> float:
+        """The chief ray's angle from the cryostat's axis, in degrees."""
         return math.degrees(math.atan(self.beam_radius / SECONDARY_HEIGHT))
 
 

@@ -51,6 +51,8 @@ class Glazed(Transparent):
 
 @record_type
 class Barrier(Metallic):
+    """A plate or an enclosure, which a beam can pass only through a hole."""
+
     title: ClassVar[str]
 
     x: float = coordinate("Of its centre", 0.0)
@@ -64,6 +66,7 @@ class Barrier(Metallic):
 
     @property
     def kelvin(self) -> float:
+        """Its temperature in K: the one given, or the one in its name, or else the room's."""
         if self.temperature is not None:
             return self.temperature
         named = kelvin_in(self.name)
@@ -107,11 +110,11 @@ class Barrier(Metallic):
 
     @cached_property
     def panes(self) -> dict[str, Pane]:
-        """By the names of their holes."""
+        """Its windows and filters, by the names of their holes."""
         return {pane.bore.name: pane for pane in self._panes()}
 
     def near(self, spheres: Sequence[Sphere], limit: float) -> list[int]:
-        """The indices of those that may come within `limit` of it or its panes, which may stand out of it."""
+        """The indices of the spheres that may come within `limit` mm of it or of a pane that stands out."""
         reach = limit + max([0.0, *(pane.thickness for pane in self.panes.values())])
         return sorted({index for wall in self.walls for index in wall.near(spheres, reach)})
 
@@ -172,11 +175,12 @@ class Plate(Glazed, Barrier):
 
     @property
     def bottom(self) -> float:
-        """Of a level one."""
+        """The height of its underside in mm, if it is level."""
         return self.z - self.thickness
 
     @property
     def outline(self) -> PanelEdge | None:
+        """Its edge, or None if it is endless."""
         if self.diameter:
             return PanelEdge(self.diameter / 2, self.diameter / 2, is_round=True)
         width = self.width or self.length
@@ -196,8 +200,11 @@ class Plate(Glazed, Barrier):
 
     @cached_property
     def landmarks(self) -> list[Vector]:
-        a, b, _ = self.outline or PanelEdge(0, 0)
-        return [self.frame.place((x, y, 0)) for x, y in {(a, b), (-a, b), (a, -b), (-a, -b)}]
+        half_x, half_y, _ = self.outline or PanelEdge(0, 0)
+        return [
+            self.frame.place((x, y, 0))
+            for x, y in {(half_x, half_y), (-half_x, half_y), (half_x, -half_y), (-half_x, -half_y)}
+        ]
 
     @property
     def openings(self) -> tuple[Glazed, ...]:

@@ -9,6 +9,7 @@ FIRST_NAME = "Baseline"
 
 
 def live_name(design: Design) -> str | None:
+    """The name of the configuration that is being edited, or None if the design has none."""
     return next((item.name for item in design.configurations if item.design is None), None)
 
 
@@ -18,6 +19,7 @@ def title(design: Design) -> str:
 
 
 def _alone(design: Design) -> Design:
+    """The design as a configuration stores it: without the other configurations or its file's text."""
     return replace(design, configurations=(), text="")
 
 
@@ -37,11 +39,11 @@ def switch(design: Design, name: str) -> Design:
         raise DesignError(f"there is no configuration '{name}'; {hint}")
     if chosen.design is None:
         return design
-    listed = tuple(
-        replace(item, design=None if item is chosen else item.design or _alone(design))
-        for item in design.configurations
-    )
-    return replace(chosen.design, configurations=listed, text=design.text)
+    listed = []
+    for item in design.configurations:
+        stored = None if item is chosen else (item.design or _alone(design))
+        listed.append(replace(item, design=stored))
+    return replace(chosen.design, configurations=tuple(listed), text=design.text)
 
 
 def neighbour(design: Design, step: int) -> str:

@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 
 class Doubt(NamedTuple):
+    """A value of one record that could be read two ways, and the message that says so."""
+
     handle: str
     attribute: str
     value: Any  # as it was read; the doubt is over once the design has another

@@ -3,7 +3,7 @@
 import itertools
 import operator
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -19,7 +19,7 @@ from layout_gui.geometry.vectors import Vector, dot, scale
 from layout_gui.optics.dielectrics import MATERIALS
 
 R = TypeVar("R", bound=Record)
-_NEW_WINDOW_THICKNESS = 1.0
+_NEW_WINDOW_THICKNESS = 1.0  # mm
 
 
 def substitute(design: Design, changes: Mapping[str, Record | None], **keys: Any) -> Design:
@@ -28,16 +28,16 @@ def substitute(design: Design, changes: Mapping[str, Record | None], **keys: Any
 
 
 def _substituted(record: R, changes: Mapping[str, Record | None], keys: dict[str, Any]) -> R:
+    """A record with `keys` set and its descendants replaced; the same record if nothing changes."""
     for attribute in record.children.values():
         old = keys.get(attribute, getattr(record, attribute))
         if isinstance(old, tuple):
             if not old:
                 continue
-            new = [
-                _substituted(each, changes, {}) if each.children else each
-                for child in old
-                if (each := changes.get(child.handle, child))
-            ]
+            new = []
+            for child in old:
+                if successor := changes.get(child.handle, child):
+                    new.append(_substituted(successor, changes, {}) if successor.children else successor)
             if len(new) != len(old) or any(map(operator.is_not, new, old)):
                 keys[attribute] = tuple(new)
         elif old is not None and old.handle in changes and isinstance(record, Design):
@@ -56,11 +56,16 @@ def update(design: Design, changes: Mapping[str, Mapping[str, Any]]) -> Design:
 
 
 def _has_already(record: Record, keys: Mapping[str, Any]) -> bool:
-    """Solvers often set what is there, and a design that stays keeps its traced rays."""
-    return all(
-        value is (old := getattr(record, key, record)) or (type(value) is type(old) is float and value == old)
-        for key, value in keys.items()
-    )
+    """Whether a record has these values already.
+
+    Solvers often set what is there, and a design that stays keeps its traced rays.
+    """
+    for key, value in keys.items():
+        old = getattr(record, key, record)  # the record itself stands for a missing attribute
+        is_same = value is old or (type(value) is type(old) is float and value == old)
+        if not is_same:
+            return False
+    return True
 
 
 def editable_keys(kind: type[Record]) -> dict[str, Key]:
@@ -76,7 +81,7 @@ def value_of(record: Record, spec: Key) -> Any:
 
 
 def _with_requirement(design: Design, owner: Design | Branch, name: str, limit: float | None) -> Design:
-    """The table of requirements comes with its first limit, and goes with its last."""
+    """The design with one limit set or cleared. A table of requirements exists only while it has one."""
     table = (owner.requirements or Requirements()).changed({name: limit})
     return update(design, {owner.handle: {"requirements": table if table.stated else None}})
 
@@ -102,12 +107,21 @@ def set_key(design: Design, handle: str, name: str, value: Any) -> Design:
     elif isinstance(record, Linked) and name == "file" and isinstance(value, str) and value.strip():
         changes[handle] = {"file": os.path.abspath(value)}
     elif isinstance(record, Element) and name == "name":
-        changes |= {branch.name: {"origin": value} for branch in design.branches if branch.origin == handle}
-        for model in (each for each in design.models if handle in each.holds):
-            changes[model.name] = {"holds": tuple(value if each == handle else each for each in model.holds)}
+        changes |= _renamed_references(design, handle, value)
     if isinstance(record, PatternFeed) and name in READING_KEYS:
         return substitute(design, {handle: record.changed(changes[handle]).fitted()})
     return update(design, changes)
+
+
+def _renamed_references(design: Design, old: str, new: str) -> dict[str, dict[str, Any]]:
+    """The changes, by handle, to the branches and the models that name an element that is renamed."""
+    changes: dict[str, dict[str, Any]] = {
+        branch.name: {"origin": new} for branch in design.branches if branch.origin == old
+    }
+    for model in design.models:
+        if old in model.holds:
+            changes[model.name] = {"holds": tuple(new if held == old else held for held in model.holds)}
+    return changes
 
 
 def set_model_part(design: Design, handle: str, name: str, **keys: Any) -> Design:
@@ -115,8 +129,8 @@ def set_model_part(design: Design, handle: str, name: str, **keys: Any) -> Desig
     model = design.find(handle)
     if not isinstance(model, CadModel):
         raise DesignError(f"there is no model '{handle}'")
-    tables = {each.name: each for each in model.parts} | {name: model.part(name).changed(keys)}
-    parts = tuple(each for each in tables.values() if each != ModelPart(name=each.name))
+    tables = {part.name: part for part in model.parts} | {name: model.part(name).changed(keys)}
+    parts = tuple(part for part in tables.values() if part != ModelPart(name=part.name))
     return update(design, {model.name: {"parts": parts}})
 
 
@@ -149,12 +163,12 @@ def _companions(record: Transparent, name: str, value: Any) -> dict[str, Any]:
     """The keys that a dielectric needs besides, so that its own can be given one at a time."""
     if value is None:
         return {"index": None, "loss_tangent": None} if name != "material" and not record.material else {}
-    found: dict[str, Any] = {}
+    keys: dict[str, Any] = {}
     if not record.is_filled and name != "material":
-        found = dict(zip(("index", "loss_tangent"), MATERIALS["HDPE"], strict=True))
+        keys = dict(zip(("index", "loss_tangent"), MATERIALS["HDPE"], strict=True))
     if isinstance(record, Glazed) and record.material_thickness is None:
-        found["material_thickness"] = _NEW_WINDOW_THICKNESS
-    return found
+        keys["material_thickness"] = _NEW_WINDOW_THICKNESS
+    return keys
 
 
 def with_chain(design: Design, path: str, elements: tuple[Element, ...]) -> Design:
@@ -164,20 +178,22 @@ def with_chain(design: Design, path: str, elements: tuple[Element, ...]) -> Desi
 
 def fresh_name(design: Design, stem: str) -> str:
     """A name that is not yet in use: the stem itself, or the stem with a number."""
-    short = len(stem) == 1
-    numbered = (
-        f"{stem}{count}" if short else f"{stem} {count}" for count in itertools.count(1 if short else 2)
-    )
-    names = numbered if short else itertools.chain([stem], numbered)
+    names: Iterator[str]
+    if len(stem) == 1:  # M1, M2, ...
+        names = (f"{stem}{count}" for count in itertools.count(1))
+    else:  # lens, lens 2, ...
+        names = itertools.chain([stem], (f"{stem} {count}" for count in itertools.count(2)))
     return next(name for name in names if name not in design.records)
 
 
 def add(design: Design, record: Barrier | Keepout | Branch) -> Design:
+    """Add a barrier, a keep-out or a branch, after the others of its table."""
     attribute = Design.children[record.table]
     return update(design, {DESIGN: {attribute: (*getattr(design, attribute), record)}})
 
 
 def add_hole(design: Design, barrier: Barrier, hole: Glazed) -> Design:
+    """Add an extra hole to a plate, or a port to an enclosure."""
     attribute = barrier.children[hole.table]
     return update(design, {barrier.name: {attribute: (*getattr(barrier, attribute), hole)}})
 
@@ -188,9 +204,9 @@ def shift(design: Design, name: str, offset: Vector) -> Design:
     if isinstance(record, Plate) and record.body.is_endless:
         offset = scale(record.body.normal, dot(offset, record.body.normal))
 
-    def moved(each: Record, axes: str) -> dict[str, float]:
+    def moved(part: Record, axes: str) -> dict[str, float]:
         return {
-            axis: round(getattr(each, axis) + step, 2)
+            axis: round(getattr(part, axis) + step, 2)
             for axis, step in zip(axes, offset, strict=False)
             if step
         }
@@ -202,7 +218,8 @@ def shift(design: Design, name: str, offset: Vector) -> Design:
 def insert_element(design: Design, before: str, element: Element) -> Design:
     """Put an element on the way to another, which keeps its distance from the one that came before."""
     path = design.path_of(before)
-    chain, follower = design.chains()[path], design.element(before)
+    chain = design.chains()[path]
+    follower = design.element(before)
     index = chain.index(follower)
     follower = replace(follower, distance=max(follower.distance - element.distance, 0.0))
     return with_chain(design, path, (*chain[:index], element, follower, *chain[index + 1 :]))
@@ -212,12 +229,12 @@ def dependent_branches(design: Design, handle: str) -> list[Branch]:
     """The branches that cannot stay without this element or branch, however far down."""
     record = design.find(handle)
     gone = {element.name for element in record.elements} if isinstance(record, Branch) else {handle}
-    found = []
+    dependents = []
     for branch in design.branches_in_order():
         if branch.origin in gone:
-            found.append(branch)
+            dependents.append(branch)
             gone.update(element.name for element in branch.elements)
-    return found
+    return dependents
 
 
 def remove(design: Design, handle: str) -> Design:
@@ -235,7 +252,7 @@ def remove(design: Design, handle: str) -> Design:
         chain = design.chains()[design.path_of(handle)]
         follower = chain[chain.index(record) + 1]
         changes[follower.name] = replace(follower, distance=follower.distance + record.distance)
-    branches = [each for name in changes if isinstance(each := design.find(name), Branch)]
+    branches = [changed for changed in map(design.find, changes) if isinstance(changed, Branch)]
     gone = {handle, *(element.name for branch in branches for element in branch.elements)}
     return substitute(released(design, gone), changes)
 
@@ -265,13 +282,13 @@ def change_kind(design: Design, name: str, kind: type[Element], w: float) -> Des
     old = design.element(name)
     if type(old) is kind:
         return design
-    had, has = keys_of(type(old)), keys_of(kind)
-    shared = {key: getattr(old, key) for key in had if key in has}
+    old_keys, new_keys = keys_of(type(old)), keys_of(kind)
+    shared = {key: getattr(old, key) for key in old_keys if key in new_keys}
     # A value that is merely the old kind's default gives way, unless the new kind has the same default.
     kept = {
         key: value
         for key, value in shared.items()
-        if value != had[key].default or (value is not None and value == has[key].default)
+        if value != old_keys[key].default or (value is not None and value == new_keys[key].default)
     }
     keys = kind.starting_keys(w) | kept
     if isinstance(old, Feed) and issubclass(kind, Feed):

@@ -27,7 +27,7 @@ class Port(Glazed):
 
 @record_type
 class Enclosure(Barrier):
-    """Its sizes are those of its inside. What it holds is as cold as it is."""
+    """A closed barrier, whose sizes are those of its inside. What it holds is as cold as it is."""
 
     table = "enclosure"
     children: ClassVar[dict[str, str]] = {"port": "ports"}
@@ -39,6 +39,7 @@ class Enclosure(Barrier):
 
     @property
     def outline(self) -> PanelEdge:
+        """The edge of its inside, as seen along its own z."""
         raise NotImplementedError
 
     def check(self) -> None:

@@ -8,7 +8,7 @@ from layout_gui.optics import contraction
 
 
 class Growth(NamedTuple):
-    """Of one part, from where it operates to 20 °C."""
+    """The thermal expansion of one part, from where it operates to 20 °C."""
 
     material: str
     kelvin: float
@@ -52,12 +52,11 @@ def of_model_parts(design: Design, model: CadModel) -> dict[str, Growth]:
 
     The model is to its parts what the design is to its elements: its metal carries them, from its origin.
     """
-    found = {}
+    growths = {}
     for part in model.parts:
         kelvin = model.temperature if part.temperature is None else part.temperature
         if kelvin is not None:
             carried = of_material(design, kelvin, model.metal).own
-            found[part.name] = of_material(design, kelvin, part.metal or model.metal)._replace(
-                carried=carried
-            )
-    return found
+            growth = of_material(design, kelvin, part.metal or model.metal)
+            growths[part.name] = growth._replace(carried=carried)
+    return growths

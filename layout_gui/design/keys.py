@@ -15,9 +15,15 @@ from layout_gui.errors import DesignError as DesignError
 T = TypeVar("T")
 LONGEST = 1e6  # mm
 SMALLEST = 1e-3  # mm
-LONGEST_NAME = 120
-LONGEST_PROSE = 20_000
-SHARE, LOST_SHARE = "share", "lost share"  # notations: such a number may be typed in % or in dB
+LONGEST_NAME = 120  # characters
+LONGEST_PROSE = 20_000  # characters
+# Notations: such a number may be typed in % or in dB, and a lost share also as an insertion loss.
+SHARE = "share"
+LOST_SHARE = "lost share"
+# A message gives numbers between these sizes without an exponent.
+_SMALLEST_IN_FULL = 1e-12
+_LARGEST_IN_FULL = 1e15
+# The keys that `keys_of` lists before and after all others.
 _FIRST = ("name", "file", "view", "x", "y", "z", "distance", "focal_length", "bend", "roll")
 _LAST = (
     "block",
@@ -37,7 +43,7 @@ def in_full(value: float, *limits: float) -> str:
     """A number for a message: with no exponent unless it is extreme, and never rounded onto a limit."""
     rounded = float(f"{value:.10g}")
     digits = repr(float(value) if rounded in limits else rounded)
-    if value and not 1e-12 <= abs(value) < 1e15:
+    if value and not _SMALLEST_IN_FULL <= abs(value) < _LARGEST_IN_FULL:
         return digits
     return f"{Decimal(digits).normalize():f}"
 
@@ -78,7 +84,7 @@ class Key:
         return min(max(value, self.low), self.high)
 
     def fault(self, value: Any) -> str | None:
-        """What is wrong with a value, worded to follow the key's name."""
+        """The words that say what is wrong with a value, to follow the key's name; None if it is valid."""
         if value is None:
             return None if self.default is None else "needs a value"
         if self.form == "number":
@@ -144,23 +150,27 @@ def key(form: str, help: str, default: Any = MISSING, **details: Any) -> Any:
 
 
 def number(help: str, unit: str, low: float, high: float, default: Any = MISSING, **details: Any) -> Any:
+    """A key for a number in `unit`, from `low` to `high`."""
     return key("number", help, default, unit=unit, low=low, high=high, **details)
 
 
 def size(help: str, default: Any = MISSING) -> Any:
-    """A length that is more than zero."""
+    """A key for a length in mm that is more than zero."""
     return number(help, "mm", SMALLEST, LONGEST, default)
 
 
 def coordinate(help: str, default: Any = MISSING) -> Any:
+    """A key for a position along an axis, in mm."""
     return number(help, "mm", -LONGEST, LONGEST, default)
 
 
 def clearance_key(help: str, default: Any = None) -> Any:
+    """A key for a width in beam radii."""
     return number(help, "w", 0.1, 100, default)
 
 
 def temperature_key(help: str) -> Any:
+    """An optional key for a temperature in K."""
     return number(help, "K", 0, 2000, None)
 
 
@@ -171,13 +181,15 @@ def keys_of(kind: type) -> dict[str, Key]:
 
 @cache
 def _keys_of(kind: Any) -> dict[str, Key]:
-    found = []
+    specs = []
     for item in fields(kind):
         if spec := item.metadata.get("key"):
             filled = {"name": spec.name or item.name, "attribute": item.name, "default": item.default}
-            found.append(Key(**(vars(spec) | filled)))
+            specs.append(Key(**(vars(spec) | filled)))
     ranks = {name: rank - len(_FIRST) for rank, name in enumerate(_FIRST)} | dict.fromkeys(_LAST, 2)
-    return {spec.name: spec for spec in sorted(found, key=lambda k: ranks.get(k.name, not k.required))}
+    # Between the first and the last come the required keys (rank 0), and then the optional ones (rank 1).
+    specs.sort(key=lambda spec: ranks.get(spec.name, not spec.required))
+    return {spec.name: spec for spec in specs}
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -223,11 +235,14 @@ class Record:
         return f"[{self.table}]"
 
     def refusal(self, cause: str) -> DesignError:
+        """An error that names this record and a cause, for the caller to raise."""
         return DesignError(f"[{self.table}]: {cause}")
 
 
 @record_type
 class Named(Record):
+    """A record whose handle is the name that the user gives it."""
+
     name: str = key("name", "Unique within the design")
     # Its name in the file that it was read from, so that a save finds its comments after a renaming.
     read_as: str = field(default="", compare=False, repr=False)
@@ -242,7 +257,7 @@ class Named(Record):
 
 @record_type
 class Linked(Named):
-    """It stands for what another file holds."""
+    """A record that stands for what another file holds."""
 
     file: str = key("file", "Saved as a path from the design's own file")
     written: str = field(default="", compare=False, repr=False)  # as the design's file spelled it

@@ -37,6 +37,8 @@ MOST_VERTICES = 200_000
 
 @record_type
 class Cartridge(Record):
+    """The upright cylinder that the cold optics must fit into."""
+
     table = "cartridge"
 
     diameter: float = size("Everything under its top must stay inside this cylinder")
@@ -80,12 +82,12 @@ class Extrusion(Keepout):
 
     @property
     def turn(self) -> float:
-        """Anticlockwise in its view, in degrees."""
+        """The angle by which it is turned anticlockwise in its view, in degrees."""
         return getattr(self, "angle", 0.0)
 
     @property
     def radius(self) -> float | None:
-        """Of one whose figure is a true circle."""
+        """The radius in mm if its figure is a true circle, and else None."""
         return None
 
     @cached_property
@@ -102,7 +104,7 @@ class Extrusion(Keepout):
 
 @lru_cache(maxsize=64)
 def _indexed(keepout_at_origin: Extrusion) -> PlaneFigure:
-    """Kept, so that an intricate outline can be dragged."""
+    """A keep-out's figure, indexed for searches. It is cached, so that an intricate one can be dragged."""
     return PlaneFigure(keepout_at_origin.figure())
 
 
@@ -143,6 +145,8 @@ class Cylinder(Extrusion):
 
 @record_type
 class Outline(Extrusion):
+    """A keep-out whose figure is any set of polygons and lines."""
+
     kind = "outline"
     title = "Keep-out outline"
 
@@ -161,6 +165,7 @@ class Outline(Extrusion):
 
 @lru_cache(maxsize=64)
 def _parsed(text: str) -> shapely.Geometry:
+    """The figure that well-known text (WKT) describes. Raises `DesignError`, worded to follow "shape"."""
     if text.count(",") > MOST_VERTICES:
         raise DesignError(f"has more than the limit of {MOST_VERTICES:,} vertices")
     if text.upper().count("GEOMETRYCOLLECTION") > 1:
@@ -227,8 +232,9 @@ class CadModel(Linked, Keepout):
 
     def check(self) -> None:
         names = Counter(part.name for part in self.parts)
-        for name in (name for name, count in names.items() if count > 1):
-            raise self.refusal(f"its part '{name}' is given twice")
+        for name, count in names.items():
+            if count > 1:
+                raise self.refusal(f"its part '{name}' is given twice")
 
     def part(self, name: str) -> ModelPart:
         """The keys of one part of the assembly. They are all unset for one that has no table."""

@@ -30,7 +30,10 @@ from layout_gui.geometry.vectors import Vector
 from layout_gui.optics import beam
 
 MAIN_PATH = "signal"
-DESIGN, TELESCOPE, ENTRY = "[design]", "[telescope]", "[entry]"
+# The handles of records that have no name.
+DESIGN = "[design]"
+TELESCOPE = "[telescope]"
+ENTRY = "[entry]"
 TITLE_BLOCK = "[title_block]"
 RESERVED_NAMES = (CARTRIDGE, DESIGN, TELESCOPE, ENTRY)
 _DATUM = "The point that stays as the assembly cools; by default the middle of its floor"
@@ -38,11 +41,14 @@ USUAL_GAP = 1.0  # mm; the min_gap of a new design
 MOST_PARTS = 1000
 MOST_FREQUENCIES = 500
 MOST_CONFIGURATIONS = 100
-LOWEST_FREQUENCY, HIGHEST_FREQUENCY = 0.1, 1e9
+LOWEST_FREQUENCY = 0.1  # GHz
+HIGHEST_FREQUENCY = 1e9  # GHz
 
 
 @record_type
 class Telescope(Record):
+    """The antenna that the receiver looks at, and the edge taper wanted on its secondary."""
+
     table = "telescope"
 
     secondary_diameter: float = size("Of the secondary mirror")
@@ -63,12 +69,14 @@ class Telescope(Record):
 
     @property
     def goal_w(self) -> float:
-        """The beam radius at the secondary that gives the goal taper."""
+        """The beam radius at the secondary that gives the goal taper, in mm."""
         return beam.radius_for_taper(self.secondary_diameter / 2, self.edge_taper)
 
 
 @record_type
 class Entry(Record):
+    """The point and the direction at which the chief ray enters the design."""
+
     table = "entry"
 
     x: float = coordinate("A point on the incoming chief ray")
@@ -83,7 +91,7 @@ class Entry(Record):
 
 @record_type
 class TitleBlock(Record):
-    """What ISO 7200 asks of a drawing. A field that is not given stays empty."""
+    """The fields that ISO 7200 asks of a drawing. A field that is not given stays empty."""
 
     table = "title_block"
 
@@ -250,10 +258,11 @@ class Design(Record):
     def _check_holds(self) -> None:
         names = [element.name for element in self.all_elements()]
         for model in self.models:
-            for name in (each for each in model.holds if each not in names):
-                raise model.refusal(
-                    f"holds names '{name}', and there is no such element; {suggestion(name, names)}"
-                )
+            for name in model.holds:
+                if name not in names:
+                    raise model.refusal(
+                        f"holds names '{name}', and there is no such element; {suggestion(name, names)}"
+                    )
 
     def _check_configurations(self) -> None:
         names = [configuration.name for configuration in self.configurations]
@@ -273,19 +282,21 @@ class Design(Record):
 
     @property
     def doubts(self) -> list[Doubt]:
-        """About the values of its file that it still has."""
+        """The doubts about values read from the file, for the values that have not changed since."""
         return [
-            each
-            for each in self.doubted
-            if getattr(self.find(each.handle), each.attribute, None) == each.value
+            doubt
+            for doubt in self.doubted
+            if getattr(self.find(doubt.handle), doubt.attribute, None) == doubt.value
         ]
 
     def all_elements(self) -> Iterator[Element]:
+        """The elements of the main path, and then those of each branch."""
         yield from self.elements
         for branch in self.branches:
             yield from branch.elements
 
     def named_records(self) -> Iterator[Named]:
+        """Every record whose name must be unique within the design."""
         yield from self.all_elements()
         yield from self.branches
         for plate in self.plates:
@@ -324,6 +335,7 @@ class Design(Record):
         return self if handle == DESIGN else self.records.get(handle)
 
     def element(self, name: str) -> Element:
+        """The element with a name. Raises `DesignError` if there is none."""
         found = self.records.get(name)
         if not isinstance(found, Element):
             names = (element.name for element in self.all_elements())
@@ -343,31 +355,32 @@ class Design(Record):
         return {element.name: path for path, chain in self.chains().items() for element in chain}
 
     def side_of(self, branch: Branch) -> str:
-        """Which side of its parent path a branch shares: "sky" or "feed"."""
+        """The side of its parent path that a branch shares: "sky" or "feed"."""
         return branch.shares or self.element(branch.origin).usual_side
 
     @property
     def shaping_frequency(self) -> float:
-        """The design frequency: the one given, or else the middle entry or the mean of the middle two."""
+        """The design frequency in GHz: the one given, or else the median of the frequencies."""
         return self.design_frequency or float(statistics.median(self.frequencies))
 
     def in_band(self, frequency: float) -> float:
-        """That frequency if it lies in this design's band, and else its design frequency."""
+        """The given frequency if it lies in the band, and else the design frequency, in GHz."""
         inside = min(self.frequencies) <= frequency <= max(self.frequencies)
         return frequency if inside else self.shaping_frequency
 
     @property
     def looks_at_alma(self) -> bool:
+        """Whether the telescope's secondary has the diameter of ALMA's."""
         return self.telescope is not None and self.telescope.secondary_diameter == alma.SECONDARY_DIAMETER
 
     @property
     def to_secondary(self) -> float:
-        """From the entry to the secondary; 0 without a telescope."""
+        """The distance from the entry to the secondary, in mm; 0 without a telescope."""
         return (self.entry.to_secondary or self.telescope.focus_distance) if self.telescope else 0.0
 
     @property
     def barriers(self) -> tuple[Barrier, ...]:
-        """All that a beam can pass only through a hole."""
+        """The plates and the enclosures, which a beam can pass only through a hole."""
         return (*self.plates, *self.enclosures)
 
     @property
@@ -380,21 +393,29 @@ class Design(Record):
 
     def barrier_of(self, hole: str) -> Barrier | None:
         """The plate or the enclosure that a hole or a port is in."""
-        return next((each for each in self.barriers if any(hole == o.name for o in each.openings)), None)
+        for barrier in self.barriers:
+            if any(hole == opening.name for opening in barrier.openings):
+                return barrier
+        return None
 
     @property
     def datum(self) -> Vector:
-        """By default amid the floor of the cartridge or of the coldest enclosure, or else the origin."""
+        """The point that stays in place as the assembly cools, in mm.
+
+        By default it is the middle of the floor of the cartridge or of the coldest enclosure, or else the
+        origin.
+        """
         usual: Vector = (0.0, 0.0, self.cartridge.floor if self.cartridge else 0.0)
         if self.enclosures and not self.cartridge:
             coldest = min(self.enclosures, key=lambda each: each.kelvin)
             usual = coldest.frame.place((0, 0, -coldest.height / 2))
         given = (self.datum_x, self.datum_y, self.datum_z)
-        x, y, z = (b if a is None else a for a, b in zip(given, usual, strict=True))
+        x, y, z = (default if value is None else value for value, default in zip(given, usual, strict=True))
         return x, y, z
 
     @property
     def cartridge_top(self) -> float:
+        """The height of the cartridge's top in mm; by default the lowest deck's underside, or 0."""
         if self.cartridge and self.cartridge.top is not None:
             return self.cartridge.top
         return min((plate.bottom for plate in self.plates if plate.is_deck), default=0.0)

@@ -13,7 +13,7 @@ def _share(help: str, notation: str = SHARE) -> Any:
 
 @record_type
 class Requirements(Record):
-    """Of a design, or of one branch. A key of the branch's own replaces the design's."""
+    """The limits of a design, or of one branch. A key of the branch's own replaces the design's."""
 
     table = "requirements"
 

@@ -25,9 +25,9 @@ _NO_UNIT = re.compile(
 
 
 def kelvin_in(name: str) -> float | None:
-    """The first one, if it states any."""
-    for found in _STATED.finditer(name):
-        kelvin = float(found["amount"].replace(",", ".")) / (1000 if found["milli"] else 1)
-        if kelvin <= _HOTTEST and not _NO_UNIT.match(name, found.end()):
+    """The first temperature that a name states, in K, or None."""
+    for stated in _STATED.finditer(name):
+        kelvin = float(stated["amount"].replace(",", ".")) / (1000 if stated["milli"] else 1)
+        if kelvin <= _HOTTEST and not _NO_UNIT.match(name, stated.end()):
             return kelvin
     return None

@@ -22,6 +22,7 @@ def lapsed_twins(design: Design) -> list[Branch]:
 
 
 def _with_tails(design: Design) -> Iterator[tuple[Branch, Sequence[Element]]]:
+    """Each twin branch that shares the sky's side, with its parent's elements past its origin."""
     for branch in design.branches:
         if branch.twin and design.side_of(branch) == "sky":
             chain = design.chains()[design.path_of(branch.origin)]
@@ -33,7 +34,7 @@ def _kinds(elements: Sequence[Element]) -> list[str]:
 
 
 def with_kinds_shared(before: Design, design: Design) -> Design:
-    """Where an edit has changed the kind of one of two twins, the other follows, unless it is made."""
+    """The edited design, in which an element follows its twin's change of kind unless it is made."""
     for _, pairs in twin_pairs(before):
         for old, other in (*pairs, *((twin, parent) for parent, twin in pairs)):
             new = design.find(old.name)
@@ -49,6 +50,6 @@ def with_kinds_shared(before: Design, design: Design) -> Design:
 
 
 def twin_keys(element: Element) -> dict[str, Any]:
-    """What twins have in common. Their bends and rolls are their own."""
+    """The keys that twins have in common, with their values. Their bends and rolls are their own."""
     keys = keys_of(type(element))
     return {key: getattr(element, key) for key in ("distance", *element.optical_keys) if key in keys}

@@ -28,10 +28,10 @@ KINDS: dict[str, type["Element"]] = {}  # a class that sets `kind` is listed her
 
 
 class Site(NamedTuple):
-    """Where an element stands, as its own path meets it from the sky's side."""
+    """The place of an element, as its own path meets it from the sky's side."""
 
     position: Vector
-    incoming: Vector
+    incoming: Vector  # the direction of the chief ray that arrives from the sky's side
     axis: Vector  # of its fold, or else of the last one; square to the ray
     normal: Vector
     wavelength: float  # at the design frequency
@@ -40,26 +40,28 @@ class Site(NamedTuple):
 
     @property
     def frame(self) -> Frame:
-        """With z along the ray, or out of the back of a feed."""
+        """The element's frame, with z along the ray, or out of the back of a feed."""
         return Frame.of(self.position, self.axis, scale(self.incoming, -1 if self.looks_on else 1))
 
 
 class Passage(NamedTuple):
-    """How a beam meets an element."""
+    """The conditions under which a beam meets an element, from which its losses follow."""
 
     frequency: Any  # in GHz; one, or an array
-    temperature: float
+    temperature: float  # K
     reflected: bool
     made_for: float  # the wavelength at the design frequency
 
 
 class Fault(NamedTuple):
-    margin: float  # mm
+    """A reason why an element cannot be made in the shape that its keys give."""
+
+    margin: float  # mm; negative, by as much as it falls short
     message: str
 
 
 class ModelLimit(NamedTuple):
-    """Why neither method gives an element's true figures."""
+    """A reason why neither Gaussian beams nor physical optics give an element's true figures."""
 
     brief: str  # a few words for a tile
     words: str  # a sentence, without its full stop
@@ -68,16 +70,18 @@ class ModelLimit(NamedTuple):
 
 
 def focal_length_key(help: str, default: Any = MISSING) -> Any:
+    """A key for a signed length in mm that may not be zero."""
     return number(help, "mm", -1e9, 1e9, default, least_size=SMALLEST)
 
 
 def roughness_key() -> Any:
+    """An optional key for the rms error of a surface, in µm."""
     return number("Surface error, rms; by default what a workshop holds for the band", "µm", 0, 1000, None)
 
 
 @record_type
 class Element(Named):
-    """Its answers here are those of a thing that stands square to the beam and does nothing to it."""
+    """The base of all optical elements. By default one stands square to the beam and does nothing to it."""
 
     table = "element"
     title: ClassVar[str]
@@ -122,19 +126,19 @@ class Element(Named):
         return ()
 
     def remarks(self, site: Site) -> list[str]:
-        """What follows from its keys, as short lines for the inspector."""
+        """Short lines for the inspector, about what follows from its keys."""
         return []
 
     # Its place on the ray.
 
     @property
     def aperture(self) -> float | None:
-        """The width that the beam sees."""
+        """The width that the beam sees, in mm."""
         return getattr(self, "diameter", None)
 
     @property
     def fold_angle(self) -> float | None:
-        """The bend, in degrees, of one that reflects its own path or a branch."""
+        """The bend in degrees, or None if it reflects neither its own path nor a branch."""
         return None
 
     @property
@@ -144,14 +148,14 @@ class Element(Named):
 
     @property
     def incidence(self) -> float:
-        """In radians, and never negative."""
+        """The angle of incidence in radians, which is never negative."""
         return math.radians(abs(self.fold_angle or 0)) / 2
 
     # Its ray matrix.
 
     @property
     def power(self) -> float:
-        """1 / focal length."""
+        """The optical power, 1 / focal length, in 1/mm."""
         return 0.0
 
     @property
@@ -161,7 +165,7 @@ class Element(Named):
 
     @property
     def shortening(self) -> float:
-        """How much shorter it makes the path seem, in mm, half on either side."""
+        """The length by which it makes the path seem shorter, in mm, half on either side."""
         return self.medium.shortening if self.medium else 0.0
 
     @property
@@ -170,7 +174,7 @@ class Element(Named):
         return thin_lens(self.power)
 
     def refocused(self, power: float) -> Self:
-        """With the power that a match has solved for."""
+        """A copy with the optical power, in 1/mm, that a match has solved for."""
         keys: dict[str, Any] = {"focal_length": 1 / power}
         return replace(self, **keys)
 
@@ -188,46 +192,49 @@ class Element(Named):
     # Its body.
 
     def profile(self, wavelength: float) -> Profile:
-        """A round body about the ray, made for a wavelength; empty for none."""
+        """The profile of its body of revolution, made for a wavelength in mm; empty if it has none."""
         return ()
 
     def bodies(self, site: Site) -> list[Solid]:
-        """The one that has its name comes first."""
+        """Its solids, placed at a site. The one that has the element's name comes first."""
         profile = self.profile(site.wavelength)
         return [Lathe(self.name, self.name, site.frame, profile)] if profile else []
 
     def hollow(self, body: Solid) -> Solid | None:
-        """What is cut out of its body for the beam. The checks take that as solid."""
+        """The solid that is cut out of its body for the beam. The checks ignore the cut."""
         return None
 
     def curved_faces(self, wavelength: float) -> tuple[float, float] | None:
-        """If its profile stands for two like paraboloids: its thickness at its centre and at its edge."""
+        """The thickness at its centre and its edge in mm, if its faces are two like paraboloids."""
         return None
 
     @property
     def material_name(self) -> str | None:
-        """What it is made of, unless that is the design's metal."""
+        """The name of its material, or None for the design's metal."""
         return getattr(self, "metal", None)
 
     def thickest(self, wavelength: float) -> float | None:
-        """The thickness that a list of parts gives."""
+        """The thickness that a list of parts gives, in mm."""
         return getattr(self, "thickness", None)
 
     def shape_fault(self, body: Solid) -> Fault | None:
-        """Why it cannot be made as its keys say."""
+        """The reason why it cannot be made as its keys say, if there is one."""
         return None
 
     def model_limit(self, frequencies: Sequence[float], wavelength: float) -> ModelLimit | None:
-        """Why neither method gives its true figures in a band, when it is made for `wavelength`."""
+        """The reason why its figures in a band are not true, when it is made for `wavelength`."""
         return None
 
     # Its losses.
 
     @property
     def reflectivity(self) -> float | None:
-        """The share that it reflects, if it divides the power whatever the polarisation."""
+        """The share of the power that it reflects, if that does not depend on the polarisation."""
         return None
 
     def losses(self, passage: Passage) -> dict[str, Any]:
-        """By kind, as fractions. What it cuts off or scatters follows from its aperture and its surface."""
+        """The shares of the power that it loses, by kind of loss.
+
+        What it cuts off or scatters is not among them, but follows from its aperture and its surface.
+        """
         return {}

@@ -20,12 +20,15 @@ _USUAL_RATIO = 0.7  # height over width; about the one with the largest Gaussian
 
 @record_type
 class RoundHorn(Horn):
+    """A horn with a circular aperture."""
+
     factor_base = 0.5
 
     diameter: float = size("Of the aperture")
 
     @property
     def radial_shape(self) -> horns.RadialShape:
+        """The function that gives its aperture field along a radius."""
         raise NotImplementedError
 
     def aperture_field(self) -> ApertureField:
@@ -128,6 +131,8 @@ class RectangularHorn(Horn):
 
 @record_type
 class GaussianFeed(Feed):
+    """An ideal Gaussian beam, whose waist lies at the element."""
+
     kind = "gaussian"
     title = "Gaussian feed"
     stem = "feed"

@@ -15,8 +15,8 @@ from layout_gui.geometry.vectors import cross, scale, turn, vector
 from layout_gui.optics import horns, modes
 from layout_gui.optics.aperture_fields import GAUSSIAN_REACH, ApertureField, RoundAperture, gaussian_shape
 
-_LOW_GAUSSIAN_SHARE = 0.95
-_UNCUT = 0.02  # of a horn's length
+_LOW_GAUSSIAN_SHARE = 0.95  # under this, the inspector says how much power the coupling leaves out
+_UNCUT = 0.02  # the share of a horn's length, at its apex, that its hollow does not reach
 
 
 @record_type
@@ -54,10 +54,12 @@ class Feed(Metallic, Element):
 
     @property
     def aperture_w(self) -> float:
+        """The radius of its Gaussian beam at the aperture, in mm."""
         return self.w_per_size * getattr(self, self.size_key)
 
     @property
     def aperture_curvature(self) -> float:
+        """The curvature of its phase front at the aperture, in 1/mm."""
         return 0.0
 
     @property
@@ -67,26 +69,26 @@ class Feed(Metallic, Element):
 
     @property
     def beam_fault(self) -> str:
-        """Why its Gaussian beam may not be that of its whole field."""
+        """A message on why its Gaussian beam may not be that of its whole field; empty if it is."""
         return ""
 
     def doubts(self, frequencies: Sequence[float]) -> list[str]:
-        """Why its whole field may not be true in that band."""
+        """Messages on why its whole field may not be true in a band."""
         return []
 
     def with_curvature(self, curvature: float) -> Self:
-        """With another phase front at its aperture, if it has a `length_key` to give that by."""
+        """A copy with another curvature at its aperture, in 1/mm, if it has a `length_key`."""
         return self
 
     # Its whole field.
 
     def aperture_field(self) -> ApertureField:
-        """In its `launch_frame`."""
+        """The whole field in its aperture, in its `launch_frame`."""
         radius = GAUSSIAN_REACH * self.aperture_w
         return RoundAperture(radius=radius, shape=gaussian_shape, curvature=self.aperture_curvature)
 
     def usable_field(self) -> ApertureField:
-        """That field, or its Gaussian beam alone where `beam_fault` says that it cannot be had."""
+        """The aperture field, or its Gaussian beam alone if there is a `beam_fault`."""
         return Feed.aperture_field(self) if self.beam_fault else self.aperture_field()
 
     def with_best_beam(self) -> Self:
@@ -94,12 +96,12 @@ class Feed(Metallic, Element):
         return self
 
     def field(self) -> modes.FeedField:
-        """That field anywhere along its beam."""
+        """The whole field as beam modes, which give it anywhere along the beam."""
         return modes.gaussian_field()
 
     @staticmethod
     def launch_frame(site: Site, polarisation: float) -> Frame:
-        """With z along the beam that it sends, and x along its electric field."""
+        """The frame with z along the beam that it sends, and x along its electric field."""
         forward = site.incoming if site.looks_on else scale(site.incoming, -1)
         electric = turn(site.axis, forward, math.radians(polarisation))
         return Frame.of(site.position, cross(forward, electric), forward)
@@ -111,28 +113,32 @@ class Feed(Metallic, Element):
 
     @property
     def length(self) -> float:
-        """From the aperture to the mixer block."""
+        """The distance from the aperture to the mixer block, in mm."""
         return self.aperture or 0.0
 
     def bodies(self, site: Site) -> list[Solid]:
-        found = self._cone(site)
+        solids = self._cone(site)
         if self.block:
-            half, end = self.block / 2, self.length + (self.block_length or self.block)
+            half = self.block / 2
+            end = self.length + (self.block_length or self.block)
             ends = (half, half, self.length), (half, half, end)
-            found.append(Frustum(f"{self.name} block", self.name, self._body_frame(site), *ends))
-        return found
+            solids.append(Frustum(f"{self.name} block", self.name, self._body_frame(site), *ends))
+        return solids
 
     def _cone(self, site: Site) -> list[Solid]:
+        """Its solids in front of the mixer block."""
         return super().bodies(site)
 
     def _body_frame(self, site: Site, further: float = 0.0) -> Frame:
-        """With z out of its back, and y along its electric field or turned `further` degrees past that."""
+        """The frame with z out of its back, and y `further` degrees past its electric field."""
         launch = self.launch_frame(site, (self.polarisation or 0.0) + further)
         return Frame.of(site.position, launch.axis(0), vector(-launch.axes[2]))
 
 
 @record_type
 class Horn(Feed):
+    """A flared feed, whose phase front at the aperture is centred on its apex."""
+
     is_ideal = False
     factor_base: ClassVar[float] = 1.0  # the share of its aperture that `beam_factor` multiplies
     caveats: ClassVar[tuple[str, ...]] = ()
@@ -185,6 +191,7 @@ class Horn(Feed):
 
     @property
     def slant(self) -> float:
+        """The distance from the apex to the aperture's edge, in mm."""
         return self.slant_length or horns.slant_length(self.length, self.aperture / 2)
 
     @property
@@ -193,7 +200,7 @@ class Horn(Feed):
 
     @property
     def best_w(self) -> float:
-        """Of the Gaussian beam that holds the most of its power."""
+        """The radius at the aperture, in mm, of the Gaussian beam that holds the most of its power."""
         return self.w_per_size * self.aperture
 
     @property
@@ -209,7 +216,7 @@ class Horn(Feed):
         return "axial_length" if self.axial_length else "slant_length"
 
     def with_curvature(self, curvature: float) -> Self:
-        """Its length is given by the same key as before."""
+        """A copy with another curvature, whose length is given by the same key if it can be."""
         slant = 1 / curvature
         if self.axial_length is not None and slant > self.aperture / 2:
             return replace(self, axial_length=horns.axial_length(slant, self.aperture / 2))
@@ -223,7 +230,7 @@ class Horn(Feed):
         return modes.RebasedField(best, self.best_w / self.aperture_w) if self.beam_factor else best
 
     def _best_field(self) -> modes.FeedField:
-        """In units of `best_w`."""
+        """The whole field as beam modes, in units of `best_w`."""
         return modes.gaussian_field()
 
     def remarks(self, site: Site) -> list[str]:
@@ -243,15 +250,18 @@ class Horn(Feed):
 
     def hollow(self, body: Solid) -> Solid:
         """Its flare, which stops just short of the apex, since the waveguide is not designed here."""
-        depth, rest = (1 - _UNCUT) * self.length, _UNCUT
+        depth = (1 - _UNCUT) * self.length
         if isinstance(body, Frustum):
-            a, b = (half - self.wall for half in body.ends[0][:2])
-            return Frustum(self.name, self.name, body.frame, (a, b, 0), (rest * a, rest * b, depth))
+            half_x, half_y = (half - self.wall for half in body.ends[0][:2])
+            mouth = (half_x, half_y, 0)
+            throat = (_UNCUT * half_x, _UNCUT * half_y, depth)
+            return Frustum(self.name, self.name, body.frame, mouth, throat)
         radius = self.aperture / 2
         return Lathe(
-            self.name, self.name, body.frame, ((0, 0), (radius, 0), (rest * radius, depth), (0, depth))
+            self.name, self.name, body.frame, ((0, 0), (radius, 0), (_UNCUT * radius, depth), (0, depth))
         )
 
     def _pyramid(self, frame: Frame, width: float, height: float) -> list[Solid]:
-        mouth, throat = (width / 2 + self.wall, height / 2 + self.wall, 0), max(self.wall, SMALLEST)
+        mouth = (width / 2 + self.wall, height / 2 + self.wall, 0)
+        throat = max(self.wall, SMALLEST)
         return [Frustum(self.name, self.name, frame, mouth, (throat, throat, self.length))]

@@ -13,12 +13,15 @@ from layout_gui.geometry.vectors import along, scale
 from layout_gui.optics import losses
 from layout_gui.optics.conics import Conic
 
-BEND_LIMIT = 170.0
+BEND_LIMIT = 170.0  # degrees, to either side
+# The keys that make a new mirror a block with a flat back.
 NEW_BLOCK: dict[str, Any] = {"blank": "ellipse", "margin": 1.0, "thickness": 4.0}
 
 
 @record_type
 class Fold(Metallic, Element):
+    """An element with a reflecting plane or surface, which its bend and roll aim."""
+
     ahead: ClassVar[float] = 0.0  # the share of its thickness that lies in front of where the ray meets it
 
     bend: float = number(
@@ -49,6 +52,7 @@ class Fold(Metallic, Element):
 
     @property
     def piece(self) -> Blank:
+        """The blank that its body is cut from."""
         return Blank(self.thickness)
 
     def bodies(self, site: Site) -> list[Solid]:
@@ -77,7 +81,7 @@ class Fold(Metallic, Element):
 
 @record_type
 class Mirror(Fold):
-    """One that has a power is the conic that suits its beam, unless it says otherwise."""
+    """A fold that turns its own path. By default a curved one is the conic that suits its beam."""
 
     stem = "M"
     reflects = True
@@ -121,6 +125,8 @@ class Mirror(Fold):
 
 @record_type
 class Ellipsoid(Mirror):
+    """A curved mirror, whose conic follows from its focal length and its focus on the sky's side."""
+
     kind = "ellipsoid"
     title = "Curved mirror"
     optical_keys = (*Mirror.optical_keys, "sky_focus")
@@ -161,6 +167,8 @@ class Ellipsoid(Mirror):
 
 @record_type
 class Paraboloid(Mirror):
+    """An off-axis paraboloid, whose rays are parallel on one side."""
+
     kind = "paraboloid"
     title = "Paraboloid mirror"
     optical_keys = (*Mirror.optical_keys, "collimated")
@@ -200,7 +208,7 @@ class Flat(Mirror):
 
 @record_type
 class Divider(Fold):
-    """Its own path goes straight through; its bend and roll aim the branch that it reflects."""
+    """A fold that its own path goes straight through. Its bend and roll aim the reflected branch."""
 
     look = "divider"
     ahead = 0.5
@@ -210,6 +218,8 @@ class Divider(Fold):
 
 @record_type
 class Grid(Divider):
+    """A wire grid, which reflects the polarisation along its wires and passes the other."""
+
     kind = "grid"
     title = "Wire grid"
     stem = "grid"
@@ -224,6 +234,8 @@ class Grid(Divider):
 
 @record_type
 class Splitter(Divider):
+    """A beam splitter, which reflects a fixed share of the power in any polarisation."""
+
     kind = "splitter"
     title = "Beam splitter"
     stem = "splitter"

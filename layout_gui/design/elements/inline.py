@@ -25,13 +25,16 @@ from layout_gui.optics.dielectrics import DielectricSlab
 THINNEST_LENS = 1.0  # mm, at its edge or at its centre, where no thickness is given
 # Both methods take a lens as thin. These are thicknesses over the focal length: from the first on its edge
 # taper is off by some tenths of a dB, and from the second on its efficiency by several points.
-_NO_LONGER_THIN, _FAR_FROM_THIN = 0.1, 0.35
+_NO_LONGER_THIN = 0.1
+_FAR_FROM_THIN = 0.35
+_CHORDS_PER_ROOT_BULGE = 2.5  # per √mm; enough chords to stay within 0.02 mm of a face
+_MOST_CHORDS = 40  # in the profile of one face
 _MOST_ZONE_ERROR = 0.125  # of a wave
 
 
 @record_type
 class Dielectric(Transparent, Element):
-    """It absorbs as its thickest part does, and its two faces reflect unless they are matched."""
+    """A transparent element. It absorbs as its thickest part does, and unmatched faces reflect."""
 
     look = "lens"
 
@@ -48,14 +51,16 @@ class Dielectric(Transparent, Element):
         return self.substance_defaults | {"thickness": self.thickest(site.wavelength) or 0}
 
     def losses(self, passage: Passage) -> dict[str, Any]:
-        way = self.thickest(passage.made_for) or 0
-        found = {"absorption": dielectrics.absorption(passage.frequency, self.substance, way)}
-        bare = dielectrics.lens_reflection(self.substance.refractive_index)
-        return found if self.matched else found | {"reflection": bare}
+        thickness = self.thickest(passage.made_for) or 0
+        absorbed = {"absorption": dielectrics.absorption(passage.frequency, self.substance, thickness)}
+        reflected = dielectrics.lens_reflection(self.substance.refractive_index)
+        return absorbed if self.matched else absorbed | {"reflection": reflected}
 
 
 @record_type
 class Lens(Dielectric):
+    """A dielectric lens, which the optics treat as thin."""
+
     kind = "lens"
     title = "Lens"
     stem = "lens"
@@ -92,6 +97,7 @@ class Lens(Dielectric):
 
     @property
     def bulge(self) -> float:
+        """The thickness at its centre less that at its edge, in mm, if it is not zoned."""
         return lenses.bulge(self.focal_length, self.diameter, self.substance.refractive_index)
 
     def thickest(self, wavelength: float) -> float:
@@ -129,18 +135,18 @@ class Lens(Dielectric):
         return ModelLimit(f"{self.name} is not thin", words, remedy, is_grave)
 
     def curved_faces(self, wavelength: float) -> tuple[float, float] | None:
-        """One that is zoned, or too thin to be curved, is a disc."""
+        """The thickness at its centre and its edge in mm; None if it is zoned or too thin to be curved."""
         thickest = self.thickest(wavelength)
         centre = thickest + min(self.bulge, 0)
         return None if self.zoned or abs(self.bulge) >= thickest else (centre, centre - self.bulge)
 
     def profile(self, wavelength: float) -> Profile:
-        radius, thickest = self.diameter / 2, self.thickest(wavelength)
+        radius = self.diameter / 2
+        thickest = self.thickest(wavelength)
         if (faces := self.curved_faces(wavelength)) is None:
             return ring_profile(0, radius, -thickest / 2, thickest / 2)
         centre = faces[0]
-        # Enough chords to stay within 0.02 mm of a face.
-        chords = min(math.ceil(2.5 * math.sqrt(abs(self.bulge))), 40)
+        chords = min(math.ceil(_CHORDS_PER_ROOT_BULGE * math.sqrt(abs(self.bulge))), _MOST_CHORDS)
         shares = [step / chords for step in range(chords + 1)]
         face = [(radius * share, (centre - self.bulge * share**2) / 2) for share in shares]
         return (*((r, -z) for r, z in face), *reversed(face))
@@ -167,7 +173,7 @@ class Window(Dielectric):
 
     @property
     def aperture(self) -> float:
-        """Foreshortened by its tilt."""
+        """The diameter in mm, foreshortened by the tilt."""
         return self.diameter * math.cos(self.incidence)
 
     @property
@@ -193,12 +199,14 @@ class Window(Dielectric):
         return [f"Moves the focus by {self.shortening:.3f} mm"]
 
     def losses(self, passage: Passage) -> dict[str, Any]:
-        """None but those of its medium."""
+        """No losses of its own, since its `medium` brings them all."""
         return {}
 
 
 @record_type
 class Stop(Metallic, Element):
+    """A metal ring, whose opening cuts off the edge of the beam."""
+
     kind = "stop"
     title = "Stop"
     stem = "stop"

@@ -16,13 +16,18 @@ from layout_gui.scans.scan import UNITS, Given, suits_band
 if TYPE_CHECKING:
     from layout_gui.scans.patterns import Pattern
 
+# The keys that say how the file is read. A change to one of them fits the Gaussian beam again.
 READING_KEYS = ("file", "frequency", "unit", "conjugate", "set", "ahead", "e_plane")
+_FLAT = 1e-9  # 1/mm; a phase front with less curvature has no radius
 _LEAST_AGREEMENT = 0.9999  # the coupling of the Gaussian beam in the design to the file's
 
 
 @record_type
 class PatternFeed(Linked, Feed):
-    """Its Gaussian beam is kept in the design, so that no mirror changes unasked when its file does."""
+    """A feed whose field is read from a file.
+
+    Its Gaussian beam is kept in the design, so that no mirror changes unasked when the file does.
+    """
 
     kind = "pattern"
     title = "Feed from a pattern"
@@ -65,17 +70,17 @@ class PatternFeed(Linked, Feed):
             raise self.refusal("set must be a whole number")
 
     def pattern(self) -> "Pattern":
-        """Raises `DesignError`."""
+        """The pattern that its file holds. Raises `DesignError` if that cannot be read."""
         from layout_gui.scans import patterns  # here, so that other designs do not wait for it
 
         given = Given(self.frequency, self.unit, self.conjugate, int(self.set) if self.set else None)
         return patterns.of(patterns.PatternSource(self.file, given, self.ahead, self.e_plane))
 
     def fitted(self) -> Self:
-        """With the Gaussian beam that its file now gives."""
-        found = self.pattern()
-        front = float(f"{1 / found.curvature:.6g}") if abs(found.curvature) > 1e-9 else None
-        return replace(self, w=float(f"{found.w:.6g}"), front_radius=front)
+        """A copy with the Gaussian beam that its file now gives."""
+        pattern = self.pattern()
+        front = float(f"{1 / pattern.curvature:.6g}") if abs(pattern.curvature) > _FLAT else None
+        return replace(self, w=float(f"{pattern.w:.6g}"), front_radius=front)
 
     @property
     def aperture_curvature(self) -> float:
@@ -84,28 +89,28 @@ class PatternFeed(Linked, Feed):
     @property
     def beam_fault(self) -> str:
         try:
-            found = self.pattern()
+            pattern = self.pattern()
         except DesignError as error:
             return f"{self.name} has only its Gaussian beam: {error}"
-        wavelength = beam.wavelength(found.frequency)
+        wavelength = beam.wavelength(pattern.frequency)
         kept = beam.parameter(self.w, self.aperture_curvature, wavelength)
-        if beam.coupling(kept, beam.parameter(found.w, found.curvature, wavelength)) >= _LEAST_AGREEMENT:
+        if beam.coupling(kept, beam.parameter(pattern.w, pattern.curvature, wavelength)) >= _LEAST_AGREEMENT:
             return ""
         return (
-            f"{self.name} has another Gaussian beam than its pattern now gives, whose w is {found.w:.4g} mm; "
-            "add the pattern again to take that"
+            f"{self.name} has another Gaussian beam than its pattern now gives, "
+            f"whose w is {pattern.w:.4g} mm; add the pattern again to take that"
         )
 
     def doubts(self, frequencies: Sequence[float]) -> list[str]:
         if self.beam_fault:
             return []
-        found = self.pattern()
-        words = [f"The pattern of {self.name} may be untrue. {each}" for each in found.faults]
-        if not suits_band(found.frequency, frequencies):
-            words.insert(
-                0, f"The pattern of {self.name} is of {found.frequency:g} GHz, far from this design's band"
+        pattern = self.pattern()
+        messages = [f"The pattern of {self.name} may be untrue. {fault}" for fault in pattern.faults]
+        if not suits_band(pattern.frequency, frequencies):
+            messages.insert(
+                0, f"The pattern of {self.name} is of {pattern.frequency:g} GHz, far from this design's band"
             )
-        return words
+        return messages
 
     def aperture_field(self) -> ApertureField:
         if fault := self.beam_fault:
@@ -118,11 +123,11 @@ class PatternFeed(Linked, Feed):
     def remarks(self, site: Site) -> list[str]:
         if fault := self.beam_fault:
             return [fault]
-        found = self.pattern()
+        pattern = self.pattern()
         return [
-            f"Gaussian content {100 * found.content:.1f} %",
-            f"Its field in the aperture at {found.frequency:g} GHz is taken for the whole band",
-            *found.notes,
+            f"Gaussian content {100 * pattern.content:.1f} %",
+            f"Its field in the aperture at {pattern.frequency:g} GHz is taken for the whole band",
+            *pattern.notes,
         ]
 
     def defaults(self, site: Site, frequency: float) -> dict[str, float]:
@@ -130,7 +135,7 @@ class PatternFeed(Linked, Feed):
 
     @property
     def aperture(self) -> None:
-        """Its body cuts nothing off, since the pattern is what has left that."""
+        """No aperture: the pattern is what has left the body, so that cuts nothing off."""
 
     @property
     def length(self) -> float:

@@ -10,7 +10,7 @@ from layout_gui.design.keys import DesignError, in_full
 from layout_gui.design.parsing import inch_fractions
 from layout_gui.design.parsing.units import UNITS, Unit, converted, unit_named
 
-LONGEST_ENTRY = 200
+LONGEST_ENTRY = 200  # characters
 # In mm or GHz. "95,906" has a decimal comma, since no receiver is 96 m long.
 _LARGEST_LIKELY = 20_000
 
@@ -24,11 +24,15 @@ _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 
 class TwoReadings(DesignError):
+    """The refusal of a text that can be read two ways, with both readings."""
+
     def __init__(self, text: str, usual: str, other: str) -> None:
         super().__init__(
             f"'{text}' can be read two ways, as {usual} or as {other}; type the one that you mean"
         )
-        self.text, self.usual, self.other = text, usual, other
+        self.text = text
+        self.usual = usual
+        self.other = other
 
 
 @dataclass(frozen=True)
@@ -40,16 +44,18 @@ class Typed:
     in_file: bool = False
 
     def doubt(self, usual: str, other: str) -> None:
-        """Refuse a text that can be read two ways. In a file it keeps the usual one, as it always has."""
+        """Raise `TwoReadings` if the readings differ. A text in a file keeps the usual one."""
         if usual != other and not self.in_file:
             raise TwoReadings(self.text.strip(), usual, other)
 
     def show(self, values: Sequence[float]) -> str:
+        """The values as text for a message, with the unit."""
         numbers = "; ".join(map(in_full, values))
         return numbers + self.unit if self.unit in ("", "°") else f"{numbers} {self.unit}"
 
 
 def evaluate(typed: Typed) -> float:
+    """The value of a typed expression in its field's unit. Raises `DesignError`."""
     if not typed.text.strip():
         raise DesignError("needs a value")
     if len(typed.text) > LONGEST_ENTRY:
@@ -76,14 +82,22 @@ class _Value(NamedTuple):
 
 
 class _Parser:
-    """By default a comma is a decimal mark, and a unit belongs to the one number before it."""
+    """A recursive-descent parser of arithmetic with units.
+
+    By default a comma is a decimal mark, and a unit belongs to the one number before it. With `thousands` a
+    comma may group digits, and with `share` a bare term of a sum takes the unit of the term after it.
+    """
 
     def __init__(
         self, typed: Typed, expression: str, *, thousands: bool = False, share: bool = False
     ) -> None:
-        self.typed, self.text, self.expression = typed, typed.text, expression
-        self.thousands, self.share = thousands, share
-        self.tokens = _TOKEN.findall(_MIXED.sub(r"(\1+\2)", expression.translate(_SIGNS)))[::-1]
+        self.typed = typed
+        self.text = typed.text
+        self.expression = expression
+        self.thousands = thousands
+        self.share = share
+        arithmetic = _MIXED.sub(r"(\1+\2)", expression.translate(_SIGNS))
+        self.tokens = _TOKEN.findall(arithmetic)[::-1]  # a stack, with the next token last
         self.unit = self.last_unit = unit_named(typed.unit)
         self.wanted = _with_article(self.unit.dimension)
 
@@ -99,6 +113,7 @@ class _Parser:
         return readings
 
     def whole(self) -> float:
+        """The value of the whole expression, in the field's unit."""
         try:
             value = self.sum()
         except ZeroDivisionError:
@@ -112,9 +127,11 @@ class _Parser:
         return value.amount
 
     def junk(self) -> DesignError:
+        """The error for a text that is no expression."""
         return DesignError(f"'{self.text}' is not a number")
 
     def take(self, *symbols: str) -> str | None:
+        """The next token, which is consumed, if it is one of these symbols; and else None."""
         return self.tokens.pop() if self.tokens and self.tokens[-1] in symbols else None
 
     def sum(self) -> _Value:
@@ -159,6 +176,7 @@ class _Parser:
         return _Value(converted(value.amount, unit, self.unit), value.power + 1)
 
     def atom(self) -> _Value:
+        """The value of a bracket, of pi or of a number."""
         if self.take("("):
             value = self.sum()
             if not self.take(")"):
@@ -171,7 +189,8 @@ class _Parser:
             raise DesignError(f"'{self.text}' has more than one decimal mark; leave out thousands separators")
         if not _NUMBER.fullmatch(token):
             raise self.junk()
-        amount = float(token.replace(",", "" if self.thousands and _THOUSANDS.fullmatch(token) else "."))
+        is_grouped = self.thousands and _THOUSANDS.fullmatch(token)
+        amount = float(token.replace(",", "" if is_grouped else "."))
         # A fraction of whole numbers binds before its unit, as in 3/4 in.
         rest = self.tokens[-3:][::-1]
         if token.isdigit() and len(rest) == 3 and rest[0] == "/" and rest[1].isdecimal() and rest[2] in UNITS:

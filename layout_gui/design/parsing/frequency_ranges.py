@@ -19,7 +19,8 @@ _DASHED = re.compile(rf"\s*({_TERM})(?<![0-9]e)\s*(?:--|[-‐‑–−])\s*({_TE
 _WORD = re.compile(r"[^\W\d_]+")
 
 # 720-602 is a band, and 661-8 a sideband. Between these ratios of its two numbers, it could be either.
-_WIDEST_FALLING_BAND, _LEAST_SIDEBAND_RATIO = 2, 5
+_WIDEST_FALLING_BAND = 2
+_LEAST_SIDEBAND_RATIO = 5
 # A reading is plainly meant if its values lie this many times closer together than the other's.
 _PLAINLY_CLOSER = 10
 _LOWEST_LIKELY = 1  # GHz
@@ -37,11 +38,13 @@ def band(typed: Typed) -> Values | None:
 
 
 def _between(first: float, second: float) -> Values:
+    """The edges and the middle of the band between two frequencies; one value if they are equal."""
     low, high = sorted((first, second))
     return (low,) if low == high else (low, tidy((low + high) / 2), high)
 
 
 def _about(typed: Typed, first: str, second: str) -> Values:
+    """The band that "first ± second" stands for. The second may be in per cent."""
     middle = evaluate(replace(typed, text=first))
     if second.rstrip().endswith("%"):
         pairs: list[Values] = [(middle, middle * evaluate(Typed(second, "")))]
@@ -57,6 +60,7 @@ def _about(typed: Typed, first: str, second: str) -> Values:
 
 
 def _dashed(typed: Typed, left: str, right: str) -> Values | None:
+    """The band that "left-right" stands for, or None if that is a subtraction."""
     first, second = _pair(typed, left, right)
     if first >= _LEAST_SIDEBAND_RATIO * second:
         return None
@@ -89,8 +93,9 @@ def sharing_units(typed: Typed, terms: Sequence[str], values: Sequence[Values]) 
 
 
 def _with_shared_units(typed: Typed, terms: Sequence[str], values: Sequence[Values]) -> Values:
-    """A bare term takes the next unit that is named, or else the last."""
-    own, named = unit_named(typed.unit), [_unit_in(term) for term in terms]
+    """The terms' values, where a bare term takes the next unit that is named, or else the last."""
+    own = unit_named(typed.unit)
+    named = [_unit_in(term) for term in terms]
     shared: Values = ()
     for index, group in enumerate(values):
         nearest = next(filter(None, named[index:] + named[:index][::-1]), own)
@@ -103,4 +108,5 @@ def _unit_in(term: str) -> Unit | None:
 
 
 def _spread(values: Values) -> float:
+    """The ratio of the largest value to the smallest; infinite unless all are positive."""
     return max(values) / min(values) if min(values) > 0 else math.inf

@@ -19,7 +19,7 @@ _SIGNS = str.maketrans({"‐": "-", "‑": "-", "⁄": "/", "”": '"', "’": "
 
 
 def as_arithmetic(text: str, *, is_length: bool) -> str:
-    """`text` is in lower case. What is none of these forms comes back as it is."""
+    """A lower-case text with its fractions, feet and inches as arithmetic. All else stays as it is."""
     text = _FRACTION_SIGN.sub(_fraction, text.translate(_SIGNS))
     if not is_length:
         return text
@@ -29,6 +29,7 @@ def as_arithmetic(text: str, *, is_length: bool) -> str:
 
 
 def _fraction(found: re.Match[str]) -> str:
+    """The arithmetic for a sign such as ½, with the digit before it."""
     before, fraction = found[1], unicodedata.normalize("NFKC", found[2]).translate(_SIGNS)
     if before is None:
         return f"({fraction})"
@@ -36,5 +37,6 @@ def _fraction(found: re.Match[str]) -> str:
 
 
 def _unhyphenated(found: re.Match[str]) -> str:
+    """The mixed number "5 1/8" for "5-1/8", if the fraction is a proper one."""
     whole, numerator, denominator = found.group(1, 2, 3)
     return f"{whole} {numerator}/{denominator}" if int(numerator) < int(denominator) else found[0]

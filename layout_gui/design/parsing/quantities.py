@@ -52,15 +52,17 @@ def _refuse_range(typed: Typed) -> None:
 
 
 def parse_numbers(text: str, unit: str, *, in_file: bool = False) -> tuple[float, ...]:
-    """A list, parted by semicolons, commas with a space, or spaces. A range gives its edges and middle."""
+    """The values of a list in `unit`. A range gives its edges and its middle.
+
+    Items are parted by semicolons, by commas with a space, or by spaces.
+    """
     if len(text) > LONGEST_LIST:
         raise DesignError(f"is longer than {LONGEST_LIST} characters")
     typed = Typed(text, unit, in_file)
     items = _items(typed)
     entries = [replace(typed, text=item) for item in items]
-    return frequency_ranges.sharing_units(
-        typed, items, [frequency_ranges.band(each) or (evaluate(each),) for each in entries]
-    )
+    values = [frequency_ranges.band(entry) or (evaluate(entry),) for entry in entries]
+    return frequency_ranges.sharing_units(typed, items, values)
 
 
 def is_plain_arithmetic(text: str, unit: str) -> bool:
@@ -81,6 +83,7 @@ def is_plain_arithmetic(text: str, unit: str) -> bool:
 
 
 def _items(typed: Typed) -> list[str]:
+    """The texts of a list's items. Raises `TwoReadings` where it could be parted in two ways."""
     text = re.sub(r"\s+", " ", typed.text)
     if ";" in text:
         items = text.split(";")
@@ -99,13 +102,13 @@ def _items(typed: Typed) -> list[str]:
 
 
 def _is_one_range(text: str) -> bool:
-    """As 31,3-45,5 is, with a decimal comma on either side."""
+    """Whether a text is one range with a decimal comma on either side, as 31,3-45,5 is."""
     ends = re.split(r"(?<=\S)\s*[-‐‑–−]", frequency_ranges.RANGE_SIGN.sub("-", text))
     return [end.count(",") for end in ends] == [1, 1]
 
 
 def _doubt_missing_space(typed: Typed, item: str) -> None:
-    """602,661 may be two frequencies, where 31,3 is one."""
+    """Refuse an item such as 602,661, which may be two frequencies where 31,3 is one."""
     if joined := _JOINED.fullmatch(item):
         before, after, unit = joined.groups()
         low, high = sorted((float(before), float(after)))
@@ -114,7 +117,7 @@ def _doubt_missing_space(typed: Typed, item: str) -> None:
 
 
 def _doubt_decimal_commas(typed: Typed, items: list[str]) -> None:
-    """31,3,38 may be two frequencies, where 602,661,720 is three."""
+    """Refuse a list such as 31,3,38, which may be two frequencies where 602,661,720 is three."""
     for before, after in pairwise(items):
         if before.isdecimal() and after.isdecimal() and float(before) > _WIDEST_STEP * float(after):
             listed = "; ".join(items)

@@ -22,6 +22,8 @@ _DIMENSIONS: dict[str, dict[str, float]] = {
 
 
 class Unit(NamedTuple):
+    """A unit's dimension, and its size in that dimension's usual unit."""
+
     dimension: str
     size: float
 
@@ -35,6 +37,7 @@ UNITS = {
 
 
 def unit_named(name: str) -> Unit:
+    """The unit with a name in any letter case. An unknown name gives that of plain numbers."""
     return UNITS.get(name.lower(), Unit("plain number", 1.0))
 
 
@@ -43,7 +46,7 @@ def converted(amount: float, source: Unit, target: Unit) -> float:
 
 
 def tidy(amount: float) -> float:
-    """Rounded, so that 0.66 THz is 660 and not a hair beside it."""
+    """The amount rounded to 15 digits, so that 0.66 THz is 660 and not a hair beside it."""
     return float(f"{amount:.15g}")
 
 
