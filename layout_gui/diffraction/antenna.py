@@ -10,12 +10,16 @@ from layout_gui.diffraction.secondary import Illumination
 from layout_gui.diffraction.sky import SkyBeam
 from layout_gui.optics import antennas, losses
 
-SKY, GROUND = 2.7, 290.0  # K; the sky is without its atmosphere
-_ARCSECONDS = 3600 * 180 / math.pi
+SKY_TEMPERATURE = 2.7  # K, without the atmosphere
+GROUND_TEMPERATURE = 290.0  # K
+_ARCSECONDS = 3600 * 180 / math.pi  # in a radian
 
 
 class Antenna(NamedTuple):
-    """The names are the report's keys. Figures that need the primary's diameter are NaN without it."""
+    """The whole antenna's figures, named as the report's keys.
+
+    Those that need the primary's diameter are NaN without it.
+    """
 
     total_efficiency: float
     factors: dict[str, float]
@@ -32,30 +36,31 @@ class Antenna(NamedTuple):
 def evaluate(
     telescope: Telescope, frequency: float, steps: Sequence[Step], lit: Illumination, sky: SkyBeam
 ) -> Antenna:
+    """The antenna's figures at a frequency in GHz, from the secondary's field and the beam on the sky."""
     factors = antennas.factors(
         frequency, telescope.secondary_diameter, telescope.surface_error, telescope.blockage
     )
     total = lit.aperture_efficiency * math.prod(factors.values())
-    across = (telescope.primary_diameter or math.nan) / lit.wavelength
-    gain = total * sky.gain_at_peak * (math.pi * across) ** 2
-    x, y = (width * _ARCSECONDS / across for width in sky.widths)
+    wavelengths_across = (telescope.primary_diameter or math.nan) / lit.wavelength
+    gain = total * sky.gain_at_peak * (math.pi * wavelengths_across) ** 2
+    width_x, width_y = (width * _ARCSECONDS / wavelengths_across for width in sky.widths)
     noise = _spillover_noise(steps, factors["diffraction"])
     return Antenna(
         total_efficiency=total,
         factors=factors,
         peak_gain=10 * math.log10(gain) if gain > 0 else math.nan,
-        beam_width=(x, y),
+        beam_width=(width_x, width_y),
         beam_width_relative=sky.widths,
         sidelobe=sky.sidelobe,
         cross_polar_peak=sky.cross_polar_peak,
-        squint=sky.squint * (x + y) / 2,
+        squint=sky.squint * (width_x + width_y) / 2,
         spillover_noise=sum(noise.values()),
         spillover_noise_from=noise,
     )
 
 
 def cut_off(steps: Sequence[Step]) -> list[float]:
-    """For each step past the feed, the share of the power that was sent toward it and missed it."""
+    """The share of the power sent toward each step past the feed that misses it."""
     sent = [1.0, *(step.sent for step in steps[1:-1])]
     return [
         min(max(1 - step.power / before, 0.0), 1.0) if before > 0 else 0.0
@@ -64,11 +69,13 @@ def cut_off(steps: Sequence[Step]) -> list[float]:
 
 
 def _spillover_noise(steps: Sequence[Step], diffraction: float) -> dict[str, float]:
+    """The noise that spillover adds, in K, by where it ends. `diffraction` is an efficiency."""
     *in_parts, past_secondary = cut_off(steps)
     # An edge costs twice the power that it scatters, and the secondary's scatters past the primary.
     past_primary = (1 - diffraction) / 2
+    temperatures = (step.stage.temperature for step in steps[1:])
     return {
-        "parts": sum(map(losses.added_noise, in_parts, (step.stage.temperature for step in steps[1:])), 0.0),
-        "sky": losses.added_noise(past_secondary, SKY),
-        "ground": losses.added_noise(past_primary, GROUND),
+        "parts": sum(map(losses.added_noise, in_parts, temperatures), 0.0),
+        "sky": losses.added_noise(past_secondary, SKY_TEMPERATURE),
+        "ground": losses.added_noise(past_primary, GROUND_TEMPERATURE),
     }

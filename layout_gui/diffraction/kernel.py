@@ -32,7 +32,10 @@ _C1, _C2, _C3, _C4, _C5 = (_F((-1) ** n * math.pi ** (2 * n) / math.factorial(2 
 
 
 def compiled() -> Callable[..., None]:
-    """`_loop` as machine code, which runs without the interpreter's lock. The first call may take seconds."""
+    """The machine code of `_loop`, which runs without the interpreter's lock.
+
+    The first call may take seconds.
+    """
     with _COMPILING:
         return _from_cache_or_compiled()[0]
 

@@ -20,12 +20,14 @@ from layout_gui.geometry.vectors import Array, Y, Z, along, dot
 
 MOST_POINTS = 400_000  # on one part
 MOST_PAIRS = 40_000_000_000  # in one sampling of a path
-_FAR = 1e8  # mm
+_FAR = 1e8  # mm, to a target that stands for the far field
+_SPARE_DENSITY = 1.5  # a step is reused for other targets if it has this many times the points they need
+_NEARLY_ALONG = 0.9  # the cosine past which a beam is too near to y for that to be its frame's axis
 _ON_THE_SECONDARY = Density(20, 56)  # what the beam on the sky needs
 
 
 class TooLarge(DesignError):
-    """A path that would need too many points. `part` is the one that causes it."""
+    """The refusal of a path that would need too many points. `part` is the one that causes it."""
 
     def __init__(self, part: str, message: str) -> None:
         super().__init__(message)
@@ -46,6 +48,7 @@ class Step(NamedTuple):
 
     @property
     def power(self) -> float:
+        """The power that arrives within the stage's rim, as a share of the feed's."""
         return self.radiating * float((self.field.flux * self.samples.areas).sum())
 
     @property
@@ -54,36 +57,57 @@ class Step(NamedTuple):
         return max(self.power - self.dumped, 0.0)
 
 
+def _grouped(stages: Sequence[Stage], wavelength: float) -> list[list[Stage]]:
+    """The stages in groups. Close openings share a group, and every other stage is alone in one."""
+    groups = [[stages[0]]]
+    for before, stage in itertools.pairwise(stages):
+        if stage is not stages[-1] and screens.are_close(before, stage, wavelength):
+            groups[-1].append(stage)
+        else:
+            groups.append([stage])
+    return groups
+
+
 class SamplingPlan:
-    """How densely each stage has to be sampled, from the geometry alone."""
+    """The density at which each stage has to be sampled, from the geometry alone.
+
+    Its methods take a `fineness`, which multiplies every density in both directions.
+    """
 
     def __init__(self, stages: Sequence[Stage], spreads: dict[str, float], wavelength: float) -> None:
-        """`spreads` has the beam's half-angle at each wire grid."""
-        self.stages, self.spreads, self.wavelength = stages, spreads, wavelength
-        self.groups: list[list[Stage]] = [[stages[0]]]
-        for before, stage in itertools.pairwise(stages):
-            joins = stage is not stages[-1] and screens.are_close(before, stage, wavelength)
-            self.groups[-1].append(stage) if joins else self.groups.append([stage])
-        firsts, lasts = ([sampling.outline(group[i]) for group in self.groups] for i in (0, -1))
+        """Plan for a wavelength in mm. `spreads` has the beam's half-angle at each wire grid, by name."""
+        self.stages = stages
+        self.spreads = spreads
+        self.wavelength = wavelength
+        self.groups = _grouped(stages, wavelength)
+        self.needs = self._needs()
+
+    def _needs(self) -> list[Density | float]:
+        """The density for each group, or the pitch of its grid in mm if it is one of close openings."""
+        stages = self.stages
+        firsts = [sampling.outline(group[0]) for group in self.groups]
+        lasts = [sampling.outline(group[-1]) for group in self.groups]
         end = np.array(along(stages[-1].point, stages[-1].leaving, _FAR))[:, None]
-        self.needs: list[Density | float] = []  # or a grid's pitch
+        needs: list[Density | float] = []
         for group, sources, targets in zip(self.groups, [None, *lasts], [*firsts[1:], end], strict=False):
             if self.launches(group[0]):
                 first_met = firsts[sum(map(self.launches, stages))]
-                self.needs.append(sampling.needed(group[0], None, first_met, wavelength))
+                needs.append(sampling.needed(group[0], None, first_met, self.wavelength))
             elif len(group) > 1 and sources is not None:
-                self.needs.append(screens.cell_for(group, sources, targets, wavelength))
+                needs.append(screens.cell_for(group, sources, targets, self.wavelength))
             else:
-                self.needs.append(sampling.needed(group[0], sources, targets, wavelength))
-        if not stages[-1].aperture and isinstance(last := self.needs[-1], Density):
-            self.needs[-1] = Density(*map(max, last, _ON_THE_SECONDARY))
+                needs.append(sampling.needed(group[0], sources, targets, self.wavelength))
+        last = needs[-1]
+        if not stages[-1].aperture and isinstance(last, Density):
+            needs[-1] = Density(*map(max, last, _ON_THE_SECONDARY))
+        return needs
 
     def launches(self, stage: Stage) -> bool:
-        """The feed does, and so does an opening at its lip."""
+        """Whether a stage sends the feed's own field, as the feed and an opening at its lip do."""
         return stage.aperture is not None and stage is not self.stages[-1]
 
     def counts(self, fineness: float) -> list[tuple[int, int]]:
-        """The points at which the field enters each group, and those from which it leaves."""
+        """The numbers of points at which the field enters each group, and from which it leaves."""
 
         def count(stage: Stage, need: Density | float) -> int:
             if isinstance(need, Density):
@@ -96,26 +120,25 @@ class SamplingPlan:
         ]
 
     def pairs(self, fineness: float) -> list[int]:
-        """To be summed on the way from each group to the next."""
+        """The number of pairs of points to sum on the way from each group to the next."""
         counts = self.counts(fineness)
         hops = zip(self.groups, self.groups[1:], counts, counts[1:], strict=False)
-        return [
-            leaving
-            * entering
-            * (1 if here[-1].reflects else 2)
-            * (len(wire_grids.PLACES) if there[0].wires else 1)
-            * (not self.launches(there[0]))
-            for here, there, (_, leaving), (entering, _) in hops
-        ]
+        pairs = []
+        for here, there, (_, leaving), (entering, _) in hops:
+            kinds_of_current = 1 if here[-1].reflects else 2  # an opening has magnetic currents too
+            places = len(wire_grids.PLACES) if there[0].wires else 1
+            pairs.append(0 if self.launches(there[0]) else leaving * entering * kinds_of_current * places)
+        return pairs
 
     def check(self, fineness: float) -> None:
-        """Raises `TooLarge`."""
-        sizes = [
-            need.scaled(fineness).points
-            if isinstance(need, Density)
-            else (2 * max(s.radius for s in group) * fineness / need) ** 2
-            for group, need in zip(self.groups, self.needs, strict=True)
-        ]
+        """Raise `TooLarge` if a sampling would pass the limit of points or of pairs."""
+
+        def points(group: list[Stage], need: Density | float) -> float:
+            if isinstance(need, Density):
+                return need.scaled(fineness).points
+            return (2 * max(stage.radius for stage in group) * fineness / need) ** 2
+
+        sizes = [points(group, need) for group, need in zip(self.groups, self.needs, strict=True)]
         if max(sizes) <= MOST_POINTS and sum(self.pairs(fineness)) <= MOST_PAIRS:
             return
         stage = max(self.groups[int(np.argmax(sizes))], key=lambda each: each.radius)
@@ -131,28 +154,28 @@ class SamplingPlan:
         )
 
     def follow(self, fineness: float, tally: Tally) -> list[Step]:
+        """The step at each stage, found by carrying the field from the feed on."""
         steps: list[Step] = []
         for group, need in zip(self.groups, self.needs, strict=True):
             if not isinstance(need, Density):
                 steps += self._through_screens(group, need / fineness, steps[-1], tally)
-            elif not self.launches(group[0]):
-                steps.append(
-                    self.met(group[0], sampling.samples(group[0], need.scaled(fineness)), steps[-1], tally)
-                )
+                continue
+            stage = group[0]
+            samples = sampling.samples(stage, need.scaled(fineness))
+            if self.launches(stage):
+                steps.append(launched(stage, samples, self.wavelength))
             else:
-                steps.append(
-                    launched(group[0], sampling.samples(group[0], need.scaled(fineness)), self.wavelength)
-                )
+                steps.append(self.met(stage, samples, steps[-1], tally))
         return steps
 
     def aimed(self, steps: Sequence[Step], index: int, targets: Array, fineness: float, tally: Tally) -> Step:
-        """One of the steps, sampled afresh so that its currents can also be summed toward other targets."""
+        """The step at `index`, sampled afresh if its currents are too sparse for other targets."""
         step = steps[index]
         if step.grid:
             return step
         sources = None if self.launches(step.stage) else sampling.outline(steps[index - 1].stage)
         density = sampling.needed(step.stage, sources, targets, self.wavelength).scaled(fineness)
-        if density.points <= step.samples.points.shape[1] / 1.5:
+        if density.points <= step.samples.points.shape[1] / _SPARE_DENSITY:
             return step
         if density.points > MOST_POINTS:
             raise TooLarge(step.stage.name, f"{step.stage.name} would need more than {MOST_POINTS:,} points")
@@ -162,10 +185,12 @@ class SamplingPlan:
         return launched(step.stage, samples, self.wavelength)
 
     def arriving(self, stage: Stage, points: Array, before: Step, tally: Tally) -> VectorField:
+        """The field that the step before sends to points at a stage, allowing for windows on the way."""
         targets = points - stage.advance * np.array(stage.arriving)[:, None]
         return before.currents.field_at(targets, self.wavelength, tally)
 
     def met(self, stage: Stage, samples: SurfaceSamples, before: Step, tally: Tally) -> Step:
+        """The step at a stage that the field of the step before falls on."""
         field = self.arriving(stage, samples.points, before, tally)
         if not stage.wires:
             return Step(stage, samples, field, self._induced(stage, samples, field))
@@ -184,6 +209,7 @@ class SamplingPlan:
         )
 
     def _induced(self, stage: Stage, samples: SurfaceSamples, field: VectorField) -> Currents:
+        """The currents that carry a field on from a mirror, a lens or an opening."""
         points, areas = samples
         if stage.reflects:
             return Currents(points, -2 * cross(areas, field.magnetic))
@@ -192,6 +218,7 @@ class SamplingPlan:
         return Currents.passing(points, areas, field)
 
     def _through_screens(self, group: list[Stage], cell: float, before: Step, tally: Tally) -> Iterator[Step]:
+        """The steps at a group of close openings, which share a grid of pitch `cell`."""
         grid = FourierGrid(group, square_frame(group[0]), cell, self.wavelength)
         for stage in group:
             points = grid.points(stage)
@@ -210,11 +237,12 @@ class SamplingPlan:
 
 
 def square_frame(stage: Stage) -> Frame:
-    return beam_frame(stage, Y if abs(dot(stage.arriving, Y)) < 0.9 else Z)
+    """A frame square to the beam that arrives at a stage, for when any roll will do."""
+    return beam_frame(stage, Y if abs(dot(stage.arriving, Y)) < _NEARLY_ALONG else Z)
 
 
 def launched(stage: Stage, samples: SurfaceSamples, wavelength: float) -> Step:
-    """A feed's own field, scaled so that it radiates a power of 1."""
+    """The step of a feed's own field, scaled so that it radiates a power of 1."""
     assert stage.aperture and stage.disc
     x, y, _ = stage.disc.local(samples.points)
     electric = stage.disc.axes[:2].T @ np.array(stage.aperture.at(x, y, wavelength))

@@ -10,12 +10,19 @@ from layout_gui.diffraction.stages import Stage
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics.quadrature import quadrature
 
-_FEWEST_RINGS, _FEWEST_SPOKES = 7, 10  # what the beam's own profile needs, with no phase in it
-_SPOKES, _STEPS = np.arange(32) * math.pi / 16, np.linspace(0, 1, 7)
-_NUDGE = 1e-6
+# What the beam's own profile needs, with no phase in it.
+_FEWEST_RINGS = 7
+_FEWEST_SPOKES = 10
+_PHASE_PER_RING = 4  # radians along a spoke
+# Where the phase is probed: the azimuths, and the shares of the way to the rim.
+_SPOKES = np.arange(32) * math.pi / 16
+_STEPS = np.linspace(0, 1, 7)
+_NUDGE = 1e-6  # the step of the finite differences that give a surface's tangents
 
 
 class Density(NamedTuple):
+    """The numbers of rings and of spokes with which a surface is sampled, before rounding."""
+
     rings: float
     spokes: float  # at the rim, beyond the fewest
 
@@ -24,21 +31,24 @@ class Density(NamedTuple):
 
     @property
     def points(self) -> int:
+        """An estimate of the number of points on the surface."""
         return math.ceil(self.rings * (self.spokes / 2 + _FEWEST_SPOKES))
 
 
 class SurfaceSamples(NamedTuple):
+    """The quadrature points of a surface in mm, as columns, and the area of each in mm²."""
+
     points: Array
     areas: Array  # vectors, toward the side that the field leaves by, or would if it went through
 
 
 def outline(stage: Stage) -> Array:
-    """Its rim and its middle: enough points to bound the rays that it sends or takes."""
+    """The points of a stage's rim and middle, which bound the rays that it sends or takes."""
     return np.column_stack((stage.rim, stage.point))
 
 
 def needed(stage: Stage, sources: Array | None, targets: Array, wavelength: float) -> Density:
-    """For the way from any of `sources` to any of `targets` by each point. A feed has no sources.
+    """The density that follows the phase from any of `sources` to any of `targets`. A feed has no sources.
 
     Gauss-Legendre needs a ring for every 4 radians of phase along a spoke, and a ring needs a point for every
     radian that the phase turns in one radian of azimuth.
@@ -54,10 +64,13 @@ def needed(stage: Stage, sources: Array | None, targets: Array, wavelength: floa
     around = np.abs(phases - np.roll(phases, 1, axis=1))[..., 1:] / (_SPOKES[1] * _STEPS[1:])
     # Close to a surface, its points must lie nearer to each other than to the target.
     closeness = 2 * stage.radius / max(onward.min(), wavelength / 4)
-    return Density(_FEWEST_RINGS + max(outward / 4, closeness), max(around.max(), math.pi * closeness))
+    rings = _FEWEST_RINGS + max(outward / _PHASE_PER_RING, closeness)
+    spokes = max(around.max(), math.pi * closeness)
+    return Density(rings, spokes)
 
 
 def samples(stage: Stage, density: Density) -> SurfaceSamples:
+    """The points and areas of a stage at a density. An uncovered horn chooses its own points."""
     if stage.aperture and stage.disc and not stage.stopped_by:
         x, y, areas = stage.aperture.samples(math.ceil(max(density.rings, density.spokes / 3)))
         return SurfaceSamples(stage.disc.world(np.array((x, y, 0 * x))), np.outer(stage.leaving, areas))
@@ -65,7 +78,8 @@ def samples(stage: Stage, density: Density) -> SurfaceSamples:
     counts = 2 * np.ceil((density.spokes * radii + _FEWEST_SPOKES) / 2).astype(int)
     ring = np.repeat(np.arange(len(radii)), counts)
     place_in_ring = np.arange(len(ring)) - (np.cumsum(counts) - counts)[ring]
-    azimuths, shares = (place_in_ring + 0.5) * math.tau / counts[ring], radii[ring]
+    azimuths = (place_in_ring + 0.5) * math.tau / counts[ring]
+    shares = radii[ring]
     points = stage.shape(azimuths, shares)
     outward = (points - stage.shape(azimuths, shares - _NUDGE)) / _NUDGE
     around = (stage.shape(azimuths + _NUDGE, shares) - points) / _NUDGE

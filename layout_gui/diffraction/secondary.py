@@ -9,11 +9,14 @@ from layout_gui.diffraction.currents import VectorField
 from layout_gui.diffraction.propagation import Step
 from layout_gui.geometry.vectors import Array, Vector
 
-_MOST_STEPS, _SETTLED = 50, 1e-5  # the second in radians of phase across the secondary
+_MOST_STEPS = 50  # of Newton's method
+_SETTLED = 1e-5  # radians of phase across the secondary; a smaller step ends the search
+_COARSE_DEFOCUS = range(-24, 25, 2)  # in the same radians: where the search for the focus may start
+_TINY = 1e-300  # keeps a divisor from being zero
 
 
 def ludwig(electric: Array, rays: Array, polarisation: Array) -> tuple[Array, Array]:
-    """Co- and cross-polar by Ludwig's third definition, about z, for a field that goes along unit `rays`."""
+    """The co- and cross-polar fields by Ludwig's third definition about z, for waves along unit `rays`."""
     halfway = (rays + np.array(((0,), (0,), (1,)))) / (1 + rays[2])
     co, cross = (
         ((axis[:, None] - (axis @ rays) * halfway) * electric).sum(axis=0)
@@ -23,12 +26,15 @@ def ludwig(electric: Array, rays: Array, polarisation: Array) -> tuple[Array, Ar
 
 
 class Illumination:
-    """Coordinates are the secondary's own: x and y across it, and z toward the sky."""
+    """The field on the secondary, in its own coordinates: x and y across it, and z toward the sky."""
 
     def __init__(self, step: Step, polarisation: Vector, focus_distance: float, wavelength: float) -> None:
         assert step.stage.disc
-        self.frame, self.radius, self.wavelength = step.stage.disc, step.stage.radius, wavelength
-        self.focus_distance, self.power = focus_distance, step.power
+        self.frame = step.stage.disc
+        self.radius = step.stage.radius
+        self.wavelength = wavelength
+        self.focus_distance = focus_distance
+        self.power = step.power
         self.polarisation = self.frame.axes @ polarisation
         self.x, self.y, _ = self.frame.local(step.samples.points)
         self.areas = np.linalg.norm(step.samples.areas, axis=0)
@@ -36,20 +42,21 @@ class Illumination:
         self._total = float((np.abs(self.co) ** 2 + np.abs(self.cross) ** 2) @ self.areas)
 
     def resolved(self, points: Array, field: VectorField) -> tuple[Array, Array]:
-        """Co- and cross-polar, less the phase of a wave from the focus."""
+        """The co- and cross-polar fields at some points, less the phase of a wave from the focus."""
         rays = self.frame.local(points) + np.array(((0,), (0,), (self.focus_distance,)))
         distances = np.linalg.norm(rays, axis=0)
         electric = self.frame.axes @ field.electric * np.exp(1j * math.tau * distances / self.wavelength)
         return ludwig(electric, rays / distances, self.polarisation)
 
     def _overlaps(self, focus: Array) -> tuple[Array, Array]:
-        """With the telescope's focus moved by that much: each point's share, and its unit ray from there."""
+        """Each point's term of the overlap integral, and its unit ray, for a focus moved to `focus`."""
         rays = np.array(np.broadcast_arrays(self.x, self.y, self.focus_distance)) - focus[:, None]
         moved = np.linalg.norm(rays, axis=0)
         lag = moved - np.sqrt(self.x**2 + self.y**2 + self.focus_distance**2)
         return self.co * np.exp(1j * math.tau * lag / self.wavelength) * self.areas, rays / moved
 
     def _efficiency(self, focus: Array) -> float:
+        """The aperture efficiency, with the telescope's focus moved by `focus`, in mm."""
         overlap = abs(self._overlaps(focus)[0].sum()) ** 2
         return self.power * float(overlap) / (self._total * math.pi * self.radius**2) if self._total else 0.0
 
@@ -59,12 +66,13 @@ class Illumination:
 
     @property
     def cross_polar(self) -> float:
+        """The share of the power on the secondary that is cross-polar."""
         return float(np.abs(self.cross) ** 2 @ self.areas) / self._total if self._total else math.nan
 
     @property
     def centre(self) -> tuple[float, float]:
-        """Of the co-polar power."""
-        weights = np.abs(self.co) ** 2 * self.areas + 1e-300
+        """The centroid of the co-polar power, as x and y in mm."""
+        weights = np.abs(self.co) ** 2 * self.areas + _TINY
         return float(np.average(self.x, weights=weights)), float(np.average(self.y, weights=weights))
 
     @property
@@ -73,36 +81,46 @@ class Illumination:
         slope = self.radius / self.focus_distance
         return self.wavelength / math.tau * np.array((1 / slope, 1 / slope, 2 / slope**2))
 
-    def _climbed(self, focus: Array, ways: Array) -> Array:
-        """The nearest peak of the efficiency along the rows of `ways`, by Newton's method.
+    def _climbed(self, focus: Array, directions: Array) -> Array:
+        """The focus of the nearest peak of efficiency along the rows of `directions`, by Newton's method.
 
         scipy's minimisers would add 20 MB to every run of the editor.
         """
         for _ in range(_MOST_STEPS):
             shares, rays = self._overlaps(focus)
-            slopes = -math.tau / self.wavelength * ways @ (rays - rays.mean(axis=1, keepdims=True))
-            total, first, second = shares.sum(), 1j * slopes @ shares, -(slopes * shares) @ slopes.T
-            bends, axes = np.linalg.eigh((total.conj() * second + np.outer(first.conj(), first)).real)
+            phase_jacobian = (
+                -math.tau / self.wavelength * directions @ (rays - rays.mean(axis=1, keepdims=True))
+            )
+            # The overlap, and its first and second derivatives.
+            total = shares.sum()
+            first = 1j * phase_jacobian @ shares
+            second = -(phase_jacobian * shares) @ phase_jacobian.T
+            # The gradient and the Hessian of |total|², each halved.
+            gradient = (total.conj() * first).real
+            hessian = (total.conj() * second + np.outer(first.conj(), first)).real
+            curvatures, axes = np.linalg.eigh(hessian)
             # Uphill whichever way it curves, and by no more than a radian.
-            step = axes @ ((total.conj() * first).real @ axes / (np.abs(bends) + 1e-300))
-            step, level = step / max(float(np.abs(step).max()), 1.0), self._efficiency(focus)
-            while np.abs(step).max() > _SETTLED and not self._efficiency(focus + step @ ways) > level:
+            step = axes @ (gradient @ axes / (np.abs(curvatures) + _TINY))
+            step = step / max(float(np.abs(step).max()), 1.0)
+            level = self._efficiency(focus)
+            while np.abs(step).max() > _SETTLED and not self._efficiency(focus + step @ directions) > level:
                 step /= 2
             if not np.abs(step).max() > _SETTLED:
                 break
-            focus = focus + step @ ways
+            focus = focus + step @ directions
         return focus
 
     @cached_property
     def refocused(self) -> tuple[float, float]:
-        """The best efficiency with the focus moved along the ray, and that move toward the sky."""
+        """The best efficiency with the focus moved along the ray, and that move toward the sky in mm."""
         along = self._scales * (0, 0, 1)
         # There are false maxima, so the search starts from the best of a coarse one.
-        best = self._climbed(max(np.outer(range(-24, 25, 2), along), key=self._efficiency), along[None])
+        start = max(np.outer(_COARSE_DEFOCUS, along), key=self._efficiency)
+        best = self._climbed(start, along[None])
         return self._efficiency(best), float(best[2])
 
     @cached_property
     def phase_centre(self) -> tuple[float, float, float]:
-        """From the telescope's focus."""
+        """The offset from the telescope's focus to the point of best efficiency, in mm."""
         x, y, z = self._climbed(np.array((0, 0, self.refocused[1])), np.diag(self._scales)).tolist()
         return x, y, z

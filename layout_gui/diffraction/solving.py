@@ -19,12 +19,14 @@ from layout_gui.optics import beam
 
 TOLERANCE = 5e-4  # of any power or efficiency, between two samplings
 _MOST_GAIN = 0.01  # of the feed's power, from one part to the next
-_FINENESS = (0.95, 1.2, 1.5, 1.9, 2.4, 3.0)
+_FINENESS = (0.95, 1.2, 1.5, 1.9, 2.4, 3.0)  # the factors on the planned density, in the order tried
 
 Progress = Callable[[float], None]  # gets the share that is done, and may raise to stop the work
 
 
 class NotConverged(DesignError):
+    """The error for a path whose two finest samplings still disagree, first at `part`."""
+
     def __init__(self, part: str, change: float) -> None:
         super().__init__(
             f"physical optics does not converge: at the finest sampling, the power at {part} still moves by "
@@ -34,6 +36,8 @@ class NotConverged(DesignError):
 
 
 class Solution(NamedTuple):
+    """The field along a path at one sampling, and the efficiency that it gives."""
+
     plan: SamplingPlan
     steps: list[Step]
     illumination: Illumination | None
@@ -43,19 +47,23 @@ class Solution(NamedTuple):
 
     @property
     def figures(self) -> list[float]:
-        """One for each stage past the feed, and the efficiency."""
+        """The figures that must converge: the power at each stage past the feed, and the efficiency."""
         return [*(step.power for step in self.steps[1:]), self.efficiency]
 
 
 def expected_pairs(plan: SamplingPlan) -> int:
-    """Raises `TooLarge`."""
+    """The number of pairs of points in the first two samplings. Raises `TooLarge`."""
     plan.check(_FINENESS[1])
     return sum(plan.pairs(_FINENESS[0])) + sum(plan.pairs(_FINENESS[1]))
 
 
 def solve(path: AnalysedPath, plan: SamplingPlan, progress: Progress) -> Solution:
-    """Raises `TooLarge` before any work is done, or `NotConverged`."""
-    done, expected = 0, max(expected_pairs(plan), 1)
+    """The first solution that agrees with the sampling before it.
+
+    Raises `TooLarge` before any work is done, or `NotConverged`.
+    """
+    done = 0
+    expected = max(expected_pairs(plan), 1)
 
     def tally(pairs: int) -> None:
         nonlocal done
@@ -71,25 +79,32 @@ def solve(path: AnalysedPath, plan: SamplingPlan, progress: Progress) -> Solutio
         except TooLarge:
             break
         finer = _judged(path, plan, plan.follow(fineness, tally))
-        changes, last = np.abs(np.subtract(finer.figures, last.figures)), finer
+        changes = np.abs(np.subtract(finer.figures, last.figures))
+        last = finer
         if changes.max() < TOLERANCE:
             _check_conserved(finer.steps)
             return finer._replace(convergence=float(changes.max()), fineness=fineness)
-    first = min(int(np.argmax(~(changes < TOLERANCE))) + 1, len(last.steps) - 1)
-    raise NotConverged(last.steps[first].stage.name, float(changes.max()))
+    first_unsettled = min(int(np.argmax(~(changes < TOLERANCE))) + 1, len(last.steps) - 1)
+    raise NotConverged(last.steps[first_unsettled].stage.name, float(changes.max()))
 
 
 def plan_for(layout: Layout, path: AnalysedPath, frequency: float, holes: bool) -> SamplingPlan:
-    wavelength, telescope = beam.wavelength(frequency), path.route.telescope
-    found = lips.merged(stages.along_path(layout, path, holes), wavelength)
+    """The sampling plan for a path at a frequency in GHz, with or without the holes of its barriers."""
+    wavelength = beam.wavelength(frequency)
+    telescope = path.route.telescope
+    surfaces = lips.merged(stages.along_path(layout, path, holes), wavelength)
     # The field on the secondary is weighed against a wave from the focus, as a far horn's is against its own.
-    found[-1] = replace(found[-1], foci=(1 / telescope.focus_distance, 0.0)) if telescope else found[-1]
-    spreads = {stage.name: stages.spread_at(path, stage, frequency) for stage in found if stage.wires}
-    return SamplingPlan(found, spreads, wavelength)
+    if telescope:
+        surfaces[-1] = replace(surfaces[-1], foci=(1 / telescope.focus_distance, 0.0))
+    spreads = {stage.name: stages.spread_at(path, stage, frequency) for stage in surfaces if stage.wires}
+    return SamplingPlan(surfaces, spreads, wavelength)
 
 
 def _check_conserved(steps: list[Step]) -> None:
-    """A mirror's currents also radiate its shadow, which a part that stands near to that takes for power."""
+    """Raise `DesignError` where the power grows from one part to the next.
+
+    A mirror's currents also radiate its shadow, which a part that stands near to that takes for power.
+    """
     for before, step in itertools.pairwise(steps):
         if step.power > before.power + _MOST_GAIN:
             raise DesignError(
@@ -100,11 +115,13 @@ def _check_conserved(steps: list[Step]) -> None:
 
 
 def _judged(path: AnalysedPath, plan: SamplingPlan, steps: list[Step]) -> Solution:
-    last, route = steps[-1], path.route
+    """The solution for some steps, with their aperture efficiency or their coupling to a far horn."""
+    last = steps[-1]
+    route = path.route
     if route.telescope:
         polarisation = path.wiring.leaving[route.name][route.visits[0].name]
-        lit = Illumination(last, polarisation, route.telescope.focus_distance, plan.wavelength)
-        return Solution(plan, steps, lit, lit.aperture_efficiency)
+        illumination = Illumination(last, polarisation, route.telescope.focus_distance, plan.wavelength)
+        return Solution(plan, steps, illumination, illumination.aperture_efficiency)
     # By reciprocity, from the field that the far horn would send.
     own = propagation.launched(last.stage, last.samples, plan.wavelength).field
     reaction = cross(last.field.electric, own.magnetic) - cross(own.electric, last.field.magnetic)

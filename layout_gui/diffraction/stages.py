@@ -22,11 +22,14 @@ from layout_gui.optics import beam
 from layout_gui.optics.aperture_fields import ApertureField
 
 SECONDARY = "secondary"
+LENGTH_TOLERANCE = 1e-9  # mm; places along a path that are closer than this are the same
 Shape = Callable[[Array, Array], Array]  # from azimuths, and shares of the way to its rim, to points
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Stage:
+    """One surface that the field meets: an element, a hole or the secondary. Lengths are in mm."""
+
     name: str
     length: float  # along the path, from the sky
     point: Vector  # where the chief ray meets it
@@ -35,7 +38,7 @@ class Stage:
     shape: Shape
     temperature: float = 0.0
     reflects: bool = False
-    wires: Vector | None = None
+    wires: Vector | None = None  # the direction of a grid's wires
     foci: tuple[float, ...] = ()  # a lens's curvatures: of the arriving and the leaving beam
     disc: Frame | None = None  # of a round opening, at its centre
     aperture: ApertureField | None = None  # of a horn, in the frame `disc`
@@ -44,40 +47,53 @@ class Stage:
 
     @cached_property
     def rim(self) -> Array:
+        """Eight points round its edge, as columns."""
         return self.shape(np.arange(8) * math.pi / 4, np.ones(8))
 
     @cached_property
     def radius(self) -> float:
-        """How far from the chief ray it reaches."""
+        """The greatest distance of its rim from the chief ray, in mm."""
         return float(np.sqrt(self.squared_offsets(self.rim).max()))
 
     def squared_offsets(self, points: Array) -> Array:
+        """The squared distances of points from the arriving chief ray, in mm²."""
         offsets = points - np.array(self.point)[:, None]
         return np.maximum((offsets**2).sum(axis=0) - (np.array(self.arriving) @ offsets) ** 2, 0)
 
     def lead(self, points: Array) -> Array:
-        """How much a lens shortens the way through each point, so as to turn one sphere into another."""
+        """The length in mm by which a lens shortens the way through each point.
+
+        That turns the arriving spherical wave into the leaving one.
+        """
         squares = self.squared_offsets(points)
-        sags = (c * squares / (1 + np.sqrt(1 + c * c * squares)) for c in self.foci)
+        sags = (
+            curvature * squares / (1 + np.sqrt(1 + curvature * curvature * squares))
+            for curvature in self.foci
+        )
         return sum(sags, 0 * squares)
 
 
 def along_path(layout: Layout, path: AnalysedPath, holes: bool) -> list[Stage]:
+    """The stages from the feed on. With `holes` they include those of barriers, which must be open."""
     for crossing in path.crossings if holes else ():
         if not crossing.opening > 0:
             raise DesignError(
                 f"the {crossing.leg.name} strikes {crossing.barrier.name}, so no field gets past it"
             )
-    found = [_of_element(layout, path, index) for index in range(len(path.route.visits))]
-    found += _of_holes(path) if holes else []
-    found += [_of_secondary(layout, path)] if path.route.telescope else []
+    stages = [_of_element(layout, path, index) for index in range(len(path.route.visits))]
+    if holes:
+        stages += _of_holes(path)
+    if path.route.telescope:
+        stages.append(_of_secondary(layout, path))
     # Where two lie in one place, the feed still comes first.
-    found.reverse()
-    ordered = sorted(found, key=lambda stage: (-stage.length, stage.name != path.route.feed.name))
+    stages.reverse()
+    ordered = sorted(stages, key=lambda stage: (-stage.length, stage.name != path.route.feed.name))
     return list(_with_advances(path, ordered))
 
 
 def round_shape(frame: Frame, radius: float) -> Shape:
+    """The shape of a disc about a frame's origin, in its x-y plane."""
+
     def shape(azimuths: Array, shares: Array) -> Array:
         radii = radius * shares
         return frame.world(np.array((radii * np.cos(azimuths), radii * np.sin(azimuths), 0 * radii)))
@@ -86,7 +102,7 @@ def round_shape(frame: Frame, radius: float) -> Shape:
 
 
 def _face(slab: Slab, point: Vector) -> Shape:
-    """Within its rim, as GRASP is given it: a blank's margin is not counted on to reflect."""
+    """The shape of a slab's face within its rim. As for GRASP, the margin is not counted on to reflect."""
     # A grid's wires lie in the middle of its frame, and not on its front.
     frame = Frame(np.array(point)[:, None], slab.frame.axes)
     bare = Slab(slab.name, frame, 2 * slab.half_width, slab.squeeze, slab.quadric, Blank(slab.thickness))
@@ -94,8 +110,9 @@ def _face(slab: Slab, point: Vector) -> Shape:
 
 
 def _of_element(layout: Layout, path: AnalysedPath, index: int) -> Stage:
-    design, visit = layout.design, path.route.visits[index]
-    element, solid = visit.element, layout.solids.get(visit.name)
+    visit = path.route.visits[index]
+    element = visit.element
+    solid = layout.solids.get(visit.name)
     square = Frame.of(visit.position, visit.axis, scale(visit.incoming, -1))
     stage = Stage(
         name=visit.name,
@@ -104,7 +121,7 @@ def _of_element(layout: Layout, path: AnalysedPath, index: int) -> Stage:
         arriving=scale(visit.outgoing, -1),
         leaving=scale(visit.incoming, -1),
         shape=round_shape(square, 1),
-        temperature=temperatures.temperature(design, path.route, visit),
+        temperature=temperatures.temperature(layout.design, path.route, visit),
         reflects=visit.reflects,
         wires=layout.wiring.wires.get(visit.name),
     )
@@ -125,7 +142,7 @@ def _of_element(layout: Layout, path: AnalysedPath, index: int) -> Stage:
 
 
 def _foci(layout: Layout, visit: Visit) -> tuple[float, ...]:
-    """A lens is taken to be figured for its own path's beam, at the design frequency."""
+    """A lens's two curvatures in 1/mm. It is figured for its own path's beam, at the design frequency."""
     if not (power := visit.element.power):
         return ()
     own = layout.path(layout.design.path_of(visit.name)).at(layout.design.shaping_frequency)
@@ -135,10 +152,8 @@ def _foci(layout: Layout, visit: Visit) -> tuple[float, ...]:
 
 def _of_holes(path: AnalysedPath) -> Iterator[Stage]:
     for hole in path.holes:
-        frame, skyward = (
-            Frame(np.array(hole.centre)[:, None], hole.bore.frame.axes),
-            hole.crossing.leg.skyward,
-        )
+        frame = Frame(np.array(hole.centre)[:, None], hole.bore.frame.axes)
+        skyward = hole.crossing.leg.skyward
         yield Stage(
             name=hole.name,
             length=hole.length,
@@ -152,8 +167,9 @@ def _of_holes(path: AnalysedPath) -> Iterator[Stage]:
 
 
 def _of_secondary(layout: Layout, path: AnalysedPath) -> Stage:
-    """Its x and y are the design's where the incoming ray is upright."""
-    route, (entry, incoming, axis) = path.route, entry_ray(layout.design)
+    """The secondary's stage. Its x and y are the design's where the incoming ray is upright."""
+    route = path.route
+    entry, incoming, axis = entry_ray(layout.design)
     assert route.telescope
     skyward = scale(incoming, -1)
     frame = Frame.of(along(entry, skyward, route.to_secondary), axis, skyward)
@@ -169,15 +185,19 @@ def _of_secondary(layout: Layout, path: AnalysedPath) -> Stage:
 
 
 def _with_advances(path: AnalysedPath, stages: list[Stage]) -> Iterator[Stage]:
+    """The stages, each with the shortening by windows since the stage before it."""
     visits = path.route.visits
 
     def shortening(length: float) -> float:
-        """From the feed to a place on the path. An element's own counts half at that element."""
+        """The shortening in mm from the feed to a place. An element's own counts half at that element."""
         of_panes = sum(
             max(visit.length - length, 0) - panes.in_air(passed, max(visit.length - length, 0))
             for visit, passed in zip(visits, path.route.transits, strict=True)
         )
-        return of_panes + sum(s.element.shortening * (np.sign(s.length - length) + 1) / 2 for s in visits)
+        of_elements = sum(
+            visit.element.shortening * (np.sign(visit.length - length) + 1) / 2 for visit in visits
+        )
+        return of_panes + of_elements
 
     levels = [shortening(stage.length) for stage in stages]
     for stage, level, before in zip(stages, levels, [0.0, *levels], strict=False):
@@ -185,14 +205,14 @@ def _with_advances(path: AnalysedPath, stages: list[Stage]) -> Iterator[Stage]:
 
 
 def spread_at(path: AnalysedPath, stage: Stage, frequency: float) -> float:
-    """The far-field half-angle of the Gaussian beam that arrives at a stage."""
+    """The far-field half-angle of the Gaussian beam that arrives at a stage, in radians."""
     beams = path.at(frequency)
-    q, _ = beams.at(stage.length + 1e-9)
+    q, _ = beams.at(stage.length + LENGTH_TOLERANCE)
     return float(beams.wavelengths[0] / (math.pi * beam.waist(q, beams.wavelengths)[0]))
 
 
 def beam_frame(stage: Stage, axis: Vector) -> Frame:
-    """Square to the beam that arrives, with y as near to `axis` as can be."""
+    """The frame square to the beam that arrives at a stage, with y as near to `axis` as can be."""
     x = cross(axis, stage.arriving)
     x = scale(x, 1 / math.hypot(*x))
     return Frame.of(stage.point, cross(stage.arriving, x), stage.arriving)
