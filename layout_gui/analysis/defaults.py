@@ -9,12 +9,17 @@ from layout_gui.design import alma, growth
 from layout_gui.design.barriers import Barrier, Glazed, Plate
 from layout_gui.design.elements import Element
 from layout_gui.design.mechanics import Cartridge
-from layout_gui.design.model import Branch, Entry
+from layout_gui.design.model import Branch, Design, Entry
 from layout_gui.design.requirements import Requirements
+
+_CONTRACTION_TEMPERATURE = 4.0  # K; the design's `contraction` is the shrinkage down to this
 
 
 def in_use(layout: Layout, handle: str, frequency: float) -> dict[str, float]:
-    """By key, for one record. Those of keys that are set, or that the record lacks, mean nothing."""
+    """The default in use for each optional key of one record, by key.
+
+    Entries for keys that are set, or that the record lacks, mean nothing.
+    """
     design = layout.design
     record = design.find(handle)
     if isinstance(record, Element):
@@ -26,13 +31,7 @@ def in_use(layout: Layout, handle: str, frequency: float) -> dict[str, float]:
     if glazing:
         return glazing
     if record is design:
-        budget_in_use = {"pointing_budget": alma.POINTING_BUDGET} if design.looks_at_alma else {}
-        return (
-            {"design_frequency": design.shaping_frequency}
-            | budget_in_use
-            | ({"contraction": 100 * (1 - 1 / whole)} if (whole := growth.of_assembly(design, 4.0)) else {})
-            | dict(zip(("datum_x", "datum_y", "datum_z"), design.datum, strict=True))
-        )
+        return _of_design(design)
     if isinstance(record, Branch):
         return {"min_clearance": design.min_clearance} | _limits(layout.path(record.name))
     if isinstance(record, Requirements):
@@ -40,6 +39,15 @@ def in_use(layout: Layout, handle: str, frequency: float) -> dict[str, float]:
     if isinstance(record, Cartridge):
         return {"top": design.cartridge_top}
     return {"to_secondary": design.to_secondary} if isinstance(record, Entry) and design.telescope else {}
+
+
+def _of_design(design: Design) -> dict[str, float]:
+    values = {"design_frequency": design.shaping_frequency}
+    if design.looks_at_alma:
+        values["pointing_budget"] = alma.POINTING_BUDGET
+    if factor := growth.of_assembly(design, _CONTRACTION_TEMPERATURE):
+        values["contraction"] = 100 * (1 - 1 / factor)
+    return values | dict(zip(("datum_x", "datum_y", "datum_z"), design.datum, strict=True))
 
 
 def _limits(path: AnalysedPath) -> dict[str, float]:
@@ -53,10 +61,10 @@ def _of_element(layout: Layout, element: Element, frequency: float) -> Iterator[
     yield "temperature", temperatures.temperature(design, route, layout.visits[element.name])
     yield "shift_tolerance", design.shift_tolerance
     yield "turn_tolerance", design.turn_tolerance
-    if element.contraction is None and (
-        own := temperatures.growth_of(design, route, layout.visits[element.name]).own
-    ):
-        yield "contraction", 100 * (1 - 1 / own)
+    if element.contraction is None:
+        factor = temperatures.growth_of(design, route, layout.visits[element.name]).own
+        if factor:
+            yield "contraction", 100 * (1 - 1 / factor)
     if element.is_feed:
         yield "polarisation", layout.wiring.in_use[element.name]
     yield from element.defaults(layout.sites[element.name], frequency).items()

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from layout_gui.beams.envelopes import Leg
 from layout_gui.geometry.vectors import Vector
 
-ERROR, WARNING = "error", "warning"
+ERROR = "error"
+WARNING = "warning"
 
 
 class Remedy(NamedTuple):
@@ -37,7 +38,7 @@ class Finding:
 
     @property
     def words(self) -> str:
-        """Its message, followed by its remedy."""
+        """The message, followed by the remedy."""
         return f"{self.message}. {self.remedy.words}" if self.remedy else self.message
 
     @property
@@ -55,10 +56,12 @@ class Finding:
 
 
 def titled(name: str, piece: str) -> str:
+    """The name of a body, with that of its piece in brackets if it has one."""
     return f"{name} ({piece})" if piece else name
 
 
 def millimetres(margin: float) -> str:
+    """The size of a margin as text for a message, with its unit and without its sign."""
     if not math.isfinite(margin):
         return "an unknown depth"
     return f"{abs(margin):.{2 if abs(margin) < 1 else 1}f} mm"

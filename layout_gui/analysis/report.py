@@ -19,6 +19,7 @@ def build(
     unmeasured: int,
     gaps: Sequence[Gap],
 ) -> dict[str, Any]:
+    """The report of every path at every frequency, ready for strict JSON."""
     listed = [
         {
             "name": path.name,
@@ -39,7 +40,10 @@ def build(
 
 
 def _result(path: AnalysedPath, column: int) -> dict[str, Any]:
-    beams, modes, frequency = path.beams, path.multimode, path.design.frequencies[column]
+    """The figures of one path at the design's frequency with the index `column`."""
+    beams = path.beams
+    modes = path.multimode
+    frequency = path.design.frequencies[column]
     openings = multimode.openings(beams, path.apertures)
     return {
         "frequency": frequency,

@@ -27,13 +27,16 @@ from layout_gui.geometry.shapes.models import Model
 from layout_gui.geometry.vectors import Vector, along, vector
 from layout_gui.optics.conics import Conic
 
+_EXTRA_REACH = 0.1  # mm, so that a gap of just the listed size is listed too
+
 
 class Layout:
     """A design with its beams traced and its bodies in place, not yet checked."""
 
     def __init__(self, design: Design, poses: Poses | None = None) -> None:
-        """By default the parts stand as the design operates."""
-        self.design, self.poses = design, poses or place(design)
+        """Trace the beams and build the bodies. Without `poses`, the parts stand as the design operates."""
+        self.design = design
+        self.poses = poses or place(design)
         followed = routes.follow(design, self.poses)
         self.wiring = Wiring(design, followed)
         traced = [Beams(route, np.array(route.band, dtype=float)) for route in followed]
@@ -52,7 +55,7 @@ class Layout:
         if cartridge := design.cartridge:
             radius, top = cartridge.diameter / 2, design.cartridge_top
             self.cartridge = Cup(CARTRIDGE, radius, cartridge.floor, top, cartridge.ceiling)
-        self.visits: dict[str, Visit] = {s.name: s for beams in traced for s in beams.route.own}
+        self.visits: dict[str, Visit] = {visit.name: visit for beams in traced for visit in beams.route.own}
         landmarks = self._landmarks()
         self.paths = [
             AnalysedPath(
@@ -76,20 +79,20 @@ class Layout:
         )
 
     def _landmarks(self) -> list[tuple[Vector, float]]:
-        """Spheres that the incoming beam has to reach above."""
-        found = [(solid.centre, solid.radius) for solid in self.solids.values()]
-        found += [(visit.position, 0.0) for visit in self.visits.values()]
-        found += [(point, 0.0) for barrier in self.design.barriers for point in barrier.landmarks]
+        """The centre and the radius, in mm, of each sphere that the incoming beam has to reach above."""
+        spheres = [(solid.centre, solid.radius) for solid in self.solids.values()]
+        spheres += [(visit.position, 0.0) for visit in self.visits.values()]
+        spheres += [(point, 0.0) for barrier in self.design.barriers for point in barrier.landmarks]
         entry, incoming, _ = entry_ray(self.design)
-        for wall in (
-            wall for barrier in self.design.barriers if not barrier.is_deck for wall in barrier.walls
-        ):
+        walls = (wall for barrier in self.design.barriers if not barrier.is_deck for wall in barrier.walls)
+        for wall in walls:
             pierced = (s for s, _ in wall.pierced(entry, incoming) if -self.design.to_secondary < s < 0)
-            found += [(along(entry, incoming, s), 0.0) for s in pierced]
+            spheres += [(along(entry, incoming, s), 0.0) for s in pierced]
         corners = [prism.corners() for prism in self.keepouts] + [model.corners() for model in self.models]
-        return found + [(vector(corner), 0.0) for each in corners for corner in each.T]
+        return spheres + [(vector(corner), 0.0) for columns in corners for corner in columns.T]
 
     def path(self, name: str) -> AnalysedPath:
+        """The path of that name. Raises `DesignError` if there is none."""
         for path in self.paths:
             if path.name == name:
                 return path
@@ -98,6 +101,7 @@ class Layout:
         )
 
     def conic(self, name: str) -> Conic | None:
+        """The surface of a curved mirror; None for any other name."""
         return self.conics.get(name)
 
 
@@ -112,7 +116,7 @@ class Analysis(Layout):
     """A checked design. `design`, `findings` and `to_dict` are public; the rest serves the editor."""
 
     def __init__(self, design: Design, warming: Warming | None = None) -> None:
-        """With `warming`, its bodies and rays are those at 20 °C, and its findings are the cold ones."""
+        """Check a design. With `warming`, the bodies are those at 20 °C, and the findings the cold ones."""
         super().__init__(design, warming.poses if warming else None)
         self.warming = warming
         self._checked: findings.Checked = warming.cold._checked if warming else findings.check(self.scene)
@@ -129,15 +133,20 @@ class Analysis(Layout):
 
     @cached_property
     def least_gap(self) -> Gap | None:
+        """The deepest collision, or else the narrowest gap between two bodies."""
         return gaps.least(self.scene, self.findings)
 
     def gap_between(self, first: str, second: str) -> Gap | None:
+        """The least gap between the bodies of two records; None where one has no body."""
         return gaps.between(self.scene, self.findings, first, second)
 
     @cached_property
     def gaps(self) -> list[Gap]:
-        """Every near pair, or else the nearest. With more faults than can be listed, only collisions."""
-        reach = -math.inf if self.unmeasured else max(gaps.LISTED, self.design.min_gap) + 0.1
+        """The gaps of all near pairs, or else the least gap.
+
+        With more faults than can be listed, it has only the collisions.
+        """
+        reach = -math.inf if self.unmeasured else max(gaps.LISTED, self.design.min_gap) + _EXTRA_REACH
         near = gaps.within(self.scene, self.findings, reach)
         return near or list(filter(None, [self.least_gap]))
 
@@ -147,6 +156,7 @@ class Analysis(Layout):
 
     @cached_property
     def advice(self) -> list[Advice]:
+        """All the notes, with those about CAD models, which take searches."""
         return [*self.quick_advice, *model_notes.gather(self.scene)]
 
     @cached_property

@@ -16,9 +16,12 @@ from layout_gui.optics.conics import Conic
 # A sky_focus is far from the beam when their curvatures differ by this share of the mirror's power.
 _STALE_FOCUS = 0.1
 _LEAST_SIDESTEP = 0.05  # mm
+_TWIN_TOLERANCE = 1e-3  # in a key's own unit; twins whose values are this near are alike
 
 
 class Advice(NamedTuple):
+    """A note about one part, which is not a finding."""
+
     part: str
     message: str
     remedy: Remedy | None = None
@@ -26,21 +29,26 @@ class Advice(NamedTuple):
 
     @property
     def words(self) -> str:
-        """Its message, followed by its remedy."""
+        """The message, followed by the remedy."""
         return f"{self.message}. {self.remedy.words}" if self.remedy else self.message
 
 
 def gather(scene: Scene, findings: Iterable[Finding]) -> list[Advice]:
-    design, paths, conics = scene.design, scene.beams, scene.conics
-    found = {finding.parts[0] for finding in findings if finding.kind == "aberration"}
-    stale = [each for beams in paths for each in _stale_foci(design, beams, conics) if each.part not in found]
-    crossed = [Advice(*each) for each in scene.wiring.mismatches()]
-    unsealed = [Advice(*each, warns=True) for each in vacuum.doubts(design, [each.route for each in paths])]
-    return [*unsealed, *stale, *_sidesteps(design, paths), *crossed, *_unlike_twins(design)]
+    """The notes that take no search, the warnings first."""
+    design = scene.design
+    paths = scene.beams
+    aberrated = {finding.parts[0] for finding in findings if finding.kind == "aberration"}
+    stale = [note for beams in paths for note in _stale_foci(design, beams, scene.conics)]
+    unreported = [note for note in stale if note.part not in aberrated]
+    crossed = [Advice(*fault) for fault in scene.wiring.mismatches()]
+    routes = [beams.route for beams in paths]
+    unsealed = [Advice(*doubt, warns=True) for doubt in vacuum.doubts(design, routes)]
+    return [*unsealed, *unreported, *_sidesteps(design, paths), *crossed, *_unlike_twins(design)]
 
 
 def _sidesteps(design: Design, paths: Iterable[Beams]) -> Iterator[Advice]:
-    steps = {each.name: each.medium.sidestep for beams in paths for each in beams.route.slabs}
+    """A note for each tilted slab that moves the beam sideways by more than the shift tolerance."""
+    steps = {slab.name: slab.medium.sidestep for beams in paths for slab in beams.route.slabs}
     for name, step in steps.items():
         if step > max(design.shift_tolerance, _LEAST_SIDESTEP):
             yield Advice(
@@ -50,6 +58,7 @@ def _sidesteps(design: Design, paths: Iterable[Beams]) -> Iterator[Advice]:
 
 
 def _stale_foci(design: Design, beams: Beams, conics: Mapping[str, Conic]) -> Iterator[Advice]:
+    """A note for each mirror, not yet made, whose `sky_focus` is far from that of its beam."""
     for index, visit in enumerate(beams.route.own, beams.route.first_own):
         conic = conics.get(visit.name)
         if conic and getattr(visit.element, "sky_focus", None) and not visit.element.made:
@@ -82,6 +91,7 @@ def _unlike_twins(design: Design) -> Iterator[Advice]:
 
 
 def _differ(first: Any, second: Any) -> bool:
+    """Whether two values of a key differ. A number that is not set counts as zero."""
     if isinstance(first, str) or isinstance(second, str):
         return first != second
-    return not math.isclose(first or 0, second or 0, abs_tol=1e-3)
+    return not math.isclose(first or 0, second or 0, abs_tol=_TWIN_TOLERANCE)

@@ -27,14 +27,19 @@ MOST_CONTACTS = 1000  # of bodies with bodies, and again with beams; the pairs p
 
 
 class Checked(NamedTuple):
+    """The outcome of all the checks of a layout."""
+
     findings: tuple[Finding, ...]
     unmeasured: int  # the pairs that may touch too, in a layout with more faults than can be listed
     spoiled: dict[str, Finding]  # by path, the worst fault that makes its beam's figures untrue
 
 
 def check(scene: Scene, limit: float = 0.0) -> Checked:
-    """Every gap under `limit` mm, once each: errors first, collisions among them, and then the deepest."""
-    once: dict[tuple[str, tuple[str, ...], str], Finding] = {}
+    """The findings, once each: errors first, collisions among them, and then the deepest.
+
+    A positive `limit` also reports bodies and beams that come within so many mm.
+    """
+    unique: dict[tuple[str, tuple[str, ...], str], Finding] = {}
     spoiled: dict[str, Finding] = {}
     # No move of the optics mends these or a gross loss, so they are no concern of the solvers, which ask for
     # each finding.
@@ -45,20 +50,21 @@ def check(scene: Scene, limit: float = 0.0) -> Checked:
         for beams in scene.beams
         for finding in gross_loss.check(scene.design, scene.wiring, beams.route)
     ]
-    found = [*each_finding(scene, limit, unmeasured.append), *clashes.findings, *wasted]
-    found += [finding for beams in scene.beams for finding in validity.unsure_feeds(beams)]
-    found += [finding for beams in scene.beams for finding in validity.unmodelled_parts(scene.design, beams)]
-    found += vacuum.check(scene)
+    faults = [*each_finding(scene, limit, unmeasured.append), *clashes.findings, *wasted]
+    faults += [finding for beams in scene.beams for finding in validity.unsure_feeds(beams)]
+    faults += [finding for beams in scene.beams for finding in validity.unmodelled_parts(scene.design, beams)]
+    faults += vacuum.check(scene)
     # A collision that was left unmeasured would pass for a narrow gap.
-    narrow = () if any(unmeasured) else gaps.too_narrow(scene, found)
-    for finding in sorted((*found, *keepouts.missing(scene), *narrow), key=_rank):
-        once.setdefault((finding.kind, finding.parts, finding.piece), finding)
+    narrow = () if any(unmeasured) else gaps.too_narrow(scene, faults)
+    for finding in sorted((*faults, *keepouts.missing(scene), *narrow), key=_rank):
+        unique.setdefault((finding.kind, finding.parts, finding.piece), finding)
         if finding.spoils_beam:
             spoiled.setdefault(finding.path, finding)
-    return Checked(tuple(once.values()), sum(unmeasured), spoiled)
+    return Checked(tuple(unique.values()), sum(unmeasured), spoiled)
 
 
 def _rank(finding: Finding) -> tuple[bool, bool, float]:
+    """The sort key that puts the gravest finding first."""
     margin = -math.inf if math.isnan(finding.margin) else finding.margin
     return finding.severity != ERROR, finding.kind != "collision", margin
 
@@ -124,7 +130,10 @@ def _parts_in_barrier(solids: Sequence[Solid], barrier: Barrier, limit: float) -
 
 
 def _beams_on_barrier(scene: Scene, barrier: Barrier, limit: float) -> Iterator[Finding]:
-    """Where a chief ray passes a wall, the aperture speaks for the envelope."""
+    """The findings of beams against the walls of one barrier.
+
+    Where a chief ray passes a wall, the check of that aperture stands for the envelope.
+    """
     spheres = [leg.sphere for leg in scene.legs]
     for wall in barrier.walls:
         crossings = [crossing for crossing in scene.crossings if crossing.wall is wall]
@@ -138,7 +147,7 @@ def _beams_on_barrier(scene: Scene, barrier: Barrier, limit: float) -> Iterator[
 
 
 def _around(crossings: Sequence[Crossing]) -> DistanceField | None:
-    """Positive on the part of a curved wall that lies about the places where a leg passes it."""
+    """A field that is positive on a curved wall about the places where a leg passes it."""
     if not crossings:
         return None
     centres = np.array([crossing.point for crossing in crossings])[..., None]
@@ -151,7 +160,10 @@ def _around(crossings: Sequence[Crossing]) -> DistanceField | None:
 
 
 def _around_hole(scene: Scene, wall: Wall, leg: Leg, finding: Finding, limit: float) -> Iterator[Finding]:
-    """A leg's contact with a wall counts as clearance if it borders a hole on its path's way."""
+    """A leg's contact with a wall, recast as a clearance if it borders a hole on its path's way.
+
+    It is dropped if that hole is too small anyway, and so has a finding of its own.
+    """
     for aperture in scene.apertures:
         crossing = aperture.crossing
         if not (crossing and crossing.bore and crossing.wall is wall and aperture.path == leg.path):
@@ -172,6 +184,10 @@ def _around_hole(scene: Scene, wall: Wall, leg: Leg, finding: Finding, limit: fl
 
 
 def _among_parts(scene: Scene, limit: float, left_out: Callable[[int], None]) -> Iterator[Finding]:
+    """The collisions of optical parts with each other, and their blockages of beams.
+
+    `left_out` is told how many pairs were not measured, once there are `MOST_CONTACTS`.
+    """
     solids = list(scene.solids.values())
 
     def collisions(i: int, j: int) -> Iterator[Finding]:
@@ -190,11 +206,11 @@ def _among_parts(scene: Scene, limit: float, left_out: Callable[[int], None]) ->
         (pairs.near_bodies(solids, limit), collisions),
         (blocking.near_beams(scene.legs, solids, limit), blockages),
     ):
-        found = 0
+        count = 0
         for done, pair in enumerate(candidates.tolist()):
-            if found == MOST_CONTACTS:
+            if count == MOST_CONTACTS:
                 left_out(len(candidates) - done)
                 break
             for finding in measure(*pair):
-                found += 1
+                count += 1
                 yield finding

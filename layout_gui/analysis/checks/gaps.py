@@ -23,11 +23,15 @@ from layout_gui.geometry.vectors import vector
 LISTED = 5.0  # mm; the report has every pair that is this near
 _LEEWAY = 0.005  # mm; a gap that is set to be just `min_gap` passes
 _TIE = 0.01  # mm; pairs this near to the tightest are measured too, so that their order does not matter
-_FAR = 1e9
+_FAR = 1e9  # mm; a reach that takes in every pair
+_NEAR = 4 * LISTED  # mm; the reach that is tried first
+_DECIMALS = 6  # of a mm; gaps that agree so far are ordered by name
 MOST_MEASURED = 5000  # pairs, the nearest first
 
 
 class Gap(NamedTuple):
+    """The least distance between two bodies, in mm."""
+
     parts: tuple[str, ...]
     gap: float  # negative in a collision, by its depth
     owners: tuple[str, ...]
@@ -45,20 +49,25 @@ class Gap(NamedTuple):
 
 
 class _Pair(NamedTuple):
+    """Two bodies whose gap may have to be measured, with the cheap tests that can spare that."""
+
     least: float  # the gap is no less than this
     solid: Solid
     other: Body
     clears: Callable[[Solid, float], bool]  # true only if the gap is sure to be more than a limit
 
     def measured(self, limit: float) -> Gap | None:
+        """The gap, if it is under `limit` mm."""
         if self.least >= limit or self.clears(self.solid, limit):
             return None
-        found = nearness.between(self.solid, self.other, limit)
-        return found and _gap(self.solid, self.other, found)
+        nearest = nearness.between(self.solid, self.other, limit)
+        return nearest and _gap(self.solid, self.other, nearest)
 
 
-def _gap(first: Body, second: Body, found: Nearest) -> Gap:
-    return Gap((first.name, second.name), max(found.gap, 0), (first.owner, second.owner), found.piece, found)
+def _gap(first: Body, second: Body, nearest: Nearest) -> Gap:
+    return Gap(
+        (first.name, second.name), max(nearest.gap, 0), (first.owner, second.owner), nearest.piece, nearest
+    )
 
 
 def _solids_clear(other: Solid, solid: Solid, limit: float) -> bool:
@@ -79,34 +88,35 @@ def _never(solid: Solid, limit: float) -> bool:
     return False
 
 
+def _obstacles(
+    scene: Scene, barriers: Sequence[Barrier]
+) -> list[tuple[Body, Callable[[Solid, float], bool]]]:
+    """The bodies around the optics, each with its cheap test that a solid clears it."""
+    obstacles: list[tuple[Body, Callable[[Solid, float], bool]]] = []
+    obstacles += [(barrier.body, partial(_barrier_clears, barrier)) for barrier in barriers]
+    for barrier in barriers:
+        obstacles += [(pane.body, partial(_solids_clear, pane.body)) for pane in barrier.panes.values()]
+    obstacles += [(prism, _never) for prism in scene.keepouts]
+    obstacles += [(model, model.clears) for model in scene.models]
+    if scene.cartridge:
+        obstacles.append((scene.cartridge, partial(_cup_clears, scene.cartridge)))
+    return obstacles
+
+
 def _pairs(scene: Scene, within: float) -> list[_Pair]:
     """The pairs whose spheres come within a distance, the nearest first. Held elements are left out."""
     solids = list(scene.solids.values())
     if not solids:
         return []
     spheres = [(solid.centre, solid.radius) for solid in solids]
-    barriers = [each for each in scene.design.barriers if each.near(spheres, within)]
-    centres, radii = (
-        np.array([solid.centre for solid in solids]).T,
-        np.array([solid.radius for solid in solids]),
-    )
-    around: list[tuple[Body, Callable[[Solid, float], bool]]] = [
-        *((each.body, partial(_barrier_clears, each)) for each in barriers),
-        *(
-            (pane.body, partial(_solids_clear, pane.body))
-            for each in barriers
-            for pane in each.panes.values()
-        ),
-        *((each, _never) for each in scene.keepouts),
-        *((each, each.clears) for each in scene.models),
-    ]
-    if scene.cartridge:
-        around.append((scene.cartridge, partial(_cup_clears, scene.cartridge)))
-    found = []
-    for body, clears in around:
+    barriers = [barrier for barrier in scene.design.barriers if barrier.near(spheres, within)]
+    centres = np.array([solid.centre for solid in solids]).T
+    radii = np.array([solid.radius for solid in solids])
+    candidates = []
+    for body, clears in _obstacles(scene, barriers):
         apart = [body.beyond(s.centre) for s in solids] if isinstance(body, Model) else body.distance(centres)
         least = (np.array(apart) - radii).tolist()
-        found += [
+        candidates += [
             _Pair(gap, solid, body, clears)
             for gap, solid in zip(least, solids, strict=True)
             if gap < within and not scene.holds(body.owner, solid.owner)
@@ -115,19 +125,21 @@ def _pairs(scene: Scene, within: float) -> list[_Pair]:
         first, second = solids[i], solids[j]
         if first.owner != second.owner:
             gap = math.dist(first.centre, second.centre) - first.radius - second.radius
-            found.append(_Pair(gap, first, second, partial(_solids_clear, second)))
-    return sorted(found, key=lambda pair: pair.least)[:MOST_MEASURED]
+            candidates.append(_Pair(gap, first, second, partial(_solids_clear, second)))
+    return sorted(candidates, key=lambda pair: pair.least)[:MOST_MEASURED]
 
 
 def _collisions(findings: Iterable[Finding]) -> list[Gap]:
-    """The deepest for each pair of bodies, and for each piece of an assembly."""
-    found: dict[tuple[tuple[str, ...], str], Gap] = {}
-    for each in findings:
-        if each.kind == "collision" and not each.margin >= 0:
-            known = found.get((each.parts, each.piece))
-            if known is None or each.margin < known.gap:
-                found[each.parts, each.piece] = Gap(each.parts, each.margin, each.owners, each.piece)
-    return list(found.values())
+    """The deepest collision of each pair of bodies, and of each piece of an assembly, as a gap."""
+    deepest: dict[tuple[tuple[str, ...], str], Gap] = {}
+    for finding in findings:
+        if finding.kind == "collision" and not finding.margin >= 0:
+            known = deepest.get((finding.parts, finding.piece))
+            if known is None or finding.margin < known.gap:
+                deepest[finding.parts, finding.piece] = Gap(
+                    finding.parts, finding.margin, finding.owners, finding.piece
+                )
+    return list(deepest.values())
 
 
 def _apart(scene: Scene, colliding: Iterable[Gap], limit: float) -> Iterator[Gap]:
@@ -150,26 +162,27 @@ def _to_other_pieces(scene: Scene, tightest: Sequence[Gap], limit: float) -> Ite
 
 
 def _overlaps(model: Model, solid: Solid) -> list[Gap]:
-    """Those of a body with the model that holds it."""
+    """The overlaps of a body with the model that holds it, as negative gaps."""
     parts, owners = (solid.name, model.name), (solid.owner, model.owner)
     return [Gap(parts, -each.depth, owners, each.piece, held=True) for each in seats.overlaps(model, solid)]
 
 
 def _held(scene: Scene, limit: float) -> Iterator[Gap]:
+    """The gaps and overlaps of held elements with each piece of their models."""
     for model, solid in seats.held_solids(scene):
         overlaps = _overlaps(model, solid)
         yield from overlaps
-        for found in nearness.to_pieces(solid, model, limit, [each.piece for each in overlaps]):
-            yield _gap(solid, model, found)._replace(held=True)
+        for nearest in nearness.to_pieces(solid, model, limit, [each.piece for each in overlaps]):
+            yield _gap(solid, model, nearest)._replace(held=True)
 
 
 def within(scene: Scene, findings: Sequence[Finding], limit: float) -> list[Gap]:
     """The gaps under `limit`, the tightest first. Each part of an assembly has its own, held or not."""
-    found = _collisions(findings)
+    gaps = _collisions(findings)
     if limit > 0:
-        found += list(_apart(scene, found, limit))
-        found += [*_to_other_pieces(scene, found, limit), *_held(scene, limit)]
-    return sorted(found, key=lambda each: each.gap)
+        gaps += list(_apart(scene, gaps, limit))
+        gaps += [*_to_other_pieces(scene, gaps, limit), *_held(scene, limit)]
+    return sorted(gaps, key=lambda gap: gap.gap)
 
 
 def least(scene: Scene, findings: Sequence[Finding]) -> Gap | None:
@@ -177,65 +190,65 @@ def least(scene: Scene, findings: Sequence[Finding]) -> Gap | None:
     if colliding := _collisions(findings):
         return min(colliding, key=lambda each: each.gap)
     # Few pairs come near, so those are all that most designs need.
-    for reach in (4 * LISTED, _FAR):
-        limit, found = reach, []
+    for reach in (_NEAR, _FAR):
+        limit = reach
+        measured = []
         for pair in _pairs(scene, reach):
             if gap := pair.measured(limit):
-                found.append(gap)
+                measured.append(gap)
                 limit = min(limit, gap.gap + _TIE)
-        if found:
-            return min(found, key=lambda each: (round(each.gap, 6), each.parts))
+        if measured:
+            return min(measured, key=lambda each: (round(each.gap, _DECIMALS), each.parts))
     return None
 
 
 def too_narrow(scene: Scene, findings: Sequence[Finding]) -> Iterator[Finding]:
-    """For the pairs that come nearer than `min_gap` and do not collide."""
+    """A warning for each pair that comes nearer than `min_gap` and does not collide."""
     if (wanted := scene.design.min_gap) <= _LEEWAY:
         return
-    for each in _apart(scene, _collisions(findings), wanted - _LEEWAY):
-        assert each.nearest
-        other = titled(each.parts[1], each.piece)
+    for gap in _apart(scene, _collisions(findings), wanted - _LEEWAY):
+        assert gap.nearest
+        other = titled(gap.parts[1], gap.piece)
         yield Finding(
             kind="gap",
             severity=WARNING,
-            parts=each.parts,
-            margin=each.gap - wanted,
-            message=f"{each.parts[0]} is {millimetres(each.gap)} from {other}, and {wanted:g} mm is wanted",
-            owners=each.owners,
-            point=vector(each.nearest.point),
-            piece=each.piece,
-            remedy=or_holding(scene.design, each.owners[1], each.owners[0], parting(each.gap - wanted)),
+            parts=gap.parts,
+            margin=gap.gap - wanted,
+            message=f"{gap.parts[0]} is {millimetres(gap.gap)} from {other}, and {wanted:g} mm is wanted",
+            owners=gap.owners,
+            point=vector(gap.nearest.point),
+            piece=gap.piece,
+            remedy=or_holding(scene.design, gap.owners[1], gap.owners[0], parting(gap.gap - wanted)),
         )
 
 
 def _bodies_of(scene: Scene, owner: str) -> list[Body]:
     barriers = scene.design.barriers
-    found = [
+    bodies = [
         *scene.solids.values(),
         *scene.keepouts,
         *scene.models,
-        *(each.body for each in barriers),
+        *(barrier.body for barrier in barriers),
         scene.cartridge,
     ]
-    own = [body for body in found if body and body.owner == owner]
-    return own or [pane.body for each in barriers for name, pane in each.panes.items() if name == owner]
+    own = [body for body in bodies if body and body.owner == owner]
+    return own or [pane.body for barrier in barriers for name, pane in barrier.panes.items() if name == owner]
 
 
 def between(scene: Scene, findings: Sequence[Finding], first: str, second: str) -> Gap | None:
-    """Of any two records. None where one has no body."""
+    """The least gap between the bodies of any two records; None where one has no body."""
     owners = {first, second}
     colliding = [each for each in _collisions(findings) if {*each.owners} == owners]
-    found = [
-        _gap(a, b, near)._replace(owners=(first, second))
-        for pair in itertools.product(_bodies_of(scene, first), _bodies_of(scene, second))
-        for a, b in [sorted(pair, key=lambda body: isinstance(body, Model))]
-        if (near := nearness.between(a, b))
-    ]
+    gaps = []
+    for pair in itertools.product(_bodies_of(scene, first), _bodies_of(scene, second)):
+        body, other = sorted(pair, key=lambda each: isinstance(each, Model))  # a model goes second
+        if nearest := nearness.between(body, other):
+            gaps.append(_gap(body, other, nearest)._replace(owners=(first, second)))
     # The surfaces of a model and of a body that lies wholly in it do not meet.
-    found += [
+    gaps += [
         overlap._replace(gap=0.0)
         for model, solid in seats.held_solids(scene)
         if {model.owner, solid.owner} == owners
         for overlap in _overlaps(model, solid)
     ]
-    return min(colliding or found, key=lambda each: each.gap, default=None)
+    return min(colliding or gaps, key=lambda each: each.gap, default=None)

@@ -19,23 +19,29 @@ LEAST_LO = 1e-3  # a path from horn to horn may lose most of its power by design
 
 
 def check(design: Design, wiring: Wiring, route: Route) -> Iterator[Finding]:
-    """At the frequency where the parts pass least, which may lie between those that are listed."""
+    """A warning if a path passes too little, at the frequency where its parts pass least.
+
+    That frequency may lie between those that are listed.
+    """
     frequencies = band.with_fringes(np.unique(route.band).astype(float), route)
     curves = list(
         loss_terms.of_materials(design, wiring, route, loss_terms.places_of(design, route), frequencies)
     )
-    passes = 1 - np.minimum([each.loss for each in curves], 1).reshape(-1, len(frequencies))
+    passes = 1 - np.minimum([curve.loss for curve in curves], 1).reshape(-1, len(frequencies))
     column = int(passes.prod(axis=0).argmin())
     shares = passes[:, column].tolist()
     passed = math.prod(shares)
-    unintended = math.prod(share for share, each in zip(shares, curves, strict=True) if each.kind != INTENDED)
+    unintended = math.prod(
+        share for share, curve in zip(shares, curves, strict=True) if curve.kind != INTENDED
+    )
     is_lossy = route.telescope is not None and unintended < LEAST_SIGNAL
-    if not (is_lossy or passed < (LEAST_PAST_SPLITTERS if route.telescope else LEAST_LO)):
+    least_passed = LEAST_PAST_SPLITTERS if route.telescope else LEAST_LO
+    if not (is_lossy or passed < least_passed):
         return
-    blamed = [each for each in curves if not (is_lossy and each.kind == INTENDED)]
-    place, kind, _ = max(blamed, key=lambda each: each.loss[column])
+    blamed = [curve for curve in curves if not (is_lossy and curve.kind == INTENDED)]
+    place, kind, _ = max(blamed, key=lambda curve: curve.loss[column])
     points = {visit.name: visit.position for visit in route.visits}
-    points |= {each.name: each.point for each in route.slabs}
+    points |= {slab.name: slab.point for slab in route.slabs}
     yield Finding(
         kind="loss",
         severity=WARNING,

@@ -27,6 +27,7 @@ _MEND_THE_MODEL = Remedy("Correct its keys, or mend its file and reload it")
 
 
 def check(scene: Scene, limit: float) -> Iterator[Finding]:
+    """The collisions and blockages that keep-outs and CAD models cause, down to a gap of `limit` mm."""
     for prism in scene.keepouts:
         for solid in scene.solids.values():
             yield from collision(solid, prism.name, prism.name, pairs.body_in_prism(solid, prism, limit))
@@ -42,6 +43,7 @@ def _against_model(scene: Scene, model: Model, limit: float) -> Iterator[Finding
     free = (each for each in scene.solids.values() if not scene.holds(model.name, each.owner))
     solids = [each for each in free if model.beyond(each.centre) < each.radius + limit]
     middles = [along(leg.start, leg.skyward, leg.length / 2) for leg in scene.legs]
+    # One search finds the pieces that hold each solid, and then those that hold the middle of each leg.
     holders = model.holders([*(each.inner_point for each in solids), *middles])
     for solid, own in zip(solids, holders, strict=False):
         for piece, contact in model.touching(solid, own, limit):
@@ -58,6 +60,8 @@ def _against_model(scene: Scene, model: Model, limit: float) -> Iterator[Finding
 def _in_beam(
     model: Model, leg: Leg, spared: DistanceField | None, whole: Contacts, buried: Burials, limit: float
 ) -> Iterator[Finding]:
+    """The blockages of one leg by the pieces of a model. `whole` has the contacts with its full envelope."""
+
     @cache
     def within(limit: float, share: float) -> Contacts:
         # Nothing reaches through a fringe that is wider than the deepest contact is deep.
@@ -74,6 +78,7 @@ def _in_beam(
 
 
 def missing(scene: Scene) -> Iterator[Finding]:
+    """An error for each CAD model that cannot be read."""
     for record in scene.design.models:
         if cause := scene.missing.get(record.name):
             yield Finding(

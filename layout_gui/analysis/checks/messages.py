@@ -1,4 +1,4 @@
-"""From a contact to its finding."""
+"""The findings that contacts become, with their messages and remedies."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -40,31 +40,35 @@ def collision(
     piece: str = "",
     remedy: Remedy | None = None,
 ) -> Iterator[Finding]:
-    if contact:
-        if remedy is None:
-            remedy = (
-                Remedy("Move it inward, or make it smaller")
-                if other == CARTRIDGE
-                else parting(contact.margin)
-            )
-        yield Finding(
-            kind="collision",
-            severity=ERROR,
-            parts=(solid.name, other),
-            margin=contact.margin,
-            message=message
-            or f"{solid.name} collides with {titled(other, piece)}, {millimetres(contact.margin)} deep",
-            owners=(solid.owner, owner),
-            point=vector(contact.point),
-            piece=piece,
-            remedy=remedy,
-        )
+    """The error for a solid's contact with another body; nothing if there is no contact."""
+    if not contact:
+        return
+    if remedy is None and other == CARTRIDGE:
+        remedy = Remedy("Move it inward, or make it smaller")
+    elif remedy is None:
+        remedy = parting(contact.margin)
+    if not message:
+        message = f"{solid.name} collides with {titled(other, piece)}, {millimetres(contact.margin)} deep"
+    yield Finding(
+        kind="collision",
+        severity=ERROR,
+        parts=(solid.name, other),
+        margin=contact.margin,
+        message=message,
+        owners=(solid.owner, owner),
+        point=vector(contact.point),
+        piece=piece,
+        remedy=remedy,
+    )
 
 
 def blockage(
     leg: Leg, body: str, owner: str, search: Callable[..., Contact | None], limit: float, piece: str = ""
 ) -> Iterator[Finding]:
-    """`search` takes a limit, and the share of the envelope's radius to look at."""
+    """The finding for a body in a beam: an error if it reaches the core, and else a warning.
+
+    `search` takes a limit, and the share of the envelope's radius to look at.
+    """
     contact = search(limit)
     if contact is None:
         return

@@ -1,4 +1,4 @@
-"""CAD models against beams."""
+"""The searches for contacts of CAD models with the envelopes of beams."""
 
 import math
 from collections.abc import Mapping
@@ -15,7 +15,8 @@ from layout_gui.geometry.shapes.models import Model
 from layout_gui.geometry.triangles import PastBoxes
 from layout_gui.geometry.vectors import Array
 
-_ALONG = np.linspace(0, 1, 33)
+_ALONG = np.linspace(0, 1, 33)  # where a chief ray is sampled, as shares of its leg
+_TINY = 1e-12  # mm; it keeps a box on the axis from dividing by zero
 Contacts = dict[str, Contact]  # by piece
 Burials = Mapping[str, Array]  # by piece, the distances along a leg at which its chief ray runs inside
 
@@ -46,7 +47,9 @@ def on_faces(
     share: float = 1.0,
     widest: float = math.inf,
 ) -> Contacts:
-    """With that share of the envelope. Stretches of a radius over `widest` may be left out.
+    """The deepest contact of each piece's faces with that share of an envelope.
+
+    Stretches of a radius over `widest` may be left out.
 
     Where `spared` is positive, the model does not count.
     """
@@ -60,7 +63,10 @@ def on_faces(
 
 
 def burials(model: Model, leg: Leg, spared: DistanceField | None) -> Burials:
-    """No face need be near such a place, so a search of the faces may miss it."""
+    """The distances along a leg, in mm, at which its chief ray runs inside each piece of a model.
+
+    No face need be near such a place, so a search of the faces may miss it.
+    """
     s = leg.length * _ALONG
     points = leg.frame.world(np.array((0 * s, 0 * s, s)))
     if spared:
@@ -70,6 +76,7 @@ def burials(model: Model, leg: Leg, spared: DistanceField | None) -> Burials:
 
 
 def with_burials(found: Contacts, leg: Leg, buried: Burials, share: float = 1.0) -> Contacts:
+    """The contacts by piece, each deepened to the envelope's radius where the chief ray is buried."""
     found = dict(found)
     for name, s in buried.items():
         radii = share * leg.radii(s)
@@ -79,20 +86,26 @@ def with_burials(found: Contacts, leg: Leg, buried: Burials, share: float = 1.0)
 
 
 def _past_boxes(leg: Leg, frame: Frame, share: float, widest: float) -> PastBoxes:
-    """For boxes that are square to a frame. One that lies wholly past an end is endlessly far off."""
-    start, axis = frame.local(leg.frame.origin), frame.axes.dot(leg.skyward)
+    """A function that bounds from below the gaps, in mm, from an envelope to boxes square to a frame.
+
+    A box that lies wholly past an end is endlessly far off.
+    """
+    start = frame.local(leg.frame.origin)
+    axis = frame.axes.dot(leg.skyward)
     normals, levels = leg.bounding_planes
     normals = normals.dot(frame.axes.T)
-    flare, leans = leg.spread * np.abs(axis), np.abs(normals)
+    flare = leg.spread * np.abs(axis)
+    leans = np.abs(normals)
 
     def past_boxes(middles: Array, halves: Array) -> Array:
         offsets = middles - start
         s = axis.dot(offsets)
         aside = offsets - axis[:, None] * s
-        ways = np.sqrt(np.einsum("ij,ij->j", aside, aside))
+        off_axis = np.sqrt(np.einsum("ij,ij->j", aside, aside))
         # No point of a box is nearer to the axis than its shadow on the line from there to its middle.
-        nearest = ways - np.einsum("ij,ij->j", np.abs(aside), halves) / (ways + 1e-12)
-        radii, growth = leg.radii(np.minimum(np.maximum(s, leg.low), leg.high)), flare.dot(halves)
+        nearest = off_axis - np.einsum("ij,ij->j", np.abs(aside), halves) / (off_axis + _TINY)
+        radii = leg.radii(np.minimum(np.maximum(s, leg.low), leg.high))
+        growth = flare.dot(halves)
         left_out = np.logical_or.reduce(normals.dot(offsets) + leans.dot(halves) < levels)
         if widest < math.inf:
             left_out |= radii - growth > widest

@@ -23,13 +23,13 @@ _LOOSE = 0.5  # mm; a model that is further than this from an element cannot be 
 
 def gather(scene: Scene) -> list[Advice]:
     """The notes about every model that could be read."""
-    found = []
+    notes = []
     records = {record.name: record for record in scene.design.models}
     for model in scene.models:
         record = records[model.name]
-        found += [*_uncooled(scene, record, model), *_without_figures(scene, record)]
-        found += [*_unknown_parts(record), *_ill_seated(scene, record, model)]
-    return found
+        notes += [*_uncooled(scene, record, model), *_without_figures(scene, record)]
+        notes += [*_unknown_parts(record), *_ill_seated(scene, record, model)]
+    return notes
 
 
 def _worded(point: Vector) -> str:
@@ -37,11 +37,12 @@ def _worded(point: Vector) -> str:
 
 
 def _uncooled(scene: Scene, record: CadModel, model: Model) -> Iterator[Advice]:
-    """For a model that stands in the cold and has no temperature, with the overlaps that this hides."""
+    """The notes on a model that stands in the cold with no temperature, and on the overlaps this hides."""
     own = {part.name for part in record.parts if part.temperature is not None}
     if record.temperature is not None or all(piece.name in own for piece in model.assembly.pieces):
         return
-    name, place = record.name, model_places.place_of(scene.design, model)
+    name = record.name
+    place = model_places.place_of(scene.design, model)
     if place.temperature is None:
         return
     kelvin = f"{place.temperature:g} K"
@@ -67,22 +68,26 @@ def _overlaps_only_when_warm(scene: Scene, model: Model) -> Iterator[Overlap]:
 
 
 def _warmed(scene: Scene, solid: Solid) -> Solid:
-    design, visit = scene.design, scene.visits[solid.owner]
+    """A body at the size and in the place that it has at 20 °C."""
+    design = scene.design
+    visit = scene.visits[solid.owner]
     route = next(each.route for each in scene.beams if each.route.name == design.path_of(visit.name))
-    element, kelvin = visit.element, temperatures.temperature(design, route, visit)
+    element = visit.element
+    kelvin = temperatures.temperature(design, route, visit)
     grown = growth.of_material(design, kelvin, element.material_name, element.contraction)
     place = along(design.datum, subtract(visit.position, design.datum), grown.carried or 1)
     return Enlarged(solid, grown.own or 1, visit.position, place)
 
 
 def _without_figures(scene: Scene, record: CadModel) -> Iterator[Advice]:
+    """A note for each piece of a model whose metal has no known contraction."""
     growths = {"": growth.of_model(scene.design, record)} | growth.of_model_parts(scene.design, record)
-    for piece, each in growths.items():
-        if each.own is None:
+    for piece, grown in growths.items():
+        if grown.own is None:
             yield Advice(
                 record.name,
-                f"There is no figure for the contraction of {each.material}, "
-                f"so {titled(record.name, piece)} keeps its size at {each.kelvin:g} K",
+                f"There is no figure for the contraction of {grown.material}, "
+                f"so {titled(record.name, piece)} keeps its size at {grown.kelvin:g} K",
                 Remedy("Choose a metal that shrinks alike"),
             )
 
@@ -103,10 +108,12 @@ def _unknown_parts(record: CadModel) -> Iterator[Advice]:
 
 
 def _ill_seated(scene: Scene, record: CadModel, model: Model) -> Iterator[Advice]:
+    """The notes on the elements that a model holds badly, with one remedy if a move would mend them all."""
     notes = [
         note for element in dict.fromkeys(record.holds) for note in _of_seat(scene, record, model, element)
     ]
-    if not (notes and (origin := seats.fitting_origin(scene, record))):
+    origin = seats.fitting_origin(scene, record) if notes else None
+    if not origin:
         yield from notes
         return
     remedy = Remedy(
@@ -118,7 +125,9 @@ def _ill_seated(scene: Scene, record: CadModel, model: Model) -> Iterator[Advice
 
 
 def _of_seat(scene: Scene, record: CadModel, model: Model, element: str) -> Iterator[Advice]:
-    name, seat = record.name, seats.seat_of(scene, model, element)
+    """The notes on one held element: covered, capped, overlapped, or far from its model."""
+    name = record.name
+    seat = seats.seat_of(scene, model, element)
     if seat.cover:
         message = f"{name} stands {millimetres(seat.cover)} in front of the face of {element}, which it holds"
         yield Advice(element, message, Remedy(f"Check the place and the temperature of {name}"), warns=True)

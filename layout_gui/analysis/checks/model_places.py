@@ -25,6 +25,8 @@ _SAMPLES = np.hstack((np.zeros((3, 1)), np.eye(3), -np.eye(3)))
 
 
 class Surroundings(NamedTuple):
+    """The temperature and the metal of a place, under the names of a model's keys."""
+
     temperature: float | None  # K; None at room temperature
     metal: str | None  # None for the design's
 
@@ -57,14 +59,18 @@ def _to_middle(record: CadModel) -> Array:
 
 def cold_origin(design: Design, record: CadModel, warm: Vector) -> Vector:
     """The place of a model's origin as it operates, from that at 20 °C. The assembly carries its middle."""
-    grown, datum, step = growth.of_model(design, record), np.array(design.datum), _to_middle(record)
+    grown = growth.of_model(design, record)
+    datum = np.array(design.datum)
+    step = _to_middle(record)
     middle = datum + (warm + step - datum) / (grown.carried or 1)
     return vector((middle - step / (grown.own or 1)).round(_DECIMALS) + 0.0)
 
 
 def warm_origin(design: Design, record: CadModel) -> Vector:
     """The place of a model's origin at 20 °C. This undoes `cold_origin`."""
-    grown, datum, step = growth.of_model(design, record), np.array(design.datum), _to_middle(record)
+    grown = growth.of_model(design, record)
+    datum = np.array(design.datum)
+    step = _to_middle(record)
     middle = datum + (record.origin + step / (grown.own or 1) - datum) * (grown.carried or 1)
     return vector((middle - step).round(_DECIMALS - 1) + 0.0)
 

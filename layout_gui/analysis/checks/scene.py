@@ -1,4 +1,4 @@
-"""Everything that takes up room."""
+"""The scene: everything in a layout that takes up room."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -19,6 +19,8 @@ from layout_gui.optics.conics import Conic
 
 
 class Scene(NamedTuple):
+    """The bodies, beams and openings of a layout, as the checks take them."""
+
     design: Design
     solids: Mapping[str, Solid]
     conics: Mapping[str, Conic]

@@ -20,6 +20,8 @@ _PROUD = 0.5  # mm; a body that stands no further out of a model is contained in
 
 
 class Overlap(NamedTuple):
+    """A body that reaches into a piece of a model."""
+
     solid: Solid
     piece: str  # of a CAD assembly
     depth: float  # mm
@@ -59,28 +61,33 @@ def _overlaps_among(contacts: list[Touch], solid: Solid) -> list[Overlap]:
 
 
 def seat_of(scene: Scene, model: Model, element: str) -> Seat:
-    """The seat of an element. One that has no body touches whatever holds it."""
+    """The seat of an element. An element that has no body touches whatever holds it."""
     contacts = {each: model.contacts(each, FLUSH) for each in scene.solids.values() if each.owner == element}
-    found = [each for solid, own in contacts.items() for each in _partial_overlaps(model, solid, own)]
+    overlapping = [each for solid, own in contacts.items() for each in _partial_overlaps(model, solid, own)]
     touches = not contacts or any(contacts.values())
-    return Seat(touches, found, _cover(scene, model, element), _is_capped(model, scene.visits[element]))
+    return Seat(touches, overlapping, _cover(scene, model, element), _is_capped(model, scene.visits[element]))
 
 
 def _is_capped(model: Model, visit: Visit) -> bool:
-    """The beam may touch a face that is flush with a horn's rim, so that no finding sees a cap."""
+    """Whether a face of a model lies across the mouth of a feed.
+
+    The beam may touch a face that is flush with a horn's rim, so that no finding sees a cap.
+    """
     ends = (along(visit.position, visit.incoming, way) for way in (-SKIN, SKIN))
     return visit.element.is_feed and model.cuts(*ends)
 
 
 def _partial_overlaps(model: Model, solid: Solid, contacts: list[Touch]) -> list[Overlap]:
-    found = _overlaps_among(contacts, solid)
-    if not (found and model.contains(solid.surface.points, _PROUD)):
-        return found
+    """The overlaps of a body, leaving out the pieces in which the whole of it is cut."""
+    overlapping = _overlaps_among(contacts, solid)
+    if not (overlapping and model.contains(solid.surface.points, _PROUD)):
+        return overlapping
     containers = [model.title_of(piece) for piece in model.holders([solid.inner_point])[0]]
-    return [each for each in found if each.piece not in containers]
+    return [each for each in overlapping if each.piece not in containers]
 
 
 def _cover(scene: Scene, model: Model, element: str) -> float:
+    """The depth of metal in front of the middle of an element's optical face, in mm."""
     visit = scene.visits[element]
     if not has_face(visit):
         return 0.0

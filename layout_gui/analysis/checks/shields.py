@@ -20,22 +20,25 @@ from layout_gui.geometry.vectors import vector
 
 MOST_MEASURED = 100  # pairs of each sort; those past it are only counted
 _FLUSH = -TOUCH_RESOLUTION  # faces that merely meet do not collide
+_AT_MIDDLE = 0.05  # mm; a contact this near to the middle of a wall is as deep as any can be
 
 
 class Clashes(NamedTuple):
+    """The collisions among walls and panes, and the number of pairs that were not measured."""
+
     findings: tuple[Finding, ...]
     unmeasured: int
 
 
 @lru_cache(maxsize=4)
 def check(barriers: tuple[Barrier, ...]) -> Clashes:
-    """Cached, since the walls are the same in every frame of a drag of the optics."""
+    """The clashes among barriers. They are cached, since a drag of the optics leaves the walls alone."""
     shields = _unnested([each for each in barriers if isinstance(each, Enclosure)])
     panes = list(_reaching_panes(barriers))
-    found = [_shield_in_shield(*pair) for pair in shields[:MOST_MEASURED]]
-    found += [_pane_in_barrier(*pair) for pair in panes[:MOST_MEASURED]]
+    collisions = [_shield_in_shield(*pair) for pair in shields[:MOST_MEASURED]]
+    collisions += [_pane_in_barrier(*pair) for pair in panes[:MOST_MEASURED]]
     unmeasured = len(shields[MOST_MEASURED:]) + len(panes[MOST_MEASURED:])
-    return Clashes(tuple(filter(None, found)), unmeasured)
+    return Clashes(tuple(filter(None, collisions)), unmeasured)
 
 
 def _unnested(enclosures: Sequence[Enclosure]) -> list[tuple[Enclosure, Enclosure]]:
@@ -43,11 +46,13 @@ def _unnested(enclosures: Sequence[Enclosure]) -> list[tuple[Enclosure, Enclosur
     if len(enclosures) < 2:
         return []
     corners = [each.body.corners(each.thickness).reshape(-1, 3) for each in enclosures]
-    lows, highs = (np.array([end(each, axis=0) for each in corners]) for end in (np.min, np.max))
+    lows = np.array([np.min(each, axis=0) for each in corners])
+    highs = np.array([np.max(each, axis=0) for each in corners])
     starts_before_end = (lows[:, None] < highs).all(axis=2)
     kelvins = np.array([each.kelvin for each in enclosures])
     suspect = starts_before_end & starts_before_end.T & (kelvins[:, None] != kelvins)
-    points, starts = np.concatenate(corners).T, np.cumsum([0, *map(len, corners[:-1])])
+    points = np.concatenate(corners).T
+    starts = np.cumsum([0, *map(len, corners[:-1])])
     # An inside is convex, so it holds whatever it holds the corners of.
     holds = np.array([np.maximum.reduceat(each.body.to_inside(points), starts) <= 0 for each in enclosures])
     return [(enclosures[i], enclosures[j]) for i, j in np.argwhere(np.triu(suspect & ~holds & ~holds.T))]
@@ -55,12 +60,13 @@ def _unnested(enclosures: Sequence[Enclosure]) -> list[tuple[Enclosure, Enclosur
 
 def _shield_in_shield(first: Enclosure, second: Enclosure) -> Finding | None:
     thin, thick = sorted((first, second), key=lambda each: each.thickness)
-    corners, found = thick.body.corners(thick.thickness).reshape(-1, 3).T, None
+    corners = thick.body.corners(thick.thickness).reshape(-1, 3).T
+    contact = None
     for surface in (each for wall in thin.walls for each in wall.surfaces_near(corners, 0)):
-        found = worst(found, deepest(surface, thick.body.distance, found.margin if found else _FLUSH))
-        if found and math.isclose(found.margin, -thick.thickness / 2, abs_tol=0.05):
+        contact = worst(contact, deepest(surface, thick.body.distance, contact.margin if contact else _FLUSH))
+        if contact and math.isclose(contact.margin, -thick.thickness / 2, abs_tol=_AT_MIDDLE):
             break  # nothing can lie deeper
-    return _collision(first.name, second.name, found, first.name)
+    return _collision(first.name, second.name, contact, first.name)
 
 
 def _reaching_panes(barriers: Sequence[Barrier]) -> Iterator[tuple[Pane, Barrier]]:

@@ -14,7 +14,7 @@ from layout_gui.design.model import Design
 from layout_gui.geometry.shapes.walls import Bore
 from layout_gui.geometry.vectors import Vector
 
-_NEW_WINDOW = {"material": "HDPE", "material_thickness": 3.0}
+_NEW_WINDOW = {"material": "HDPE", "material_thickness": 3.0}  # the keys that a remedy sets
 _POROUS = ("Zitex",)
 
 
@@ -31,23 +31,31 @@ def check(scene: Scene) -> Iterator[Finding]:
             yield from _in_dewars(warm, route, seals)
             # Plates that are all empty are an outline of a cryostat, whose windows are left for later.
             if route.telescope and route.glazing:
-                yield from _in_plates(
-                    warm, [each for each in scene.crossings if each.leg.path == route.name], seals
-                )
+                crossings = [crossing for crossing in scene.crossings if crossing.leg.path == route.name]
+                yield from _in_plates(warm, crossings, seals)
 
 
 def doubts(design: Design, routes: Sequence[Route]) -> Iterator[tuple[str, str, Remedy]]:
     """The part, the message and the remedy for a porous window, and for the first cold part in the air."""
     warm = [each for each in design.barriers if each.kelvin >= temperatures.WARM_ABOVE]
     if len(warm) < len(design.barriers):
-        for name, pane in (item for barrier in warm for item in barrier.panes.items()):
+        yield from _porous_windows(warm)
+    yield from _first_in_air(design, routes, warm)
+
+
+def _porous_windows(warm: Sequence[Barrier]) -> Iterator[tuple[str, str, Remedy]]:
+    for barrier in warm:
+        for name, pane in barrier.panes.items():
             if pane.title in _POROUS:
                 message = f"The {pane.title} in {name} is porous, and cannot hold a vacuum"
-                yield (
-                    name,
-                    message,
-                    Remedy("Choose a dense material", f"Make {name} of HDPE", {name: _NEW_WINDOW}),
-                )
+                remedy = Remedy("Choose a dense material", f"Make {name} of HDPE", {name: _NEW_WINDOW})
+                yield name, message, remedy
+
+
+def _first_in_air(
+    design: Design, routes: Sequence[Route], warm: Sequence[Barrier]
+) -> Iterator[tuple[str, str, Remedy]]:
+    """The doubt about the first cold enclosure or element that no warm barrier holds."""
     # A cartridge or a warm plate stands for a vessel whose extent is not known.
     if not design.enclosures or design.cartridge or any(each in warm for each in design.plates):
         return
@@ -64,6 +72,7 @@ def doubts(design: Design, routes: Sequence[Route]) -> Iterator[tuple[str, str, 
 
 
 def _in_dewars(warm: Sequence[Barrier], route: Route, seals: Sequence[Vector]) -> Iterator[Finding]:
+    """The warnings for the vessel with fewest open holes, if every warm one around a feed has some."""
     dewars = [each for each in warm if each.holds(route.visits[-1].position)]
     leaks = [[bore for bore in each.bores if _is_open(each, bore, seals)] for each in dewars]
     if dewars and all(leaks):
@@ -74,13 +83,14 @@ def _in_dewars(warm: Sequence[Barrier], route: Route, seals: Sequence[Vector]) -
 def _in_plates(
     warm: Sequence[Barrier], crossings: Sequence[Crossing], seals: Sequence[Vector]
 ) -> Iterator[Finding]:
+    """A warning for the first hole that a path passes in a warm wall, if all such holes are open."""
     passed = [(each.barrier, each.bore) for each in crossings if each.bore and each.barrier in warm]
     if passed and all(_is_open(barrier, bore, seals) for barrier, bore in passed):
         yield _open_hole(*passed[0])
 
 
 def _is_open(barrier: Barrier, bore: Bore, seals: Sequence[Vector]) -> bool:
-    """A window or a lens that is an element closes the hole that it stands at."""
+    """Whether a hole has no pane, and no window or lens among the elements stands at it."""
     reach = barrier.walls[0].thickness + bore.radius
     return bore.name not in barrier.panes and all(math.dist(bore.centre, each) > reach for each in seals)
 

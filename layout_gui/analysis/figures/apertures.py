@@ -14,6 +14,7 @@ from layout_gui.geometry.vectors import Vector, dot
 
 LEAST_CLEARANCE = 2.5  # beam radii; an aperture under this is an error, whatever the design asks for
 _MOST_SLANT = 0.05  # as a cosine
+_ROUNDING = 1e-9  # mm; a margin no further under zero than this still clears
 
 
 class Aperture(NamedTuple):
@@ -21,27 +22,29 @@ class Aperture(NamedTuple):
 
     name: str
     path: str
-    radius: float
-    w: float
-    required: float
+    radius: float  # mm
+    w: float  # the beam radius, in mm
+    required: float  # the least clearance, in beam radii
     point: Vector
     crossing: Crossing | None = None
 
     @property
     def clearance(self) -> float:
+        """The diameter, in beam radii."""
         return 2 * self.radius / self.w
 
     @property
     def margin(self) -> float:
+        """The radius that it has to spare, in mm; negative if it is too small."""
         return self.radius - self.required * self.w / 2
 
     @property
     def clears(self) -> bool:
-        return self.margin >= -1e-9
+        return self.margin >= -_ROUNDING
 
     @property
     def severity(self) -> str:
-        """Of one that does not clear."""
+        """The severity of its finding, should it not clear."""
         return ERROR if self.clearance < LEAST_CLEARANCE else WARNING
 
     @property
@@ -52,23 +55,24 @@ class Aperture(NamedTuple):
 
 
 def required_clearance(own: float | None, route: Route) -> float:
+    """The least diameter of an aperture, in beam radii: its `own`, or else that of its path."""
     return max(own or route.min_clearance, LEAST_CLEARANCE)
 
 
 def along(beams: Beams, crossings: Sequence[Crossing]) -> list[Aperture]:
-    """The elements of a path, and each of its passes through a hole at the worse face."""
+    """The apertures of a path: its elements, and each of its passes through a hole at the worse face."""
     route = beams.route
-    found = [
+    elements = [
         Aperture(
-            s.name,
+            visit.name,
             route.name,
-            s.element.aperture / 2,
+            visit.element.aperture / 2,
             w,
-            required_clearance(s.element.min_clearance, route),
-            s.position,
+            required_clearance(visit.element.min_clearance, route),
+            visit.position,
         )
-        for s, w in zip(route.visits, beams.w.max(axis=1).tolist(), strict=True)
-        if s.element.aperture and not s.element.is_feed
+        for visit, w in zip(route.visits, beams.w.max(axis=1).tolist(), strict=True)
+        if visit.element.aperture and not visit.element.is_feed
     ]
     holes: dict[tuple[str, int], Aperture] = {}
     for crossing in crossings:
@@ -84,10 +88,11 @@ def along(beams: Beams, crossings: Sequence[Crossing]) -> list[Aperture]:
             )
             key = (crossing.hole, crossing.leg.index)
             holes[key] = min(face, holes.get(key, face), key=lambda aperture: aperture.margin)
-    return found + list(holes.values())
+    return elements + list(holes.values())
 
 
 def too_small(design: Design, apertures: Iterable[Aperture]) -> Iterator[Finding]:
+    """A finding for each aperture that does not clear."""
     for aperture in apertures:
         if aperture.clears:
             continue
@@ -108,8 +113,9 @@ def too_small(design: Design, apertures: Iterable[Aperture]) -> Iterator[Finding
 
 
 def _widening(design: Design, aperture: Aperture) -> Remedy:
-    """The least diameter, to 0.1 mm, that gives an aperture its clearance."""
-    record, crossing = design.records[aperture.name], aperture.crossing
+    """The remedy that names the least diameter, to 0.1 mm, which gives an aperture its clearance."""
+    record = design.records[aperture.name]
+    crossing = aperture.crossing
     key = "hole" if isinstance(record, Plate) else "diameter"
     if not hasattr(record, key):
         return Remedy(f"It has to be {-2 * aperture.margin:.1f} mm wider")
@@ -125,24 +131,27 @@ def _widening(design: Design, aperture: Aperture) -> Remedy:
 
 
 def missed(crossings: Iterable[Crossing]) -> Iterator[Finding]:
-    """The chief rays that strike a plate."""
+    """An error for each chief ray that strikes a wall outside its holes."""
     for crossing in crossings:
         if crossing.opening > 0:
             continue
-        leg, plate = crossing.leg, crossing.barrier.name
+        leg = crossing.leg
+        plate = crossing.barrier.name
+        if crossing.bore:
+            message = f"The {leg.name} misses the hole in {plate}"
+            remedy = Remedy("Move the hole onto the beam, or the beam into it")
+        else:
+            message = f"{plate} stops the {leg.name}"
+            remedy = Remedy("Give it a hole")
         yield Finding(
             kind="blockage",
             severity=ERROR,
             parts=(plate, leg.name),
             margin=crossing.opening - leg.radius_at(crossing.s),
-            message=f"The {leg.name} misses the hole in {plate}"
-            if crossing.bore
-            else f"{plate} stops the {leg.name}",
+            message=message,
             owners=(plate, leg.visit.name),
             point=crossing.point,
             leg=leg,
             path=leg.path,
-            remedy=Remedy(
-                "Move the hole onto the beam, or the beam into it" if crossing.bore else "Give it a hole"
-            ),
+            remedy=remedy,
         )

@@ -30,13 +30,13 @@ def _is_apart(frequency: float, listed: tuple[float, ...], room: float) -> bool:
 
 
 def with_fringes(frequencies: Array, route: Route) -> Array:
-    """Those frequencies, and enough between them to follow the fringes of every bare slab on a path."""
-    periods = [each.medium.fringe_period for each in route.slabs if not each.medium.matched]
+    """The frequencies in GHz, with enough between them to follow the fringes of each bare slab on a path."""
+    periods = [slab.medium.fringe_period for slab in route.slabs if not slab.medium.matched]
     low, high = frequencies[0], frequencies[-1]
-    found = [frequencies]
+    grids = [frequencies]
     for period in periods:
         first, last = math.floor(low / period), math.floor(high / period)
         fringes = np.linspace(first, last, min(last - first + 1, _MOST_FRINGES)).round()
         steps = period * (fringes[:, None] + np.arange(_STEPS_IN_A_FRINGE) / _STEPS_IN_A_FRINGE)
-        found.append(steps[(low < steps) & (steps < high)])
-    return np.unique(np.concatenate(found)) if len(found) > 1 else frequencies
+        grids.append(steps[(low < steps) & (steps < high)])
+    return np.unique(np.concatenate(grids)) if len(grids) > 1 else frequencies

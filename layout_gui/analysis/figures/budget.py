@@ -9,7 +9,8 @@ from layout_gui.analysis.figures.apertures import Aperture
 from layout_gui.beams.routes import Route
 from layout_gui.optics import losses
 
-KIND_GOAL, TOTAL_GOAL = 0.01, 0.05
+KIND_GOAL = 0.01  # the share of the power that each kind of loss should stay under
+TOTAL_GOAL = 0.05  # the same for all losses together
 LOSS_KINDS = (
     "ohmic",
     "roughness",
@@ -26,6 +27,8 @@ LOSS_KINDS = (
 
 
 class Term(NamedTuple):
+    """One kind of loss at one part, as a share of the power that arrives, with its temperature in K."""
+
     part: str
     kind: str
     loss: float
@@ -33,10 +36,13 @@ class Term(NamedTuple):
 
     @property
     def noise(self) -> float:
+        """The noise temperature that this loss adds, in K."""
         return losses.added_noise(self.loss, self.temperature)
 
 
 class Sum(NamedTuple):
+    """Several terms together: the share of the power that they lose, and their noise in K."""
+
     loss: float
     noise: float
 
@@ -47,6 +53,8 @@ class Sum(NamedTuple):
 
 
 class Budget(NamedTuple):
+    """The losses and the infrared loads of one path at one frequency."""
+
     terms: tuple[Term, ...]  # from the sky to the feed
     beam_squint: float
     has_goals: bool  # they are for the sky's signal; an LO's splitter loses most of its power by design
@@ -78,10 +86,11 @@ class Budget(NamedTuple):
 def empty_holes(route: Route, apertures: list[Aperture]) -> tuple[str, ...]:
     """The holes on a path that hold no window or filter. An element fills the hole that it stands in."""
     windows = [visit.position for visit in route.visits if visit.element.seals]
-    return tuple(
-        each.name
-        for each in apertures
-        if (crossing := each.crossing)
-        and crossing.pane is None
-        and all(math.dist(crossing.point, place) > crossing.wall.thickness + each.radius for place in windows)
-    )
+    names = []
+    for aperture in apertures:
+        crossing = aperture.crossing
+        if crossing and crossing.pane is None:
+            reach = crossing.wall.thickness + aperture.radius
+            if all(math.dist(crossing.point, place) > reach for place in windows):
+                names.append(aperture.name)
+    return tuple(names)

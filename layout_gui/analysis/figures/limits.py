@@ -6,22 +6,25 @@ from typing import NamedTuple
 from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.design.model import Design
 
-CROSS_POLAR, EFFICIENCY, LOSS, NOISE, SQUINT = (
-    "cross_polar",
-    "aperture_efficiency",
-    "loss",
-    "noise",
-    "beam_squint",
-)
+CROSS_POLAR = "cross_polar"
+EFFICIENCY = "aperture_efficiency"
+LOSS = "loss"
+NOISE = "noise"
+SQUINT = "beam_squint"
 LIVE = (CROSS_POLAR, LOSS, NOISE, SQUINT)  # each is also the name of a figure of `Performance`
 
 USUAL_CROSS_POLAR = 0.01  # -20 dB, as the design report of ALMA's band 9 asks
-USUAL_LOSS, USUAL_LO_LOSS = 0.15, 0.5
+USUAL_LOSS = 0.15  # of a signal's power
+USUAL_LO_LOSS = 0.5  # of a local oscillator's power
 USUAL_NOISE = 30.0  # K, besides what a splitter adds
-USUAL_SHARE_OF_IDEAL, LEAST_USUAL_EFFICIENCY = 0.9, 0.6
+USUAL_SHARE_OF_IDEAL = 0.9  # of the efficiency that the feed would have through perfect optics
+LEAST_USUAL_EFFICIENCY = 0.6  # however poor the feed is
+_MOST_INTENDED_NOISE = 1e6  # K; it keeps the limit finite behind a splitter that passes nothing
 
 
 class Limit(NamedTuple):
+    """The bound on one figure: the least for an efficiency, and the most for any other."""
+
     name: str
     value: float
     is_stated: bool  # by the design or the branch; else it is a default
@@ -37,13 +40,14 @@ class Limit(NamedTuple):
 
 
 def carries_signal(path: AnalysedPath) -> bool:
-    """Whether it looks at the sky, or belongs to a bench. Any other is a local oscillator's."""
+    """Whether a path looks at the sky, or belongs to a bench. Any other is a local oscillator's."""
     return path.route.telescope is not None or path.design.telescope is None
 
 
 def stated_on(path: AnalysedPath) -> dict[str, float]:
-    """By name. Of the design's own, only the loss concerns a local oscillator."""
-    branch, inherited = path.route.branch, _stated(path.design)
+    """The stated limits on a path, by name. A local oscillator inherits only the design's limit on loss."""
+    branch = path.route.branch
+    inherited = _stated(path.design)
     if not carries_signal(path):
         inherited = {name: value for name, value in inherited.items() if name == LOSS}
     return inherited | (branch.requirements.stated if branch and branch.requirements else {})
@@ -56,7 +60,10 @@ def live_on(path: AnalysedPath) -> list[Limit]:
 
 
 def on_efficiency(path: AnalysedPath) -> Limit | None:
-    """From horn to horn, it is the limit on the coupling by physical optics."""
+    """The limit on a path's aperture efficiency; None for a local oscillator that states none.
+
+    From horn to horn, it is the limit on the coupling by physical optics.
+    """
     stated = stated_on(path)
     if EFFICIENCY in stated:
         return _limit(path, EFFICIENCY, stated, None)
@@ -67,6 +74,7 @@ def on_efficiency(path: AnalysedPath) -> Limit | None:
 
 
 def all_on(path: AnalysedPath) -> list[Limit]:
+    """The live limits on a path, and that on its efficiency."""
     return [*live_on(path), *filter(None, [on_efficiency(path)])]
 
 
@@ -79,7 +87,7 @@ def _usual(path: AnalysedPath) -> dict[str, float]:
         return {LOSS: USUAL_LO_LOSS}
     if path.route.telescope is None:
         return {LOSS: USUAL_LOSS}
-    noise = USUAL_NOISE + round(min(path.performance.intended_noise, 1e6), 0)
+    noise = USUAL_NOISE + round(min(path.performance.intended_noise, _MOST_INTENDED_NOISE), 0)
     return {CROSS_POLAR: USUAL_CROSS_POLAR, LOSS: USUAL_LOSS, NOISE: noise}
 
 

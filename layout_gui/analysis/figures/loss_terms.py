@@ -32,13 +32,15 @@ class Place(NamedTuple):
 
 
 class LossCurve(NamedTuple):
+    """One kind of loss at one part, over frequency."""
+
     place: Place
     kind: str
     loss: Array  # the share of the power that arrives there
 
 
 def places_of(design: Design, route: Route) -> list[Place]:
-    """One for each visit."""
+    """The place of each visit of a route, from the sky to the feed."""
     return [
         Place(each.length, each.name, temperatures.temperature(design, route, each)) for each in route.visits
     ]
@@ -47,17 +49,18 @@ def places_of(design: Design, route: Route) -> list[Place]:
 def of_materials(
     design: Design, wiring: Wiring, route: Route, places: Sequence[Place], frequencies: Array
 ) -> Iterator[LossCurve]:
-    """What parts absorb, reflect, scatter and split off, whatever the shape of the beam."""
-    made_for, level = beam.wavelength(design.shaping_frequency), np.zeros(len(frequencies))
+    """The losses that parts absorb, reflect, scatter and split off, whatever the shape of the beam."""
+    made_for = beam.wavelength(design.shaping_frequency)
+    zeros = np.zeros(len(frequencies))
     mismatches = wiring.losses(route.name)
     for visit, place in zip(route.visits, places, strict=True):
-        found = visit.element.losses(Passage(frequencies, place.temperature, visit.reflects, made_for))
+        by_kind = visit.element.losses(Passage(frequencies, place.temperature, visit.reflects, made_for))
         if mismatches.get(visit.name, 0) > _NO_MISMATCH:
-            found["polarisation"] = mismatches[visit.name]
-        yield from (LossCurve(place, kind, level + loss) for kind, loss in found.items())
+            by_kind["polarisation"] = mismatches[visit.name]
+        yield from (LossCurve(place, kind, zeros + loss) for kind, loss in by_kind.items())
     for slab in route.slabs:
-        found = slab.medium.losses(frequencies, wiring.share_across(route, slab))
-        yield from (LossCurve(_place_of(slab, places), kind, loss) for kind, loss in found.items())
+        by_kind = slab.medium.losses(frequencies, wiring.share_across(route, slab))
+        yield from (LossCurve(_place_of(slab, places), kind, loss) for kind, loss in by_kind.items())
 
 
 def of_beam(
@@ -68,7 +71,7 @@ def of_beam(
     scatter: Scatter,
     throughput: Throughput,
 ) -> Iterator[LossCurve]:
-    """What rims cut off, grids dump, mirrors scatter, and tilted slabs move aside."""
+    """The losses that rims cut off, grids dump, mirrors scatter, and tilted slabs move aside."""
     route = beams.route
     by_name = {hole.name: Place(hole.length, hole.name, hole.crossing.barrier.kelvin) for hole in holes}
     by_name |= {place.part: place for place in places}
@@ -80,7 +83,8 @@ def of_beam(
     # What is scattered is a sum with phase, so it is booked where that sum ends.
     curved = [each.name for each in route.visits if each.reflects and each.element.power]
     crossed = dict(throughput.dumped)
-    if last := next((each.name for each in route.visits if each.name in (*curved, *crossed)), None):
+    last = next((visit.name for visit in route.visits if visit.name in (*curved, *crossed)), None)
+    if last:
         crossed[last] = crossed.get(last, 0) + scatter.cross_polar
     yield from (LossCurve(by_name[name], "cross_polar", lost) for name, lost in crossed.items())
     yield from (LossCurve(by_name[name], "distortion", scatter.distortion) for name in curved[:1])

@@ -27,7 +27,7 @@ class Opening(NamedTuple):
 
 
 class Multimode(NamedTuple):
-    """Arrays over frequency."""
+    """The figures of the feed's whole field along one path, as arrays over frequency."""
 
     elements: dict[str, Array]  # the power inside each element
     holes: dict[str, Array]  # and inside each hole that the path goes through
@@ -35,7 +35,9 @@ class Multimode(NamedTuple):
 
 
 def refuse_too_many(design: Design) -> None:
-    elements, frequencies = sum(len(route.visits) for route in follow(design)), len(design.frequencies)
+    """Raise `DesignError` if a report of the design would have more than `MOST_ROWS` rows."""
+    elements = sum(len(route.visits) for route in follow(design))
+    frequencies = len(design.frequencies)
     if elements * frequencies > MOST_ROWS:
         raise DesignError(
             f"{elements:,} elements along all paths at {frequencies} frequencies are more than the limit of "
@@ -45,21 +47,22 @@ def refuse_too_many(design: Design) -> None:
 
 def openings(beams: Beams, apertures: list[Aperture]) -> dict[str, Opening]:
     """The path's elements, holes and refocused secondary, by handle."""
-    found = {
+    by_handle = {
         visit.name: Opening((visit.element.aperture or math.nan) / 2, w, slip)
         for visit, w, slip in zip(beams.route.visits, beams.w, beams.phase_slip, strict=True)
     }
     for aperture in sorted(apertures, key=lambda aperture: -aperture.clearance):
         if aperture.crossing:
             q, slip = beams.at(aperture.crossing.length)
-            found[aperture.name] = Opening(aperture.radius, beam.radius(q, beams.wavelengths), slip)
+            by_handle[aperture.name] = Opening(aperture.radius, beam.radius(q, beams.wavelengths), slip)
     if telescope := beams.route.telescope:
         rim = telescope.secondary_diameter / 2
-        found[TELESCOPE] = Opening(rim, beams.secondary["w_refocused"], beams.refocused_phase_slip)
-    return found
+        by_handle[TELESCOPE] = Opening(rim, beams.secondary["w_refocused"], beams.refocused_phase_slip)
+    return by_handle
 
 
 def evaluate(beams: Beams, apertures: list[Aperture]) -> Multimode:
+    """The multimode figures of a path, with each opening taken as if it were the only one."""
     feed = beams.route.feed
     field = feed.field()
 
@@ -69,17 +72,17 @@ def evaluate(beams: Beams, apertures: list[Aperture]) -> Multimode:
             [figure(radius, slip) if math.isfinite(radius) else math.nan for radius, slip in pairs]
         )
 
-    found = openings(beams, apertures)
-    inside = {name: over_band(field.power_inside, opening) for name, opening in found.items()}
+    circles = openings(beams, apertures)
+    inside = {name: over_band(field.power_inside, opening) for name, opening in circles.items()}
     if not feed.is_ideal:
         # All of a horn's power is in its aperture, which a finite sum of modes only approaches.
         inside[feed.name] = np.ones(len(beams.frequencies))
     secondary = dict.fromkeys(ILLUMINATION_KEYS, np.full(len(beams.frequencies), math.nan))
-    if TELESCOPE in found:
+    if TELESCOPE in circles:
         spillover = inside.pop(TELESCOPE)
         with np.errstate(invalid="ignore", divide="ignore"):
-            illumination = over_band(field.aperture_efficiency, found[TELESCOPE]) / spillover
-        taper = over_band(field.edge_taper, found[TELESCOPE])
+            illumination = over_band(field.aperture_efficiency, circles[TELESCOPE]) / spillover
+        taper = over_band(field.edge_taper, circles[TELESCOPE])
         secondary = dict(zip(ILLUMINATION_KEYS, (taper, illumination, spillover), strict=True))
     elements = {visit.name: inside.pop(visit.name) for visit in beams.route.visits}
     return Multimode(elements, inside, secondary)

@@ -18,13 +18,17 @@ _SLIPS = [step * math.pi / 12 for step in range(7)]  # from the horn's image to 
 
 
 class AnalysedPath:
-    """Its higher modes and budget are worked out on first use."""
+    """One path with its beam, legs and apertures. Its higher modes and budget are worked out on first use."""
 
     def __init__(
         self, design: Design, wiring: Wiring, beams: Beams, path_legs: list[Leg], conics: dict[str, Conic]
     ) -> None:
-        self.design, self.beams, self.legs, self.conics = design, beams, path_legs, conics
-        self.route, self.name = beams.route, beams.route.name
+        self.design = design
+        self.beams = beams
+        self.legs = path_legs
+        self.conics = conics
+        self.route = beams.route
+        self.name = beams.route.name
         self.crossings = [each for leg in path_legs for each in crossings.along_leg(leg, design.barriers)]
         self.apertures = apertures.along(beams, self.crossings)
         self.wiring = wiring
@@ -35,6 +39,7 @@ class AnalysedPath:
 
     @property
     def tightest(self) -> Aperture | None:
+        """The aperture with the least clearance."""
         return min(self.apertures, key=lambda aperture: aperture.clearance, default=None)
 
     @cached_property
@@ -48,12 +53,12 @@ class AnalysedPath:
 
     @cached_property
     def scatter(self) -> Scatter:
-        """At the design's frequencies."""
+        """The cross-polar and the distortion that its optics make, at the design's frequencies."""
         return scattering.of_beams(self.wiring, self.beams)
 
     @cached_property
     def performance(self) -> Performance:
-        """Across the band."""
+        """The live figures across the band."""
         return self.performance_of(Beams(self.route, band.for_beams(self.route.band)))
 
     def performance_of(self, beams: Beams) -> Performance:
@@ -61,14 +66,17 @@ class AnalysedPath:
         return Performance(self.design, self.wiring, beams, self.holes, self.conics)
 
     def performance_at(self, frequency: float) -> Performance:
-        """One that has this frequency among those of its beams."""
+        """Live figures whose beams have this frequency among theirs."""
         if frequency in self.performance.beams.frequencies:
             return self.performance
         return self.performance_of(self.at(frequency))
 
     @cached_property
     def ideal_efficiency(self) -> float:
-        """Of its feed through perfect optics, at the goal taper. Between horns, of their Gaussian beams."""
+        """The aperture efficiency of its feed through perfect optics, at the goal taper.
+
+        From horn to horn, it is the product of the shares of their power in their Gaussian beams.
+        """
         route = self.route
         if telescope := route.telescope:
             radius = telescope.secondary_diameter / 2 / telescope.goal_w
@@ -87,15 +95,16 @@ class AnalysedPath:
 
     @cached_property
     def budgets(self) -> list[budget.Budget]:
-        """One for each of the design's frequencies."""
+        """The budget at each of the design's frequencies."""
         multimode.refuse_too_many(self.design)
         return [self.budget_at(frequency) for frequency in self.route.band]
 
     def budget_at(self, frequency: float) -> budget.Budget:
-        found, to_sky = self.performance_at(frequency), self.route.telescope is not None
+        live = self.performance_at(frequency)
+        to_sky = self.route.telescope is not None
         return budget.Budget(
-            terms=found.terms_at(frequency),
-            beam_squint=float(found.beam_squint[found.column(frequency)]) if to_sky else math.nan,
+            terms=live.terms_at(frequency),
+            beam_squint=float(live.beam_squint[live.column(frequency)]) if to_sky else math.nan,
             has_goals=to_sky,
             empty_holes=self.empty_holes,
             infrared=self.infrared,
@@ -103,5 +112,5 @@ class AnalysedPath:
 
     def cross_polar_at(self, frequency: float) -> float:
         """The live estimate of the cross-polar share on the secondary, the feed's own included."""
-        found = self.performance_at(frequency)
-        return float(found.cross_polar[found.column(frequency)])
+        live = self.performance_at(frequency)
+        return float(live.cross_polar[live.column(frequency)])

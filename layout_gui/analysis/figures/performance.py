@@ -19,7 +19,10 @@ from layout_gui.optics.conics import Conic
 
 
 class Performance:
-    """Its arrays run over `frequencies`: those of its beams, and more where a bare slab has fringes."""
+    """The live figures of one path.
+
+    Its arrays run over `frequencies`: those of its beams, and more where a bare slab has fringes.
+    """
 
     def __init__(
         self,
@@ -31,13 +34,17 @@ class Performance:
         known: Throughput | None = None,
     ) -> None:
         """The frequencies of `beams` must rise. `known` is a throughput that a better method has found."""
-        self._design, self.beams, self._holes, self._conics = design, beams, holes, conics
+        self._design = design
+        self.beams = beams
+        self._holes = holes
+        self._conics = conics
         self._wiring = wiring
         self.frequencies = band.with_fringes(beams.frequencies, beams.route)
         self.scatter = scattering.of_beams(wiring, beams)
         self.throughput = known or throughput.follow(wiring, beams, self.scatter, holes)
 
     def with_throughput(self, known: Throughput) -> "Performance":
+        """The same figures, resting on a throughput that a better method has found."""
         return Performance(self._design, self._wiring, self.beams, self._holes, self._conics, known)
 
     def filled_in(self, values: Array) -> Array:
@@ -51,16 +58,16 @@ class Performance:
         """Every loss, from the sky to the feed."""
         design, route = self._design, self.beams.route
         places = loss_terms.places_of(design, route)
-        found = list(loss_terms.of_materials(design, self._wiring, route, places, self.frequencies))
+        curves = list(loss_terms.of_materials(design, self._wiring, route, places, self.frequencies))
         slow = loss_terms.of_beam(
             self.beams, places, self._holes, self._conics, self.scatter, self.throughput
         )
-        found += [LossCurve(place, kind, self.filled_in(loss)) for place, kind, loss in slow]
-        return sorted(found, key=lambda curve: curve.place.length)
+        curves += [LossCurve(place, kind, self.filled_in(loss)) for place, kind, loss in slow]
+        return sorted(curves, key=lambda curve: curve.place.length)
 
     @cached_property
     def _losses(self) -> Array:
-        """A row for each of the curves."""
+        """The shares of the power that are lost, by curve and then by frequency."""
         return np.minimum([each.loss for each in self.curves], 1).reshape(-1, len(self.frequencies))
 
     @cached_property
@@ -70,11 +77,15 @@ class Performance:
         )
 
     def _of_kind(self, kind: str) -> Array:
+        """A mask of the curves of one kind."""
         return np.array([each.kind == kind for each in self.curves], dtype=bool)
 
     @property
     def cross_polar(self) -> Array:
-        """The share on the secondary, the feed's own included. From horn to horn, the optics' alone."""
+        """The cross-polar share on the secondary, the feed's own included.
+
+        From horn to horn, it is that of the optics alone.
+        """
         has_secondary = self.beams.route.telescope is not None
         return self.filled_in(self.throughput.cross_polar if has_secondary else self.scatter.cross_polar)
 
@@ -84,16 +95,21 @@ class Performance:
 
     @cached_property
     def loss(self) -> Array:
-        """All but a splitter's own share. No efficiency counts the mismatch of two horns, so this does."""
+        """The share of the power that is lost, but for a splitter's own share.
+
+        No efficiency counts the mismatch of two horns, so this does.
+        """
         passed = np.prod(1 - self._losses[~self._of_kind(INTENDED)], axis=0)
         return 1 - passed * (1 if self.beams.route.telescope else self.filled_in(self.beams.coupling))
 
     @cached_property
     def noise(self) -> Array:
+        """The noise temperature that all the losses add, in K."""
         return self._noises.sum(axis=0)
 
     @property
     def truncation(self) -> Array:
+        """The share of the power that rims cut off."""
         return 1 - np.prod(1 - self._losses[self._of_kind("truncation")], axis=0)
 
     @property
@@ -103,6 +119,7 @@ class Performance:
 
     @property
     def intended_noise(self) -> float:
+        """The noise temperature that splitters add at the lowest frequency, in K."""
         return float(self._noises[self._of_kind(INTENDED), 0].sum())
 
     def column(self, frequency: float) -> int:

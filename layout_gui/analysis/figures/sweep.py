@@ -12,6 +12,8 @@ from layout_gui.optics import beam
 
 
 class Sweep(NamedTuple):
+    """The figures of one path, as arrays over its `frequencies` in GHz."""
+
     frequencies: Array
     coupling: Array
     edge_taper: Array
@@ -21,12 +23,13 @@ class Sweep(NamedTuple):
 
 
 def band_of(frequencies: tuple[float, ...]) -> tuple[float, float]:
-    """From the lowest to the highest; a tenth to either side of a single one."""
+    """The edges of a band in GHz: the lowest and the highest, or a tenth to either side of a single one."""
     low, high = min(frequencies), max(frequencies)
     return (low, high) if low < high else (0.9 * low, 1.1 * high)
 
 
 def across_band(path: AnalysedPath, count: int = 61) -> Sweep:
+    """The figures of a path at `count` evenly spaced frequencies."""
     beams = Beams(path.route, np.linspace(*band_of(path.route.band), count))
     least = np.full(count, math.inf if path.apertures else math.nan)
     for aperture in path.apertures:

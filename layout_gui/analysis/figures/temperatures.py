@@ -12,11 +12,14 @@ from layout_gui.design.model import Design
 from layout_gui.geometry.vectors import Vector, along, dot, scale, subtract
 from layout_gui.optics.losses import FILTER_LOAD, ROOM_TEMPERATURE, WINDOW_LOAD
 
-CARTRIDGE_TEMPERATURE = 4.0
-WARM_ABOVE = 200.0  # K
+CARTRIDGE_TEMPERATURE = 4.0  # K
+WARM_ABOVE = 200.0  # K; a wall or a part at least this warm is not a cold stage
+_ROUNDING = 1e-9  # mm; a window that lies on a face of a wall is in that wall
 
 
 class Load(NamedTuple):
+    """The infrared power that one cold stage has to take."""
+
     stage: float  # its temperature, in K
     part: str  # the window or the filter whose area sets it
     area: float  # mm²
@@ -31,6 +34,7 @@ class _Opening(NamedTuple):
 
 
 def temperature(design: Design, route: Route, visit: Visit) -> float:
+    """The temperature of an element in K: its own, or else that of its mount or its surroundings."""
     element = visit.element
     if element.temperature is not None:
         return element.temperature
@@ -39,18 +43,20 @@ def temperature(design: Design, route: Route, visit: Visit) -> float:
     # A horn is as cold as the block that holds it, wherever its mouth reaches to.
     behind = element.length if isinstance(element, Feed) and element is not route.far_horn else 0.0
     around = of_place(design, visit.position)
-    around = of_place(design, along(visit.position, visit.incoming, behind)) if around is None else around
+    if around is None:
+        around = of_place(design, along(visit.position, visit.incoming, behind))
     return _behind_walls(design, route, visit) if around is None else around
 
 
 def growth_of(design: Design, route: Route, visit: Visit) -> Growth:
     """How much larger an element is at 20 °C than as it operates."""
-    element, kelvin = visit.element, temperature(design, route, visit)
+    element = visit.element
+    kelvin = temperature(design, route, visit)
     return of_material(design, kelvin, element.material_name, element.contraction)
 
 
 def of_place(design: Design, point: Vector) -> float | None:
-    """None outside the cartridge and every enclosure."""
+    """The temperature at a point, in K; None outside the cartridge and every enclosure."""
     around = [barrier.kelvin for barrier in design.barriers if barrier.holds(point)]
     has_decks = design.cartridge is not None or any(barrier.is_deck for barrier in design.barriers)
     if has_decks and point[2] < design.cartridge_top:
@@ -64,50 +70,50 @@ def _mount(design: Design, visit: Visit) -> float | None:
         for wall in barrier.walls:
             for bore in wall.bores:
                 depth = dot(subtract(bore.centre, visit.position), bore.direction)
-                if -1e-9 <= depth <= wall.thickness + 1e-9 and bore.depth_of(visit.position) > 0:
+                if -_ROUNDING <= depth <= wall.thickness + _ROUNDING and bore.depth_of(visit.position) > 0:
                     return barrier.kelvin
     return None
 
 
 def _behind_walls(design: Design, route: Route, visit: Visit) -> float:
-    """That of the coldest plate that the beam has passed to get there, leaving out the decks."""
+    """The temperature in K of the coldest plate that the beam has passed by a visit, leaving out decks."""
     walls = [(plate.kelvin, plate.body) for plate in design.plates if not plate.is_deck]
-    found = ROOM_TEMPERATURE
-    for each, length in zip(route.visits[: route.index(visit.name) + 1], route.lengths, strict=False):
+    coldest = ROOM_TEMPERATURE
+    for passed, length in zip(route.visits[: route.index(visit.name) + 1], route.lengths, strict=False):
         for kelvin, wall in walls:
-            if any(0 <= s <= length for s, _ in wall.pierced(each.position, scale(each.incoming, -1))):
-                found = min(found, kelvin)
-    return found
+            if any(0 <= s <= length for s, _ in wall.pierced(passed.position, scale(passed.incoming, -1))):
+                coldest = min(coldest, kelvin)
+    return coldest
 
 
 def infrared(design: Design, route: Route, apertures: Sequence[Aperture]) -> list[Load]:
-    """Through the holes and windows on one path, with filters as good as ALMA's."""
+    """The infrared loads through the holes and windows on one path, with filters as good as ALMA's."""
     openings = sorted(_openings(design, route, apertures))
     inside = temperature(design, route, route.visits[-1])
-    cold = [each for each in openings if each.temperature < WARM_ABOVE]
+    cold = [opening for opening in openings if opening.temperature < WARM_ABOVE]
     entrance = cold[0].length if cold else math.inf
-    warm = [each for each in openings if each.length < entrance]
+    warm = [opening for opening in openings if opening.length < entrance]
     if route.telescope is None or not warm or inside >= WARM_ABOVE:
         return []
-    window = min(warm, key=lambda each: each.area)
+    window = min(warm, key=lambda opening: opening.area)
     loads = [
         Load(cold[0].temperature if cold else inside, window.name, window.area, WINDOW_LOAD * window.area)
     ]
     if cold:
-        last = min(cold, key=lambda each: (each.temperature, each.area))
+        last = min(cold, key=lambda opening: (opening.temperature, opening.area))
         loads.append(Load(min(inside, last.temperature), last.name, last.area, FILTER_LOAD * last.area))
     return loads
 
 
 def _openings(design: Design, route: Route, apertures: Sequence[Aperture]) -> list[_Opening]:
-    found = [
-        _Opening(crossing.length, each.name, crossing.barrier.kelvin, math.pi * crossing.bore.radius**2)
-        for each in apertures
-        if (crossing := each.crossing) and crossing.bore
+    openings = [
+        _Opening(crossing.length, aperture.name, crossing.barrier.kelvin, math.pi * crossing.bore.radius**2)
+        for aperture in apertures
+        if (crossing := aperture.crossing) and crossing.bore
     ]
     for visit in route.visits:
         if visit.element.seals:
             diameter = (visit.element.aperture or 0) / math.cos(visit.element.incidence)
             kelvin = temperature(design, route, visit)
-            found.append(_Opening(visit.length, visit.name, kelvin, math.pi * diameter**2 / 4))
-    return found
+            openings.append(_Opening(visit.length, visit.name, kelvin, math.pi * diameter**2 / 4))
+    return openings

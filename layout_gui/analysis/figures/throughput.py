@@ -33,7 +33,7 @@ class _Rim(NamedTuple):
 
 
 def follow(wiring: Wiring, beams: Beams, scatter: Scatter, holes: Sequence[HolePass]) -> Throughput:
-    """`scatter` is that of `beams`."""
+    """The throughput of a path, from the feed to the sky. `scatter` must be that of `beams`."""
     if (best := _best_beams(beams)) is not beams:
         beams, scatter = best, scattering.of_beams(wiring, best)
     route, feed = beams.route, beams.route.feed
@@ -67,7 +67,10 @@ def _best_beams(beams: Beams) -> Beams:
 
 
 def _rims(beams: Beams, holes: Sequence[HolePass]) -> Iterator[_Rim]:
-    """Of parts that lie in one place, the one nearer to the feed comes first."""
+    """The rims of a path's elements, from the feed on, and then those of its holes.
+
+    The order matters: of parts that lie in one place, the one nearer to the feed has to cut first.
+    """
     for index, visit in reversed(list(enumerate(beams.route.visits))):
         if visit.element.aperture and not visit.element.is_feed:
             reaches = visit.element.aperture / 2 / beams.w[index]

@@ -17,19 +17,25 @@ from layout_gui.design.model import MAIN_PATH, Design
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam
 
-SAMPLES = 20_000
-_ONE_PER_CENT = -math.log(0.99)
-_NOTHING = 1e-9
+SAMPLES = 20_000  # Monte Carlo trials
+_ONE_PER_CENT = -math.log(0.99)  # a loss of 1 %, as minus the logarithm of the coupling
+_NOTHING = 1e-9  # an effect this small, for each unit of error, is rounding noise
+_HISTOGRAM_BINS = 40
+_LEAST_HISTOGRAM_SPAN = 1e-6  # mrad, so that the bins have a width when every error is zero
 
 # The plane is that of the fold, and the last word is "normal" for a fold and "axis" for the rest.
 _MOTIONS = (
-    *("Shift in plane", "Shift out of plane", "Shift along {}"),
-    *("Turn out of plane", "Turn in plane", "Turn about {}"),
+    "Shift in plane",
+    "Shift out of plane",
+    "Shift along {}",
+    "Turn out of plane",
+    "Turn in plane",
+    "Turn about {}",
 )
 
 
 class Motion(NamedTuple):
-    """Of one visit, by 1 mm or 1 mrad."""
+    """A shift of one visit by 1 mm, or a turn of it by 1 mrad."""
 
     visit: int  # its index
     name: str
@@ -72,6 +78,8 @@ class Sensitivity(NamedTuple):
 
 
 class Tolerances(NamedTuple):
+    """The alignment budget of one path at one frequency."""
+
     path: str
     frequency: float
     seed: int
@@ -82,22 +90,31 @@ class Tolerances(NamedTuple):
 
     @property
     def coupling_loss(self) -> float:
-        """With every error at its tolerance, and their losses adding as if they were independent."""
+        """The share of the coupling that is lost with every error at its tolerance.
+
+        The losses add as if they were independent.
+        """
         shares = [(row.tolerance / row.limit) ** 2 for row in self.rows if row.tolerance]
         return -math.expm1(-_ONE_PER_CENT * sum(shares))
 
     @property
     def worst_case(self) -> float:
+        """The pointing error in mrad, if all the errors add up."""
         return sum(row.share for row in self.rows)
 
     @property
     def root_sum_square(self) -> float:
+        """The pointing error in mrad, if the errors add in quadrature."""
         return math.hypot(*(row.share for row in self.rows))
 
     def histogram(self) -> tuple[Array, Array]:
-        return np.histogram(self.samples, 40, (0, max(float(self.samples.max()), 1e-6)))
+        """The counts of the trials' pointing errors, and the edges of their bins in mrad."""
+        return np.histogram(
+            self.samples, _HISTOGRAM_BINS, (0, max(float(self.samples.max()), _LEAST_HISTOGRAM_SPAN))
+        )
 
     def monte_carlo(self) -> dict[str, float]:
+        """The statistics of the trials' pointing errors, under the report's keys."""
         return {
             "rms": float(np.sqrt((self.samples**2).mean())),
             "percentile_95": float(np.percentile(self.samples, 95)),
@@ -108,7 +125,7 @@ class Tolerances(NamedTuple):
         counts, edges = self.histogram()
         hidden = {"direction"}
         rows = [
-            {k: v for k, v in row._asdict().items() if k not in hidden} | {"unit": row.unit}
+            {key: value for key, value in row._asdict().items() if key not in hidden} | {"unit": row.unit}
             for row in self.rows
         ]
         trials = {
@@ -144,14 +161,18 @@ def evaluate(
     spans = np.array(
         [np.multiply(row.direction, row.tolerance) for row in rows if row.tolerance and row.pointing]
     )
-    errors, random = np.zeros((SAMPLES, 2)), np.random.default_rng(seed)
+    errors = np.zeros((SAMPLES, 2))
+    random = np.random.default_rng(seed)
     for span in spans:
         errors += random.uniform(-1, 1, (SAMPLES, 1)) * span
     return Tolerances(path, frequency, seed, rows, np.hypot(*errors.T), *budgets(design, beams.route))
 
 
 def budgets(design: Design, route: Route) -> tuple[float | None, float | None]:
-    """The whole and the cartridge's part. They are for where the main path starts, and so not for an LO."""
+    """The pointing budget and the cartridge's part of it, in mrad; None where there is none.
+
+    They hold where the main path starts, and so not for a local oscillator.
+    """
     if route.telescope is None and route.name != MAIN_PATH:
         return None, None
     if design.pointing_budget is None and design.looks_at_alma:
@@ -162,20 +183,21 @@ def budgets(design: Design, route: Route) -> tuple[float | None, float | None]:
 def motions(design: Design, beams: Beams, index: int) -> list[Motion]:
     """The ways in which one visit can be wrong."""
     visit = beams.route.visits[index]
-    element, still = visit.element, np.zeros(3)
+    element = visit.element
+    still = np.zeros(3)
     z, y = np.array(visit.normal), np.array(visit.axis)
     axes = {"x": np.cross(y, z), "y": y, "z": z}
     shift = design.shift_tolerance if element.shift_tolerance is None else element.shift_tolerance
     turn = design.turn_tolerance if element.turn_tolerance is None else element.turn_tolerance
     words = (text.format("axis" if element.fold_angle is None else "normal") for text in _MOTIONS)
-    found = [Motion(index, f"shift_{name}", next(words), axis, still, shift) for name, axis in axes.items()]
-    found += [
+    ways = [Motion(index, f"shift_{name}", next(words), axis, still, shift) for name, axis in axes.items()]
+    ways += [
         Motion(index, f"turn_{name}", next(words), still, axis / 1000, turn) for name, axis in axes.items()
     ]
     if element.is_feed:
         arm = z * float(beams.q_sky[index, 0].real)  # from the waist to the aperture
-        found.append(Motion(index, "turn_waist", "Turn about waist", np.cross(y / 1000, arm), y / 1000, None))
-    return found
+        ways.append(Motion(index, "turn_waist", "Turn about waist", np.cross(y / 1000, arm), y / 1000, None))
+    return ways
 
 
 def _rows(design: Design, beams: Beams, index: int) -> list[Sensitivity]:
@@ -232,7 +254,8 @@ def carried(beams: Beams, motion: Motion, last: int) -> Disturbance:
 
 def strayed(beams: Beams, shifts: Mapping[int, Array], length: float) -> tuple[Array, Array]:
     """The offset and the slope of the beam at a length along its path, with visits shifted, by index."""
-    visits, still = beams.route.visits, np.zeros(3)
+    visits = beams.route.visits
+    still = np.zeros(3)
     passed = [index for index, visit in enumerate(visits) if visit.length >= length]
     offset = slope = still
     for index in passed:
@@ -243,6 +266,7 @@ def strayed(beams: Beams, shifts: Mapping[int, Array], length: float) -> tuple[A
 
 
 def _sensitivity(beams: Beams, motion: Motion) -> Sensitivity:
+    """What a unit of one motion does to the pointing and to the coupling at the end of the path."""
     route, first = beams.route, beams.route.visits[0]
     offset, slope, q_change, twist = carried(beams, motion, 0)
     offset = offset + slope * route.gaps[0]

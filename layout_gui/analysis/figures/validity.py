@@ -14,64 +14,70 @@ from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam, losses
 from layout_gui.optics.conics import Conic
 
-MOST_ABERRATION = 0.01
+MOST_ABERRATION = 0.01  # of the power, at one mirror
 _ROUGH_BEYOND = 0.5  # the formula is of first order, and says little of a loss past this
 
 
 def aberrations(beams: Beams, conics: Mapping[str, Conic]) -> dict[str, Array]:
-    """What each curved mirror of a path loses to coma, over frequency. It may come out over 1."""
-    found = {}
+    """The share that each curved mirror loses to coma, by name and over frequency. It may exceed 1."""
+    lost = {}
     for index, visit in enumerate(beams.route.visits):
         if conic := conics.get(visit.name):
             focus = conic.feed_curvature if visit.backward else conic.sky_curvature
             mismatch = -(1 / beams.q_sky[index]).real - focus
-            found[visit.name] = losses.aberration(
+            lost[visit.name] = losses.aberration(
                 beams.w[index], beams.wavelengths, conic.incidence, 1 / conic.focal_length, mismatch
             )
-    return found
+    return lost
 
 
 def check(beams: Beams, conics: Mapping[str, Conic]) -> Iterator[Finding]:
+    """The warnings for waists that are not paraxial, and for mirrors that do not suit their beam."""
     yield from _narrow_waists(beams)
     yield from _misshapen_mirrors(beams, conics)
 
 
 def unsure_feeds(beams: Beams) -> Iterator[Finding]:
+    """The findings for the horns of a path whose beams are wrong or in doubt."""
     for visit in (beams.route.visits[0], beams.route.visits[-1]):
         if isinstance(feed := visit.element, Feed):
             if fault := feed.beam_fault:
-                found = [(ERROR, fault)]
+                faults = [(ERROR, fault)]
             else:
-                found = [(WARNING, each.rstrip(".")) for each in feed.doubts(beams.frequencies.tolist())]
-            for severity, words in found:
-                names, path = (feed.name,), beams.route.name
+                faults = [(WARNING, doubt.rstrip(".")) for doubt in feed.doubts(beams.frequencies.tolist())]
+            for severity, words in faults:
+                names = (feed.name,)
+                path = beams.route.name
                 yield Finding("pattern", severity, names, math.nan, words, names, visit.position, path=path)
 
 
 def unmodelled_parts(design: Design, beams: Beams) -> Iterator[Finding]:
-    """The parts of a path's own for which both methods are far off."""
+    """A warning for each of a path's own parts for which both methods are far off."""
     for visit in beams.route.own:
         limit = visit.element.model_limit(beams.route.band, beam.wavelength(design.shaping_frequency))
         if limit and limit.is_grave:
-            names, remedy = (visit.name,), Remedy(limit.remedy)
+            names = (visit.name,)
+            remedy = Remedy(limit.remedy)
             yield Finding(
                 "unreliable", WARNING, names, math.nan, limit.words, names, visit.position, remedy=remedy
             )
 
 
 def _narrow_waists(beams: Beams) -> Iterator[Finding]:
-    """Each waist is laid to the feed or the focusing element that makes it."""
+    """A warning for each waist that is too narrow, laid to the feed or the element that makes it."""
     visits = beams.route.visits
     # In wavelengths squared, a waist is its confocal distance over πλ.
     squares = beams.q_sky.imag / (math.pi * beams.wavelengths)
     if beams.route.far_horn:
         squares[0] = beams.q_wanted.imag / (math.pi * beams.wavelengths)
     for index in np.flatnonzero(squares.min(axis=1) < beam.LEAST_WAIST**2).tolist():
-        visit, column = visits[index], int(squares[index].argmin())
+        visit = visits[index]
+        column = int(squares[index].argmin())
         is_horn = visit is visits[-1] or visit.element is beams.route.far_horn
         if not (is_horn or visit.element.power):
             continue
-        waist, wavelength = math.sqrt(squares[index, column]), float(beams.wavelengths[column])
+        waist = math.sqrt(squares[index, column])
+        wavelength = float(beams.wavelengths[column])
         yield Finding(
             kind="paraxial",
             severity=WARNING,
