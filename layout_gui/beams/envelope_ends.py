@@ -44,15 +44,16 @@ class EndFace(NamedTuple):
 
     @property
     def numbers(self) -> list[float]:
-        """All of it in one list, so that the faces of many legs can be stacked."""
+        """All its fields in one flat list, so that the faces of many legs can be stacked."""
         blank = self.half_length, self.half_width, self.is_rectangular
         return [*self.inward, *self.first, *self.second, *self.terms, self.side, *blank]
 
     @classmethod
     def from_numbers(cls, rows: Array) -> "EndFace":
-        """The reverse of `numbers`, with a row for each of them."""
-        inward, first, second, terms, rest = rows[:3], rows[3:6], rows[6:9], rows[9:13], rows[13:]
-        return cls(inward, first, second, SagTerms(*terms), *rest)
+        """The face whose `numbers` are `rows`, with a row for each number."""
+        inward, first, second = rows[:3], rows[3:6], rows[6:9]
+        terms = SagTerms(*rows[9:13])
+        return cls(inward, first, second, terms, *rows[13:])
 
     def sag(self, x: Array, y: Array) -> Array:
         """The face's height in mm. Past its edge, or where its quadric turns back, it keeps the last one."""
@@ -86,7 +87,8 @@ def distance_to_face(
     last_height = height(last)
     distance = stepped(last, last_height, face.inward[2])
     for _ in range(_SECANT_STEPS):
-        new_height, step = height(distance), distance - last
+        new_height = height(distance)
+        step = distance - last
         rate = ((new_height - last_height) * step + _TINY) / (step * step + _TINY)
         last, last_height = distance, new_height
         distance = stepped(distance, new_height, rate)

@@ -97,7 +97,7 @@ class Beams:
 
     @cached_property
     def elements(self) -> dict[str, dict[str, Array]]:
-        """The same figures by element name, each over frequency."""
+        """The report's figures by element name and then by key, each over frequency."""
         return {
             visit.name: {key: values[index] for key, values in self.figures.items()}
             for index, visit in enumerate(self.route.visits)
@@ -124,6 +124,7 @@ class Beams:
 
     @cached_property
     def refocused_phase_slip(self) -> Array:
+        """The phase slip at the secondary once it is refocused, in radians."""
         slip = beam.gouy_phase(self.q_end + self.secondary["defocus"]) - beam.gouy_phase(self.q_after[0])
         return self.phase_slip[0] + slip
 
@@ -137,13 +138,21 @@ class _Column(Beams):
     """One frequency of a beam that has been traced already."""
 
     def __init__(self, whole: Beams, column: int) -> None:
-        self._whole, self._column = whole, slice(column, column + 1)
-        self.route, self._halves = whole.route, whole._halves
-        own = self._column
-        self.frequencies, self.wavelengths = whole.frequencies[own], whole.wavelengths[own]
-        self.q_before, self.q_after, self.w = whole.q_before[:, own], whole.q_after[:, own], whole.w[:, own]
-        self.q_feed, self.q_sky = whole.q_feed[:, own], whole.q_sky[:, own]
-        self.q_end, self.q_wanted, self.coupling = whole.q_end[own], whole.q_wanted[own], whole.coupling[own]
+        own = slice(column, column + 1)
+        self._whole = whole
+        self._column = own
+        self._halves = whole._halves
+        self.route = whole.route
+        self.frequencies = whole.frequencies[own]
+        self.wavelengths = whole.wavelengths[own]
+        self.q_before = whole.q_before[:, own]
+        self.q_after = whole.q_after[:, own]
+        self.w = whole.w[:, own]
+        self.q_feed = whole.q_feed[:, own]
+        self.q_sky = whole.q_sky[:, own]
+        self.q_end = whole.q_end[own]
+        self.q_wanted = whole.q_wanted[own]
+        self.coupling = whole.coupling[own]
 
     @cached_property
     def secondary(self) -> dict[str, Array]:

@@ -1,4 +1,4 @@
-"""Gives every element its surface, and puts its bodies in place."""
+"""The site and the surface of every element, and its bodies in their places."""
 
 from collections.abc import Iterable
 
@@ -12,13 +12,14 @@ from layout_gui.optics import beam
 
 
 def sites(paths: Iterable[Beams], poses: Poses, frequency: float) -> dict[str, Site]:
-    """By element. A mirror that follows its beam is shaped at `frequency`."""
-    found = {}
+    """The site of each element, by name. A mirror that follows its beam is shaped at `frequency`."""
+    by_name = {}
     for beams in paths:
-        route, q_sky = beams.route, beams.column(frequency).tolist()
+        route = beams.route
+        q_sky = beams.column(frequency).tolist()
         for index, visit in enumerate(route.own, route.first_own):
             pose = poses[visit.name]
-            found[visit.name] = Site(
+            by_name[visit.name] = Site(
                 position=pose.position,
                 incoming=pose.incoming,
                 axis=pose.axis,
@@ -27,7 +28,7 @@ def sites(paths: Iterable[Beams], poses: Poses, frequency: float) -> dict[str, S
                 conic=visit.element.surface(-(1 / q_sky[index]).real),
                 looks_on=index == 0 and route.far_horn is not None,
             )
-    return found
+    return by_name
 
 
 def build(design: Design, sites: dict[str, Site]) -> dict[str, Solid]:

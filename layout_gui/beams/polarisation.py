@@ -20,6 +20,8 @@ _LEAST_LOSS = 1e-3  # that is worth a word; a feed 1.8° off
 
 
 class PolarisationFault(NamedTuple):
+    """A feed that loses power at a gate, with the message that says so."""
+
     feed: str
     message: str
 
@@ -35,12 +37,15 @@ class _Basis(NamedTuple):
         return cls(axis, cross(forward, axis))
 
     def field(self, polarisation: float) -> Vector:
+        """The direction of the field that has a polarisation, in degrees."""
         return turn(self.zero, cross(self.zero, self.ninety), math.radians(polarisation))
 
     def polarisation(self, field: Vector) -> float:
+        """The polarisation of a field, in degrees."""
         return _of_a_line(math.atan2(dot(field, self.ninety), dot(field, self.zero)))
 
     def past(self, visit: Visit) -> "_Basis":
+        """The basis as it leaves a visit, which may reflect it."""
         if not visit.reflects:
             return self
         # A conductor reverses the part of the field that lies along it.
@@ -49,7 +54,10 @@ class _Basis(NamedTuple):
 
 
 class Wiring:
-    """Of a whole design. Paths are taken parents first, since a parent lays the wires that a branch meets."""
+    """The polarisations of all the feeds of a design, and the wires of all its grids.
+
+    Paths are taken parents first, since a parent lays the wires that a branch meets.
+    """
 
     def __init__(self, design: Design, routes: Iterable[Route] | None = None) -> None:
         """`routes` are those of the design, where the caller has them already."""
@@ -65,11 +73,14 @@ class Wiring:
             self._follow(self._routes[name])
 
     def _follow(self, route: Route) -> None:
-        feed, gates = route.feed, self._gates(route)
+        """Carry a feed's polarisation along its path, laying its own grids' wires and noting each gate."""
+        feed = route.feed
+        gates = self._gates(route)
         if gates:
             self.suited[feed.name] = next(iter(gates.values()))
         polarisation = self._settle(feed, _launching(route))
-        shares, leaving = self.shares.setdefault(route.name, {}), self.leaving.setdefault(route.name, {})
+        shares = self.shares.setdefault(route.name, {})
+        leaving = self.leaving.setdefault(route.name, {})
         for visit, basis in _from_feed(route):
             if visit.name in gates:
                 shares[visit.name] = _share(polarisation, gates[visit.name])
@@ -85,7 +96,8 @@ class Wiring:
 
     def axes_of(self, route: Route) -> tuple[Vector, Vector]:
         """The directions of a path's electric and magnetic fields, as its feed launches them."""
-        polarisation, basis = self.in_use[route.feed.name], _launching(route)
+        polarisation = self.in_use[route.feed.name]
+        basis = _launching(route)
         return basis.field(polarisation), basis.field(polarisation + 90)
 
     def share_across(self, route: Route, slab: SlabPass) -> float:
@@ -95,7 +107,10 @@ class Wiring:
         return dot(field, slab.across) ** 2 / size if size > _SQUARE_ON else 1.0
 
     def angles(self) -> dict[str, float]:
-        """By grid: from its fold's axis to its wires, in its own plane, anticlockwise from the sky's side."""
+        """The angle of each grid's wires in degrees, by name.
+
+        It runs from the fold's axis, in the grid's own plane, anticlockwise from the sky's side.
+        """
         return {
             visit.name: self._wire_angle(visit, visit.normal)
             for route in self._routes.values()
@@ -117,7 +132,8 @@ class Wiring:
     def _grid_lines(self, grid_name: str) -> list[str]:
         owner = self._routes[self._design.path_of(grid_name)]
         grid = owner.visits[owner.index(grid_name)]
-        in_plane, seen = (self._wire_angle(grid, about) for about in (grid.normal, scale(grid.incoming, -1)))
+        in_plane = self._wire_angle(grid, grid.normal)
+        seen = self._wire_angle(grid, scale(grid.incoming, -1))
         said = [
             f"Wires at {_degrees(in_plane)} from the fold's axis, anticlockwise from the sky's side",
             f"Seen along the beam they lie at {_degrees(seen)}, and pass {owner.feed.name}",
@@ -129,7 +145,7 @@ class Wiring:
         return said
 
     def losses(self, path: str) -> dict[str, float]:
-        """By grid or far horn, the share lost there."""
+        """The share of a path's power that is lost at each grid or far horn, by name."""
         route = self._routes[path]
         gates = sum(visit.element.polarises for visit in route.visits) + (route.far_horn is not None)
         if gates < 2 and _answerable(route).polarisation is None:
@@ -137,6 +153,7 @@ class Wiring:
         return {gate: 1 - share for gate, share in self.shares[path].items()}
 
     def mismatches(self) -> Iterator[PolarisationFault]:
+        """The first notable loss of polarisation on each path."""
         for route in self._routes.values():
             feed = _answerable(route)
             for order, (gate, loss) in enumerate(self.losses(route.name).items()):
@@ -157,12 +174,17 @@ class Wiring:
         return _of_a_line(angle_about(about, grid.axis, self.wires[grid.name]))
 
     def _settle(self, feed: Feed, basis: _Basis) -> float:
+        """Record and return the polarisation in use for a feed, in degrees."""
         polarisation = self.suited.get(feed.name, 0.0) if feed.polarisation is None else feed.polarisation
-        self.in_use[feed.name], self._launched[feed.name] = polarisation, basis.field(polarisation)
+        self.in_use[feed.name] = polarisation
+        self._launched[feed.name] = basis.field(polarisation)
         return polarisation
 
     def _gates(self, route: Route) -> dict[str, float]:
-        """The polarisation that each takes whole, from the feed on. Only parents' parts are known by now."""
+        """The polarisation that each gate takes whole, by name, from the feed on.
+
+        Only parents' parts are known by now.
+        """
         gates = {}
         for visit, basis in _from_feed(route):
             if visit.name in self._launched:
@@ -194,11 +216,12 @@ def _from_feed(route: Route) -> Iterator[tuple[Visit, _Basis]]:
 
 
 def _share(polarisation: float, taken: float) -> float:
+    """The share of the power that a gate takes, by Malus's law."""
     return math.cos(math.radians(polarisation - taken)) ** 2
 
 
 def _of_a_line(radians: float) -> float:
-    """In degrees, over -90 and up to 90. Rounded, so that noise cannot turn 90 into -90."""
+    """The angle of a line in degrees, over -90 and up to 90. Rounding keeps noise from flipping 90."""
     short_of_90 = round(90 - math.degrees(radians), 9) % 180
     return round(90 - short_of_90, 9)
 

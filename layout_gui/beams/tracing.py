@@ -10,11 +10,14 @@ from layout_gui.design.keys import DesignError, in_full
 from layout_gui.design.model import HIGHEST_FREQUENCY, LOWEST_FREQUENCY, Design
 from layout_gui.geometry.vectors import Array
 
-MOST_TRACED = 1_000_000
+MOST_TRACED = 1_000_000  # frequencies
 
 
 class Trace:
-    """Arrays over frequency, under the report's keys: `elements["M3"]["w"]`, `secondary["edge_taper"]`."""
+    """The Gaussian beam of one path, at any frequencies.
+
+    Its arrays run over frequency, under the report's keys: `elements["M3"]["w"]`, `secondary["edge_taper"]`.
+    """
 
     def __init__(self, design: Design, frequencies: Sequence[float], path: str) -> None:
         try:
