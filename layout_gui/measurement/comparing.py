@@ -22,14 +22,27 @@ from layout_gui.scans.figures import Figures
 from layout_gui.scans.gaussians import Gaussian
 from layout_gui.scans.scan import Scan, ScanGrid
 
-MOST_LISTED = 8
+MOST_LISTED = 8  # explanations
 _AGREEING = 1e-5  # the coupling that is lost, under which there is nothing to explain
 _FIRST_ORDER = 0.8  # the least coupling at which amounts can be believed
 _ALIKE = 0.02  # of the share explained; among those the likelier comes first
-_LEAST_SHARE, _GOOD_SHARE = 0.1, 0.8
+_LEAST_SHARE = 0.1  # of the lost coupling; a misalignment that explains less is not listed
+_GOOD_SHARE = 0.8  # of the lost coupling; a misalignment that explains so much explains it well
+_NO_EFFECT = 1e-14  # the coupling that a unit motion loses, under which a scan cannot see it
+_NO_TOLERANCE = 1e-9  # mm or mrad; it ranks a motion without a tolerance last
+_SAME_PLACE = 1e-6  # mm along a path
+_JUST_BEFORE = 1e-9  # mm, so that a stage gets the beam that arrives there
+_SAME_DISTANCE = 1e-3  # relative; far fields at distances this near are alike
+_LEAST_CUT_POINTS = 201
+_FIELD_POINTS = 241  # along each side of the designed field, as the scanner would take it
+_WAIST_POINTS = 201  # along each side of the field at the waist
+_REACH = 8  # of those grids, in beam radii or in divergences
+_WIDEST_ANGLE = 80  # degrees
 
 
 class Difference(NamedTuple):
+    """One figure of the beam, as designed and as measured."""
+
     name: str
     unit: str
     designed: float
@@ -42,6 +55,8 @@ class Difference(NamedTuple):
 
 
 class Explanation(NamedTuple):
+    """One misalignment of one part, by the amount that best fits a scan."""
+
     part: str
     motion: str
     description: str
@@ -53,22 +68,31 @@ class Explanation(NamedTuple):
 
 
 class BeamCut(NamedTuple):
-    """Amplitudes, each from its own peak."""
+    """The measured and the designed amplitude along one axis of a scan, each as a share of its own peak."""
 
     ticks: Array
     measured: Array
     designed: Array
 
 
+class _Effect(NamedTuple):
+    """What a unit of one motion does to the beam at the scan's plane."""
+
+    motion: tolerances.Motion
+    offset: Array  # mm, along the plane's x and y
+    slope: Array  # radians
+    q_change: complex  # mm
+
+
 def _misfit(designed: Gaussian, offset: Array, slope: Array, change: complex) -> Array:
-    """Six numbers whose squares add up to the coupling that so small an error loses."""
+    """The residual of a small error: six numbers whose squares add up to the coupling that it loses."""
     q = designed.q
     across = math.sqrt(math.pi / (designed.wavelength * q.imag)) * (offset - q * slope)
     return np.append(across, change / (2 * q.imag)).view(float)
 
 
 def _figures(beam: Gaussian, waist_at: float) -> Array:
-    """As in `_NAMES`. Its place across is taken where the designed waist is."""
+    """The figures of a beam in the order of `_NAMES`. Its offset is taken where the designed waist is."""
     there = beam.further(waist_at)
     return np.array((beam.waist, -beam.q.real, there.x, there.y, 1000 * beam.u, 1000 * beam.v))
 
@@ -77,7 +101,9 @@ _NAMES = ("waist", "waist_z", "offset_x", "offset_y", "pointing_x", "pointing_y"
 
 
 class Comparison:
-    """The designed beam is the best Gaussian of physical optics, so that its distortion counts as no error.
+    """A measured beam against the designed one, at the plane of a scan.
+
+    The designed beam is the best Gaussian of physical optics, so that its distortion counts as no error.
 
     Where physical optics has no field, it is the Gaussian beam. Raises `DesignError`.
     """
@@ -90,12 +116,15 @@ class Comparison:
         placement: ScanPlacement,
         progress: Progress,
     ) -> None:
-        self.path, self.figures, scan = path, figures, figures.scan
+        self.path = path
+        self.figures = figures
+        scan = figures.scan
         self.placement = placement.settled(figures.gaussian)
         plane = self.plane = scan_plane.plane_of(path, scan.frequency, placement)
         self.measured = placement.of_beam(figures.gaussian)
         self.designed = Gaussian(1.0, 0.0, 0.0, 0.0, 0.0, plane.q, scan.wavelength)
-        self.lack, self.cuts = "", list[BeamCut]()
+        self.lack = ""  # why physical optics has no field, if it has none
+        self.cuts: list[BeamCut] = []
         try:
             self.frame = self._follow_field(analysis, progress)
         except DesignError as error:
@@ -105,75 +134,91 @@ class Comparison:
             self.measured = self.designed._replace(content=self.measured.content, q=self.measured.q)
 
     def _next_of(self, listed: list[stages.Stage]) -> stages.Stage:
-        """The first that the beam reaches from the plane."""
+        """The first stage that the beam reaches from the plane."""
         if self.plane.is_outside:
             return listed[-1]
-        return next((each for each in listed if each.length <= self.plane.length + 1e-6), listed[-1])
+        return next((each for each in listed if each.length <= self.plane.length + _SAME_PLACE), listed[-1])
 
     def _follow_field(self, analysis: Analysis, progress: Progress) -> Frame:
-        path, plane, frequency = self.path, self.plane, self.figures.scan.frequency
-        found = Studies().attempt(analysis, path, frequency, lambda share: progress(0.6 * share))
-        if isinstance(found, DesignError):
-            raise found
-        stage = self._next_of([step.stage for step in found.solution.steps])
+        """Set `designed` and `cuts` by physical optics, and return the frame of the scan's axes."""
+        path, plane = self.path, self.plane
+        frequency = self.figures.scan.frequency
+        optics = Studies().attempt(analysis, path, frequency, lambda share: progress(0.6 * share))
+        if isinstance(optics, DesignError):
+            raise optics
+        stage = self._next_of([step.stage for step in optics.solution.steps])
         taken = simulated_scan.take(
-            path, found, stage.name, "degrees", lambda share: progress(0.6 + 0.4 * share)
+            path, optics, stage.name, "degrees", lambda share: progress(0.6 + 0.4 * share)
         )
         field = ScanGrid(taken.ticks, taken.ticks, taken.co)
-        true = Scan(taken.unit != "mm", frequency, field, distance=taken.distance or math.inf)
-        there = plane.beams.q_end - taken.distance if true.is_far else plane.beams.at(stage.length + 1e-9)[0]
+        simulated = Scan(taken.unit != "mm", frequency, field, distance=taken.distance or math.inf)
+        if simulated.is_far:
+            there = plane.beams.q_end - taken.distance
+        else:
+            there = plane.beams.at(stage.length + _JUST_BEFORE)[0]
         further = (plane.q - complex(there[0])).real
-        self.designed = gaussians.best(true).further(further)
-        self.cuts = self._cuts(true, further)
+        self.designed = gaussians.best(simulated).further(further)
+        self.cuts = self._cuts(simulated, further)
         return maps.frame_at(path, stage)
 
-    def _cuts(self, true: Scan, further: float) -> list[BeamCut]:
-        """Along the scanner's axes, through the chief ray."""
-        scan, placement, found = self.figures.scan, self.placement, []
+    def _cuts(self, simulated: Scan, further: float) -> list[BeamCut]:
+        """The cuts along the scanner's two axes, through the chief ray."""
+        scan = self.figures.scan
+        placement = self.placement
+        cuts = []
         chief = placement.toward if scan.is_far else placement.origin
         fields: dict[float, ScanGrid] = {}  # by their reach, which both axes mostly share
-        for axis, own in enumerate(scan.co[:2]):
-            ticks = np.linspace(own[0], own[-1], max(len(own), 201)) - chief[axis]
-            line, reach = np.outer(np.eye(2)[axis], ticks), float(np.abs(ticks).max())
+        for axis, scanned in enumerate(scan.co[:2]):
+            ticks = np.linspace(scanned[0], scanned[-1], max(len(scanned), _LEAST_CUT_POINTS)) - chief[axis]
+            line = np.outer(np.eye(2)[axis], ticks)
+            reach = float(np.abs(ticks).max())
             if reach not in fields:
-                fields[reach] = self._as_scanned(true, further, reach)
+                fields[reach] = self._as_scanned(simulated, further, reach)
             measured = (
                 np.abs(scan.co.at(chief[0] + line[0], chief[1] + line[1])) / np.abs(scan.co.values).max()
             )
             levels = np.abs(fields[reach].at(*placement.turn @ line)) / np.abs(fields[reach].values).max()
-            found.append(BeamCut(ticks, measured, levels))
-        return found
+            cuts.append(BeamCut(ticks, measured, levels))
+        return cuts
 
-    def _as_scanned(self, true: Scan, further: float, reach: float) -> ScanGrid:
+    def _as_scanned(self, simulated: Scan, further: float, reach: float) -> ScanGrid:
+        """The designed field as the scanner would take it: on its plane, or by direction."""
         scan = self.figures.scan
         if not scan.is_far:
-            across = np.linspace(-1, 1, 241) * min(reach, 8 * self.designed.w)
-            return transforms.on_plane(true, true.co, across, across, further)
-        if true.is_far and math.isclose(scan.distance, true.distance, rel_tol=1e-3):
-            return true.co
-        return self._far_field_of(true, further, reach)
+            across = np.linspace(-1, 1, _FIELD_POINTS) * min(reach, _REACH * self.designed.w)
+            return transforms.on_plane(simulated, simulated.co, across, across, further)
+        if simulated.is_far and math.isclose(scan.distance, simulated.distance, rel_tol=_SAME_DISTANCE):
+            return simulated.co
+        return self._far_field_of(simulated, further, reach)
 
-    def _far_field_of(self, true: Scan, further: float, reach: float) -> ScanGrid:
-        waist, to_waist = self.designed.waist, further - self.designed.q.real
-        across = np.linspace(-8, 8, 201) * waist
-        near = transforms.on_plane(true, true.co, across, across, to_waist)
-        angles = np.linspace(-1, 1, 241) * min(reach, math.degrees(8 * self.designed.divergence), 80)
-        return transforms.far_field(near, true.wavelength, angles, angles, (0.0, 0.0))
+    def _far_field_of(self, simulated: Scan, further: float, reach: float) -> ScanGrid:
+        waist = self.designed.waist
+        to_waist = further - self.designed.q.real
+        across = np.linspace(-_REACH, _REACH, _WAIST_POINTS) * waist
+        near = transforms.on_plane(simulated, simulated.co, across, across, to_waist)
+        angles = np.linspace(-1, 1, _FIELD_POINTS) * min(
+            reach, math.degrees(_REACH * self.designed.divergence), _WIDEST_ANGLE
+        )
+        return transforms.far_field(near, simulated.wavelength, angles, angles, (0.0, 0.0))
 
     @cached_property
-    def _effects(self) -> list[tuple[tolerances.Motion, Array, Array, complex]]:
-        """Of each motion that comes before the plane: the offset, the slope and the change of q there."""
-        plane, across, found = self.plane, self.frame.axes[:2] * (not self.placement.centred), []
+    def _effects(self) -> list[_Effect]:
+        """The effect of each motion of each part that the beam meets before the plane."""
+        plane = self.plane
+        # A scan that is centred on its own beam shows no offset and no slope.
+        across = self.frame.axes[:2] * (not self.placement.centred)
+        effects = []
         for index in range(plane.last, len(self.path.route.visits)):
             for motion in tolerances.motions(self.path.design, plane.beams, index):
                 offset, slope, change, _ = tolerances.carried(plane.beams, motion, plane.last)
-                found.append((motion, across @ (offset + slope * plane.run), across @ slope, change))
-        return found
+                effects.append(_Effect(motion, across @ (offset + slope * plane.run), across @ slope, change))
+        return effects
 
     @cached_property
     def differences(self) -> list[Difference]:
-        """The waist's z is from the scan's plane, toward the sky."""
-        designed, waist_at = self.designed, -self.designed.q.real
+        """The figures of both beams side by side. The waist's z is from the scan's plane, toward the sky."""
+        designed = self.designed
+        waist_at = -self.designed.q.real
         allowed = np.zeros(len(_NAMES))
         for motion, offset, slope, change in self._effects:
             widening = designed.waist * change.imag / (2 * designed.q.imag)
@@ -192,31 +237,37 @@ class Comparison:
 
     @property
     def pointing(self) -> float:
+        """The angle between the measured beam and the designed one, in mrad."""
         return 1000 * math.hypot(self.measured.u - self.designed.u, self.measured.v - self.designed.v)
 
     @property
     def pointing_budget(self) -> float | None:
-        """It holds for the beam that leaves the receiver."""
+        """The pointing budget in mrad; None unless the scan shows the direction in which the beam leaves."""
         is_known = not (self.plane.last or self.placement.centred)
         return tolerances.budgets(self.path.design, self.path.route)[0] if is_known else None
 
     @property
     def coupling(self) -> float:
+        """The power overlap of the measured Gaussian beam with the designed one."""
         return gaussians.coupling(self.measured, self.designed)
 
     @cached_property
     def explanations(self) -> list[Explanation]:
-        """The best first."""
+        """The single misalignments that fit the difference by least squares, the best first."""
         measured, designed = self.measured, self.designed
         offset, slope = np.subtract(measured[1:5], designed[1:5]).reshape(2, 2)
-        seen, found = _misfit(designed, offset, slope, measured.q - designed.q), []
-        for motion, *effect in self._effects if 1 - self.coupling > _AGREEING else ():
-            unit = _misfit(designed, *effect)  # type: ignore[arg-type]
-            if unit @ unit < 1e-14:
+        residual = _misfit(designed, offset, slope, measured.q - designed.q)
+        candidates = []
+        effects = self._effects if 1 - self.coupling > _AGREEING else []
+        for effect in effects:
+            motion = effect.motion
+            response = _misfit(designed, effect.offset, effect.slope, effect.q_change)
+            if response @ response < _NO_EFFECT:
                 continue
-            amount, is_turn = float(unit @ seen / (unit @ unit)), bool(motion.turn.any())
+            amount = float(response @ residual / (response @ response))
+            is_turn = bool(motion.turn.any())
             axis = math.copysign(1, amount) * (1000 * motion.turn if is_turn else motion.shift)
-            found.append(
+            candidates.append(
                 Explanation(
                     self.path.route.visits[motion.visit].name,
                     motion.name,
@@ -224,19 +275,20 @@ class Comparison:
                     abs(amount),
                     "mrad" if is_turn else "mm",
                     tuple((axis.round(6) + 0.0).tolist()),
-                    float(amount * (unit @ seen) / (seen @ seen)),
+                    float(amount * (response @ residual) / (residual @ residual)),
                     motion.tolerance,
                 )
             )
-        best = max((each.explained for each in found), default=0)
+        best = max((each.explained for each in candidates), default=0)
 
         def rank(each: Explanation) -> tuple[float, float]:
-            return (best - each.explained) // _ALIKE, each.amount / (each.tolerance or 1e-9)
+            return (best - each.explained) // _ALIKE, each.amount / (each.tolerance or _NO_TOLERANCE)
 
-        return sorted((each for each in found if each.explained >= _LEAST_SHARE), key=rank)[:MOST_LISTED]
+        return sorted((each for each in candidates if each.explained >= _LEAST_SHARE), key=rank)[:MOST_LISTED]
 
     @property
     def warnings(self) -> list[str]:
+        """The sentences that say why the comparison may mislead."""
         words = []
         if self.coupling < _FIRST_ORDER:
             words.append(
@@ -253,6 +305,7 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
+        """A sentence on how well single misalignments explain the scan."""
         if 1 - self.coupling <= _AGREEING:
             return "The scan gives the design's own beam, so there is nothing to explain."
         if not any(each.explained >= _GOOD_SHARE for each in self.explanations):

@@ -16,9 +16,11 @@ from layout_gui.verdict import reliability
 from layout_gui.verdict.readings import Reading, Readings, optics_frequencies
 from layout_gui.verdict.reliability import Caveat
 
+_DECIMALS = 6  # of an excess over a limit; paths that agree so far are alike
+
 
 class Judgement(NamedTuple):
-    """One limit on one path."""
+    """One limit on one path, against the worst reading of its figure."""
 
     limit: Limit
     worst: Reading
@@ -35,13 +37,16 @@ class Judgement(NamedTuple):
 
     @property
     def is_met(self) -> bool:
-        """A figure that may be far off proves nothing."""
+        """Whether the worst figure is within the limit, and no grave caveat casts doubt on it."""
         return self.is_within and not (self.caveat and self.caveat.is_grave)
 
     @property
     def badness(self) -> tuple[bool, bool, float]:
-        """Rounded, so that of two paths that are alike the first is named."""
-        return not self.is_within, not self.is_met, round(self.limit.excess(self.worst.value), 6)
+        """The sort key that puts the worst last.
+
+        It is rounded, so that of two like paths the first is named.
+        """
+        return not self.is_within, not self.is_met, round(self.limit.excess(self.worst.value), _DECIMALS)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -59,11 +64,12 @@ class Judgement(NamedTuple):
 
 
 class Verdict:
-    """On a design, by what physical optics has found so far. `met` and `to_dict` are public."""
+    """The verdict on a design, by what physical optics has found so far. `met` and `to_dict` are public."""
 
     def __init__(self, analysis: Analysis, studies: Studies | None = None) -> None:
-        """Without `studies`, it rests on the live figures alone."""
-        self.analysis, self.studies = analysis, studies or Studies()
+        """Judge every limit on every path; without `studies`, by the live figures alone."""
+        self.analysis = analysis
+        self.studies = studies or Studies()
         self.readings = {path.name: Readings.across_band(path, self.studies) for path in analysis.paths}
         self.caveats = {path.name: reliability.of_path(path, analysis.findings) for path in analysis.paths}
         self.judgements = [
@@ -71,7 +77,10 @@ class Verdict:
         ]
 
     def _limits(self, path: AnalysedPath) -> list[Limit]:
-        """The efficiency has no live figure, so it waits for physical optics."""
+        """The limits that can be judged by now.
+
+        The efficiency has no live figure, and waits for physical optics.
+        """
         readings = self.readings[path.name]
         return limits.live_on(path) if readings.is_pending else limits.all_on(path)
 
@@ -83,30 +92,34 @@ class Verdict:
         )
 
     def caveat_on(self, path: AnalysedPath, is_checked: bool) -> Caveat | None:
-        """The gravest one, for a figure that physical optics has or has not checked."""
+        """The gravest caveat on a figure of a path, which physical optics has or has not checked."""
         return next(
             (each for each in self.caveats[path.name] if not (is_checked and each.is_live_only)), None
         )
 
     @property
     def is_pending(self) -> bool:
+        """Whether any path still waits for physical optics."""
         return any(each.is_pending for each in self.readings.values())
 
     @cached_property
     def summary(self) -> list[Judgement]:
         """The worst path's judgement for each limit, in the order of the keys."""
         groups: dict[tuple[object, ...], list[Judgement]] = {}
-        for each in self.judgements:
-            limit = each.limit
+        for judgement in self.judgements:
+            limit = judgement.limit
             # The defaults of one figure differ a little from path to path, and still are one requirement.
-            which = limit.value if limit.is_stated else limits.carries_signal(each.path)
-            groups.setdefault((limit.name, limit.is_stated, which), []).append(each)
-        worst = [max(group, key=lambda each: each.badness) for group in groups.values()]
+            which = limit.value if limit.is_stated else limits.carries_signal(judgement.path)
+            groups.setdefault((limit.name, limit.is_stated, which), []).append(judgement)
+        worst = [max(group, key=lambda judgement: judgement.badness) for group in groups.values()]
         order = list(keys_of(Requirements))
-        return sorted(worst, key=lambda each: (order.index(each.limit.name), not each.badness[1]))
+        return sorted(
+            worst, key=lambda judgement: (order.index(judgement.limit.name), not judgement.badness[1])
+        )
 
     @property
     def requirements(self) -> list[Judgement]:
+        """The judgements of the summary whose limits bind."""
         return [each for each in self.summary if each.limit.binds]
 
     @property
@@ -115,7 +128,7 @@ class Verdict:
         return not self.analysis.error_count and all(each.is_met for each in self.requirements)
 
     def to_dict(self) -> dict[str, Any]:
-        """Ready for strict JSON."""
+        """The verdict as plain data, ready for strict JSON."""
         return strict(
             {
                 "met": self.met,
@@ -141,7 +154,8 @@ def verify(
     known: Studies | None = None,
 ) -> Verdict:
     """The verdict, once physical optics has been run. If it must be `brief`, long work is left out."""
-    studies, cases = known or Studies(), studies_for(analysis)
+    studies = known or Studies()
+    cases = studies_for(analysis)
     for number, (path, frequency) in enumerate(cases):
 
         def report(share: float, number: int = number) -> None:

@@ -16,17 +16,20 @@ from layout_gui.design.keys import DesignError
 from layout_gui.diffraction.result import PhysicalOptics, Studies
 from layout_gui.geometry.vectors import Array
 
-PHYSICAL_OPTICS, GAUSSIAN_MODES = "physical optics", "Gaussian modes"
-BUDGET_WITH_OPTICS, BUDGET = "budget with physical optics", "budget"
+# The methods that a reading may come from.
+PHYSICAL_OPTICS = "physical optics"
+GAUSSIAN_MODES = "Gaussian modes"
+BUDGET_WITH_OPTICS = "budget with physical optics"
+BUDGET = "budget"
 
 _MOST_LISTED = 5  # of a design's frequencies, that physical optics takes one and all
 _WIDEST_STEP = 1.25  # as a ratio, between two frequencies of physical optics
-_MOST_FILLED = 9
-_NOTABLY_WORSE = 1.02
+_MOST_FILLED = 9  # frequencies; no gap is filled once there are so many
+_NOTABLY_WORSE = 1.02  # as a ratio; a live peak this much over those chosen earns a frequency of its own
 
 
 class Bound(NamedTuple):
-    """The two methods agree if either their ratio or their difference is within it."""
+    """How near two methods have to come to agree: either in their ratio, or in their difference."""
 
     ratio: float
     difference: float
@@ -54,11 +57,13 @@ class Reading(NamedTuple):
 
 
 def optics_frequencies(path: AnalysedPath) -> list[float]:
-    """Where physical optics has to be run for a verdict, the band's edges first.
+    """The frequencies in GHz at which a verdict needs physical optics, the band's edges first.
 
-    It is lossless, and so has no fringes. A few frequencies serve, with those at which the live figures peak.
+    Physical optics is lossless, and so has no fringes. A few frequencies serve, with those at which the live
+    figures peak.
     """
-    live, listed = path.performance, sorted(set(path.route.band))
+    live = path.performance
+    listed = sorted(set(path.route.band))
     grid = live.beams.frequencies.tolist()
     chosen = dict.fromkeys([listed[0], listed[-1], *(listed if len(listed) <= _MOST_LISTED else ())])
     while len(chosen) < _MOST_FILLED and (middle := _amid_widest_gap(sorted(chosen), grid)):
@@ -72,7 +77,7 @@ def optics_frequencies(path: AnalysedPath) -> list[float]:
 
 
 def _amid_widest_gap(chosen: Sequence[float], grid: Sequence[float]) -> float | None:
-    """The frequency of the grid that best halves it; None if no gap is too wide."""
+    """The frequency of the grid that best halves the widest gap in `chosen`; None if none is too wide."""
     low, high = max(pairwise(chosen), key=lambda pair: pair[1] / pair[0], default=(1.0, 1.0))
     if len(chosen) > 2 and high <= _WIDEST_STEP * low:
         return None
@@ -81,7 +86,7 @@ def _amid_widest_gap(chosen: Sequence[float], grid: Sequence[float]) -> float | 
 
 
 class Readings:
-    """They rest on the results of physical optics that are known when they are made."""
+    """The figures of one path, resting on the results of physical optics that are known when it is made."""
 
     def __init__(
         self, path: AnalysedPath, live: Performance, frequencies: Sequence[float], studies: Studies
@@ -95,11 +100,12 @@ class Readings:
 
     @classmethod
     def across_band(cls, path: AnalysedPath, studies: Studies) -> "Readings":
+        """The readings of a path over its whole band."""
         return cls(path, path.performance, optics_frequencies(path), studies)
 
     @classmethod
     def at_one(cls, path: AnalysedPath, frequency: float, studies: Studies) -> "Readings":
-        """These hold at that frequency alone."""
+        """The readings of a path that hold at one frequency alone."""
         return cls(path, path.performance_at(frequency), [frequency], studies)
 
     @cached_property
@@ -109,26 +115,29 @@ class Readings:
             return self.live
         live = self.live.throughput
         stopped = {
-            name: self._merged(each, lambda found, name=name: found.stopped.get(name))
-            for name, each in live.stopped.items()
+            name: self._merged(shares, lambda optics, name=name: optics.stopped.get(name))
+            for name, shares in live.stopped.items()
         }
         dumped = {
-            name: self._merged(each, lambda found, name=name: found.dumped.get(name))
-            for name, each in live.dumped.items()
+            name: self._merged(shares, lambda optics, name=name: optics.dumped.get(name))
+            for name, shares in live.dumped.items()
         }
         return self.live.with_throughput(Throughput(stopped, dumped, live.cross_polar))
 
     def _merged(self, live: Array, figure: Callable[..., float | None]) -> Array:
         """A figure by physical optics, interpolated over the live one's frequencies."""
         grid = self.live.beams.frequencies
-        found = [figure(self.optics[at]) if at in self.optics else None for at in self._outcomes]
+        figures = [figure(self.optics[at]) if at in self.optics else None for at in self._outcomes]
         stand_ins = np.interp(list(self._outcomes), grid, live)
-        values = [stand_in if each is None else each for each, stand_in in zip(found, stand_ins, strict=True)]
+        values = [
+            stand_in if each is None else each for each, stand_in in zip(figures, stand_ins, strict=True)
+        ]
         return np.interp(grid, list(self._outcomes), values)
 
     def at(self, name: str, frequency: float) -> Reading:
-        """`name` is that of a requirement."""
-        optics, column = self.optics.get(frequency), self.live.column(frequency)
+        """The reading of the requirement `name` at one frequency, by the best method that is at hand."""
+        optics = self.optics.get(frequency)
+        column = self.live.column(frequency)
         if name == EFFICIENCY:
             value = optics.efficiency if optics else self._estimated_efficiency(frequency)
             return Reading(value, frequency, PHYSICAL_OPTICS if optics else GAUSSIAN_MODES, value)
@@ -156,6 +165,7 @@ class Readings:
                 yield reading
 
     def _is_amid_optics(self, frequency: float) -> bool:
+        """Whether physical optics has results at its nearest frequencies on both sides of this one."""
         below = max((each for each in self._outcomes if each <= frequency), default=None)
         above = min((each for each in self._outcomes if each >= frequency), default=None)
         return below in self.optics and above in self.optics

@@ -11,7 +11,8 @@ from layout_gui.optics import beam
 
 _MOST_UNCOUNTED = 0.01  # of the power, at a face of a thick wall
 _LEAST_SAFE_ENVELOPE = 3.5  # beam radii; a body outside it stops at most 0.2 % of a Gaussian beam
-_NOTABLE_CROSS_POLAR, _GRAVE_CROSS_POLAR = 3e-4, 3e-3  # of the power
+_NOTABLE_CROSS_POLAR = 3e-4  # of the power; a window that turns more earns a caveat
+_GRAVE_CROSS_POLAR = 3e-3  # of the power; past this, that caveat is grave
 # What each finding that spoils a beam is called in a tile, and whether physical optics is free of it.
 _SPOILERS = {
     "clearance": ("clipped by {}", True),
@@ -23,6 +24,8 @@ _SPOILERS = {
 
 
 class Caveat(NamedTuple):
+    """One reason to doubt the figures of a path."""
+
     part: str  # a handle
     brief: str  # a few words for a tile
     words: str  # a sentence, without its full stop
@@ -31,10 +34,15 @@ class Caveat(NamedTuple):
 
 
 def of_path(path: AnalysedPath, findings: Iterable[Finding]) -> list[Caveat]:
-    """The gravest first."""
-    found = [*_of_findings(path, findings), *_of_elements(path), *_of_thick_walls(path), *_of_envelope(path)]
-    found += _of_tilted_windows(path)
-    return sorted(found, key=lambda each: not each.is_grave)
+    """The caveats on the figures of a path, the gravest first."""
+    caveats = [
+        *_of_findings(path, findings),
+        *_of_elements(path),
+        *_of_thick_walls(path),
+        *_of_envelope(path),
+    ]
+    caveats += _of_tilted_windows(path)
+    return sorted(caveats, key=lambda each: not each.is_grave)
 
 
 def _of_findings(path: AnalysedPath, findings: Iterable[Finding]) -> Iterator[Caveat]:
@@ -48,7 +56,7 @@ def _of_findings(path: AnalysedPath, findings: Iterable[Finding]) -> Iterator[Ca
 
 
 def _lies_on(finding: Finding, path: AnalysedPath) -> bool:
-    """A fault of a part or a leg that paths share is listed once, under one of them."""
+    """Whether a finding concerns a path. A fault that paths share is listed under only one of them."""
     if finding.path == path.name:
         return True
     if finding.leg:
@@ -65,7 +73,8 @@ def _of_elements(path: AnalysedPath) -> Iterator[Caveat]:
 
 def _of_tilted_windows(path: AnalysedPath) -> Iterator[Caveat]:
     for slab in (each for each in path.route.slabs if not each.medium.matched):
-        name, share_across = slab.name, path.wiring.share_across(path.route, slab)
+        name = slab.name
+        share_across = path.wiring.share_across(path.route, slab)
         share = float(slab.medium.cross_polar(path.performance.frequencies, share_across).max())
         if share > _NOTABLE_CROSS_POLAR:
             words = (
@@ -76,11 +85,14 @@ def _of_tilted_windows(path: AnalysedPath) -> Iterator[Caveat]:
 
 
 def _of_thick_walls(path: AnalysedPath) -> Iterator[Caveat]:
-    """Both methods take a hole at the middle of its wall, though one of its faces may cut off more."""
+    """A caveat for each hole that cuts off more at a face than at its middle, where both methods take it."""
     faces = {each.name: each for each in path.apertures if each.crossing}
     for hole in path.holes:
         face = faces.get(hole.name)
-        if face is None or (at_face := _stopped(face.radius, face.w)) < _MOST_UNCOUNTED:
+        if face is None:
+            continue
+        at_face = _stopped(face.radius, face.w)
+        if at_face < _MOST_UNCOUNTED:
             continue
         bore_offset = math.dist(hole.point, hole.centre)
         at_middle = _stopped(hole.bore.radius - bore_offset, hole.crossing.leg.w_at(hole.s))

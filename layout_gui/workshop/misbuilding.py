@@ -12,15 +12,20 @@ from layout_gui.workshop import warm_layout
 
 
 class BeamError(NamedTuple):
+    """How far a beam strays from its design at one place."""
+
     place: str  # the first wall or window that the beam passes from outside, or else its entry
     sideways: float  # mm
     tilt: float  # mrad
 
 
 def miss(analysis: Analysis) -> BeamError:
-    """Of the main path, to first order."""
-    design, path, growths = analysis.design, analysis.paths[0], warm_layout.growths(analysis)
-    route, beams = path.route, path.at(design.shaping_frequency)
+    """The error of the main path's beam, to first order, if the assembly is built at its cold figures."""
+    design = analysis.design
+    path = analysis.paths[0]
+    growths = warm_layout.growths(analysis)
+    route = path.route
+    beams = path.at(design.shaping_frequency)
     shrunk = {name: 1 / (each.carried or 1) - 1 for name, each in growths.items()}
     openings = [(each.length, each.hole) for each in path.crossings]
     openings += [(each.length, each.name) for each in route.visits if each.element.seals]

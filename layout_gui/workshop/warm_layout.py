@@ -27,35 +27,36 @@ from layout_gui.geometry.vectors import Vector, along, cross, dot, subtract
 from layout_gui.optics import contraction
 from layout_gui.optics.losses import ROOM_TEMPERATURE
 
-_NOT_SIZES = ("distance", "ahead", "shift_tolerance", "x", "y", "z")
+_NOT_SIZES = ("distance", "ahead", "shift_tolerance", "x", "y", "z")  # keys in mm that are not enlarged
 
 
 def of_pane(hole: Glazed, kelvin: float) -> float | None:
-    """The factor of its thickness."""
+    """The ratio of a pane's thickness at 20 °C to that at `kelvin`; None if it is not known."""
     return factor_for(contraction.shrinkage(hole.material or "", kelvin))
 
 
 def growths(layout: Layout) -> dict[str, Growth]:
-    """By element, barrier and keep-out."""
-    design, found = layout.design, dict[str, Growth]()
+    """The growth from cold to 20 °C of each element, barrier, keep-out and model, by name."""
+    design = layout.design
+    by_name: dict[str, Growth] = {}
     for path in layout.paths:
-        found |= {visit.name: temperatures.growth_of(design, path.route, visit) for visit in path.route.own}
+        by_name |= {visit.name: temperatures.growth_of(design, path.route, visit) for visit in path.route.own}
     for barrier in design.barriers:
-        found[barrier.name] = of_material(design, barrier.kelvin, barrier.metal, barrier.contraction)
+        by_name[barrier.name] = of_material(design, barrier.kelvin, barrier.metal, barrier.contraction)
     for keepout in design.extrusions:
         around = temperatures.of_place(design, (keepout.x, keepout.y, keepout.z))
-        found[keepout.name] = of_material(design, ROOM_TEMPERATURE if around is None else around)
-    return found | {model.name: of_model(design, model) for model in design.models}
+        by_name[keepout.name] = of_material(design, ROOM_TEMPERATURE if around is None else around)
+    return by_name | {model.name: of_model(design, model) for model in design.models}
 
 
 def _enlarged(record: Record, factor: float, known: dict[str, float] | None = None) -> dict[str, Any]:
-    """Its sizes, by attribute. Those that are `known` stand in for keys that are not set."""
-    found = {}
+    """A record's sizes times `factor`, by attribute. Values in `known` stand in for keys not set."""
+    sizes = {}
     for name, spec in keys_of(type(record)).items():
         value = (known or {}).get(name, getattr(record, spec.attribute))
         if spec.unit == "mm" and name not in _NOT_SIZES and value is not None:
-            found[spec.attribute] = spec.clamp(factor * value)
-    return found
+            sizes[spec.attribute] = spec.clamp(factor * value)
+    return sizes
 
 
 def warmed(cold: Analysis) -> Analysis:
@@ -67,31 +68,38 @@ def warmed(cold: Analysis) -> Analysis:
 
 
 def sidesteps(warm: Layout) -> dict[str, float]:
-    """The mm that each part lies beside the ray from the one before, if that is warmer or colder."""
-    found = {}
+    """The distance in mm of each part from the ray that leaves the one before, by name.
+
+    It comes of the two being unequally cold.
+    """
+    distances = {}
     for route in (path.route for path in warm.paths):
-        start = (
-            route.visits[route.first_own - 1].position if route.first_own else entry_ray(warm.design).point
-        )
+        if route.first_own:
+            start = route.visits[route.first_own - 1].position
+        else:
+            start = entry_ray(warm.design).point
         for visit in route.own:
-            found[visit.name] = math.hypot(*cross(subtract(visit.position, start), visit.incoming))
+            distances[visit.name] = math.hypot(*cross(subtract(visit.position, start), visit.incoming))
             start = visit.position
-    return found
+    return distances
 
 
 class _Expansion:
     """The places and the sizes at 20 °C of all that a cold layout holds."""
 
     def __init__(self, cold: Analysis) -> None:
-        self.cold, self.growths = cold, growths(cold)
+        self.cold = cold
+        self.growths = growths(cold)
         self.places = {name: self._carried(each.position, name) for name, each in cold.poses.items()}
         self._entry = self._carried(entry_ray(cold.design).point, cold.design.elements[0].name)
 
     def _carried(self, point: Vector, name: str) -> Vector:
+        """The place at 20 °C of a point that the assembly carries along with the record `name`."""
         datum = self.cold.design.datum
         return along(datum, subtract(point, datum), self.growths[name].carried or 1)
 
     def changes(self) -> dict[str, dict[str, Any]]:
+        """The attributes that turn the cold design into the warm one, by handle."""
         design = self.cold.design
         changes: dict[str, dict[str, Any]] = {ENTRY: dict(zip("xyz", self._entry, strict=True))}
         for path in self.cold.paths:
@@ -104,21 +112,28 @@ class _Expansion:
         changes |= {model.name: self._of_model(model) for model in design.models}
         around: tuple[Barrier | Extrusion, ...] = (*design.barriers, *design.extrusions)
         for record in around:
-            growth, place = self.growths[record.name], (record.x, record.y, record.z)
-            factor, moved = growth.own or 1, self._carried(place, record.name)
-            changes[record.name] = _enlarged(record, factor) | dict(zip("xyz", moved, strict=True))
-            if isinstance(record, Outline):
-                figure = shapely.transform(record.figure(), partial(np.multiply, factor))
-                changes[record.name]["shape"] = shapely.to_wkt(figure, rounding_precision=6)
-            for hole in record.openings if isinstance(record, Barrier) else ():
-                if hole is not record:
-                    changes[hole.name] = _enlarged(hole, factor)
-                if hole.material_thickness:
-                    thickness = hole.material_thickness * (of_pane(hole, growth.kelvin) or 1)
-                    changes[hole.name]["material_thickness"] = thickness
-                if isinstance(hole, Hole):
-                    x, y, _ = along(moved, subtract((hole.x, hole.y, 0), place), factor)
-                    changes[hole.name] |= {"x": x, "y": y}
+            changes |= self._of_surrounding(record)
+        return changes
+
+    def _of_surrounding(self, record: Barrier | Extrusion) -> dict[str, dict[str, Any]]:
+        """The attributes at 20 °C of a barrier or a keep-out, and of its holes, by handle."""
+        growth = self.growths[record.name]
+        factor = growth.own or 1
+        place = (record.x, record.y, record.z)
+        moved = self._carried(place, record.name)
+        changes = {record.name: _enlarged(record, factor) | dict(zip("xyz", moved, strict=True))}
+        if isinstance(record, Outline):
+            figure = shapely.transform(record.figure(), partial(np.multiply, factor))
+            changes[record.name]["shape"] = shapely.to_wkt(figure, rounding_precision=6)
+        for hole in record.openings if isinstance(record, Barrier) else ():
+            if hole is not record:
+                changes[hole.name] = _enlarged(hole, factor)
+            if hole.material_thickness:
+                thickness = hole.material_thickness * (of_pane(hole, growth.kelvin) or 1)
+                changes[hole.name]["material_thickness"] = thickness
+            if isinstance(hole, Hole):
+                x, y, _ = along(moved, subtract((hole.x, hole.y, 0), place), factor)
+                changes[hole.name] |= {"x": x, "y": y}
         return changes
 
     def _of_model(self, record: CadModel) -> dict[str, Any]:
@@ -128,7 +143,7 @@ class _Expansion:
         return dict(zip("xyz", origin, strict=True)) | {"temperature": contraction.ROOM, "parts": ()}
 
     def _of_element(self, element: Element) -> dict[str, Any]:
-        """A shape that follows the beam is that of the cold beam."""
+        """The sizes of an element at 20 °C. A shape that follows the beam is that of the cold beam."""
         present = element.defaults(self.cold.sites[element.name], self.cold.design.shaping_frequency)
         known = {key: present[key] for key in element.adaptive_keys}
         return _enlarged(element, self.growths[element.name].own or 1, known)
