@@ -78,11 +78,11 @@ def test_the_linkage_moves_parts_as_small_edits_do():
     design = preset(COMPLETE)
     places = dict.fromkeys(("horn", "horn'", "M6", "LO horn'"), (0, 0, 0))
     joined = linkage.Linkage(design, linkage.joints_to_all(design, places))
-    at, slopes = joined.misses(places)(joined.present)
+    at, jacobian = joined.misses(places)(joined.present)
     for column, (name, key) in enumerate(joined.joints):
         nudged = linkage.visits_of(edits.update(design, {name: {key: joined.present[column] + 1e-6}}))
         moved = np.ravel([nudged[each].position for each in places])
-        assert (moved - at) / 1e-6 == pytest.approx(slopes[:, column], abs=1e-4)
+        assert (moved - at) / 1e-6 == pytest.approx(jacobian[:, column], abs=1e-4)
 
 
 @pytest.mark.parametrize("hold", [False, True])

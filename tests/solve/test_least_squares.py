@@ -6,14 +6,14 @@ from layout_gui.solve.kinematics import least_squares
 
 
 def test_it_settles_in_few_steps_where_the_residuals_cannot_vanish():
-    """Their slopes alone lead past the best point, twice as far at every step."""
+    """Their Jacobian alone leads past the best point, twice as far at every step."""
     tried = []
 
     def misfit(values):
         tried.append(values)
         x, y = values
-        residuals, slopes = (x + 1, -2 * x * x + x - 1, y - x), ((1, 0), (1 - 4 * x, 0), (-1, 1))
-        return np.array(residuals) / 10, np.array(slopes) / 10
+        residuals, jacobian = (x + 1, -2 * x * x + x - 1, y - x), ((1, 0), (1 - 4 * x, 0), (-1, 1))
+        return np.array(residuals) / 10, np.array(jacobian) / 10
 
     start, unknowns = (
         np.array((0.7, 0.0)),

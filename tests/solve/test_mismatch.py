@@ -1,4 +1,4 @@
-"""The ray matrix gives the coupling that tracing the beam does, and its slopes."""
+"""The ray matrix gives the coupling that tracing the beam does, and its Jacobian."""
 
 import numpy as np
 import pytest
@@ -19,11 +19,11 @@ def test_the_coupling_is_that_of_the_traced_beam(route):
 
 
 @each_route
-def test_the_slopes_are_those_of_small_steps(route):
+def test_the_jacobian_is_that_of_small_steps(route):
     index = max(index for index, visit in enumerate(route.visits) if visit.element.power)
     present = np.array((route.visits[index].element.distance, route.visits[index].element.power))
     mismatch = Mismatch(route, DESIGN.frequencies, {index: 0}, {index: 1}, present.tolist())
     values = 1.1 * present
-    for slopes, step in zip(mismatch.with_slopes(values)[1], np.diag(1e-5 * present), strict=True):
+    for derivatives, step in zip(mismatch.with_jacobian(values)[1], np.diag(1e-5 * present), strict=True):
         change = mismatch.at(values + step) - mismatch.at(values - step)
-        assert slopes == pytest.approx(change / (2 * step.sum()), rel=1e-5)
+        assert derivatives == pytest.approx(change / (2 * step.sum()), rel=1e-5)

@@ -24,6 +24,7 @@ __all__ = ["Hindered", "anchors", "edited_joints", "is_fixed", "kept", "move", "
 
 _IN_PLACE = 1e-7  # mm
 _LEAST_PROGRESS = 1e-3  # of the way to a target; a part that gets no further is stuck
+_MOST_NAMED = 3  # hindering parts that a message lists
 
 
 class Hindered(NoSolution):
@@ -38,26 +39,29 @@ def refuse_change(record: Record, key: str) -> None:
 
 
 def refuse_move(record: Record) -> None:
+    """Raise `Hindered` if the record is an anchored element."""
     if isinstance(record, Element) and record.anchored:
         raise Hindered(f"{record.name} is anchored, so it stays where it is; untick anchored to move it")
 
 
 def anchors(design: Design) -> dict[str, Vector]:
-    """The places of the anchored parts."""
+    """The position of each anchored part, in mm, by its name."""
     names = [element.name for element in design.all_elements() if element.anchored]
     poses = place(design) if names else {}
     return {name: poses[name].position for name in names}
 
 
 def edited_joints(before: Design, after: Design) -> set[Joint]:
-    """The distances, bends and rolls that differ."""
-    return {
-        (element.name, key)
-        for element in after.all_elements()
-        if (old := before.records.get(element.name, element)) is not element
-        for key in JOINT_KEYS
-        if getattr(old, key, None) != getattr(element, key, None)
-    }
+    """The joints whose distance, bend or roll differs between two designs."""
+    edited = set()
+    for element in after.all_elements():
+        old = before.records.get(element.name, element)
+        if old is element:
+            continue
+        for key in JOINT_KEYS:
+            if getattr(old, key, None) != getattr(element, key, None):
+                edited.add((element.name, key))
+    return edited
 
 
 def kept(before: Design, after: Design, locked: Collection[Joint] | None = None) -> Design:
@@ -73,16 +77,18 @@ def kept(before: Design, after: Design, locked: Collection[Joint] | None = None)
     if _displaced(after, places):
         if locked is None:
             # Adding, removing or reordering parts shares out distances that nobody has asked for.
-            same_parts = [each.name for each in before.all_elements()] == [
-                each.name for each in after.all_elements()
-            ]
+            old_names = [element.name for element in before.all_elements()]
+            same_parts = old_names == [element.name for element in after.all_elements()]
             locked = edited_joints(before, after) if same_parts else ()
         after = _reaimed(before, after, places, locked) or _linked(after, places, locked)
     return with_fixed_surfaces(after)
 
 
 def move(design: Design, name: str, target: Vector, *, loose_feed: bool = False) -> Design:
-    """As `moving.move`, or as near to `target` as the made and anchored parts allow."""
+    """The design with an element as near to `target` as the made and anchored parts allow.
+
+    The arguments are those of `moving.move`. Raises `Hindered` if the element cannot go that way at all.
+    """
     refuse_move(design.element(name))
     freely = moving.move(design, name, target, loose_feed=loose_feed)
     if not any(element.made or element.anchored for element in design.all_elements()):
@@ -96,17 +102,22 @@ def move(design: Design, name: str, target: Vector, *, loose_feed: bool = False)
 
 
 def _with_made_bends(design: Design, moved: Design, name: str) -> Design:
-    """A made mirror cannot aim at what follows it, so that goes along."""
+    """The design `moved`, with each made part's bend put back to what it is in `design`.
+
+    A made mirror cannot aim at what follows it, so that goes along when the mirror moves.
+    """
     bends = {each.name: {"bend": each.fold_angle} for each in design.all_elements() if is_fixed(each, "bend")}
     if name not in bends or not design.element(name).reflects:
         return edits.update(moved, bends)
-    mirror, chain = design.element(name), design.chains()[design.path_of(name)]
+    mirror = design.element(name)
+    chain = design.chains()[design.path_of(name)]
     followers = {each.name: each for each in chain[chain.index(mirror) + 1 :]}
     bends[name]["roll"] = mirror.twist
     return edits.substitute(edits.update(moved, bends), followers)
 
 
 def _displaced(design: Design, places: Mapping[str, Vector]) -> list[str]:
+    """The names of the elements that are not at their `places`."""
     poses = place(design) if places else {}
     return [name for name, point in places.items() if math.dist(poses[name].position, point) > _IN_PLACE]
 
@@ -114,9 +125,10 @@ def _displaced(design: Design, places: Mapping[str, Vector]) -> list[str]:
 def _reaimed(
     before: Design, after: Design, places: Mapping[str, Vector], locked: Collection[Joint]
 ) -> Design | None:
-    """The closed form, unless that changes what it may not."""
-    design, edited = after, edited_joints(before, after)
-    old = place(before)
+    """The design with its anchors restored in closed form, or None if that changes what it may not."""
+    design = after
+    edited = edited_joints(before, after)
+    old_poses = place(before)
     # Branches that do not hang on each other share one edit. `waiting` has those paths and their forks.
     pending: moving.Changes = {}
     waiting: set[str] = set()
@@ -124,9 +136,10 @@ def _reaimed(
         for path in (MAIN_PATH, *(branch.name for branch in after.branches_in_order())):
             ancestry = _paths_and_forks(design, path)
             if waiting.intersection(ancestry):
-                design, pending, waiting = edits.update(design, pending), {}, set()
+                design = edits.update(design, pending)
+                pending, waiting = {}, set()
             route = route_named(design, path)
-            if targets := _corners_to_restore(old, route, places, edited):
+            if targets := _corners_to_restore(old_poses, route, places, edited):
                 pending |= moving.placing(design, route, targets)
                 waiting.update(ancestry[:2])
         design = edits.update(design, pending)
@@ -146,15 +159,21 @@ def _paths_and_forks(design: Design, path: str) -> list[str]:
 def _corners_to_restore(
     old: Poses, route: Route, places: Mapping[str, Vector], edited: Collection[Joint]
 ) -> dict[str, Vector]:
-    """A path's displaced anchors, and the corners beyond them, which those shield from the edit."""
+    """The target positions of a path's displaced anchors and of the corners beyond them.
+
+    A corner that an anchor shields from the edit goes back to its old place. Any other shifts as the corner
+    before it does.
+    """
     targets: dict[str, Vector] = {}
-    shift, shielded = None, False
+    shift = None  # of the last corner that has a target
+    shielded = False  # whether an anchor lies before this visit, with no edited joint since
     for visit in route.own:
         name = visit.name
         shielded = shielded and name in old and (name, "distance") not in edited
         if moving.is_corner(route, visit):
             if name in places and (targets or math.dist(visit.position, places[name]) > _IN_PLACE):
-                targets[name], shielded = places[name], True
+                targets[name] = places[name]
+                shielded = True
             elif shielded:
                 targets[name] = old[name].position
             elif shift:
@@ -166,7 +185,10 @@ def _corners_to_restore(
 
 
 def _linked(design: Design, places: Mapping[str, Vector], locked: Collection[Joint]) -> Design:
-    """The nearest joints try first, and only then the riders and the paths that theirs branch from."""
+    """The design with its anchors restored by the least change of the linkage.
+
+    The nearest joints try first, and only then the riders and the paths that theirs branch from.
+    """
     displaced = _displaced(design, places)
     for joints in (joints_to_all(design, places, nearest=True), joints_to_all(design, places)):
         linkage = Linkage(design, joints, locked)
@@ -179,22 +201,24 @@ def _linked(design: Design, places: Mapping[str, Vector], locked: Collection[Joi
 
 
 def _drawn_toward(design: Design, name: str, goal: Vector) -> Design:
+    """The design with an element as near to `goal` as the linkage takes it while the anchors stay."""
     places = anchors(design)
     linkage = Linkage(design, joints_to_all(design, [name, *places], nearest=True))
-    held = linkage.misses(places) if places else None
+    constraint = linkage.misses(places) if places else None
     values, cost = least_squares.descend(
-        linkage.misses({name: goal}), linkage.present, linkage.unknowns, held
+        linkage.misses({name: goal}), linkage.present, linkage.unknowns, constraint
     )
-    way = math.dist(place(design)[name].position, goal)
-    if way > _IN_PLACE and math.sqrt(cost) > (1 - _LEAST_PROGRESS) * way:
+    distance = math.dist(place(design)[name].position, goal)
+    if distance > _IN_PLACE and math.sqrt(cost) > (1 - _LEAST_PROGRESS) * distance:
         raise Hindered(f"{name} cannot go that way, since {_hindrances(design.all_elements())}")
     return linkage.posed(values)
 
 
 def _hindrances(elements: Iterable[Element]) -> str:
-    found = [
-        f"{each.name} is {'anchored' if each.anchored else 'made'}"
-        for each in elements
-        if each.anchored or is_fixed(each, "bend")
+    """A clause for a message, which names the anchored parts and those whose bend is fixed."""
+    reasons = [
+        f"{element.name} is {'anchored' if element.anchored else 'made'}"
+        for element in elements
+        if element.anchored or is_fixed(element, "bend")
     ]
-    return " and ".join(found) if len(found) < 4 else "too many parts are made or anchored"
+    return " and ".join(reasons) if len(reasons) <= _MOST_NAMED else "too many parts are made or anchored"

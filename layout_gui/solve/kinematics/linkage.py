@@ -20,11 +20,12 @@ from layout_gui.solve.kinematics.moving import SHORTEST_LEG, Changes, real_chang
 
 Joint = tuple[str, str]  # an element's name, and one of these keys
 JOINT_KEYS = ("distance", "bend", "roll")
+_ROUNDING = 1e-12  # mm or degrees; a joint that changes by no more keeps its value
 
 
 def visits_of(design: Design) -> dict[str, Visit]:
-    """Every element as its own path meets it."""
-    return {each.element.name: each for route in follow(design) for each in route.own}
+    """The visit of each element on its own path, by the element's name."""
+    return {visit.element.name: visit for route in follow(design) for visit in route.own}
 
 
 def joints_to(design: Design, name: str, *, nearest: bool = False) -> Iterator[Joint]:
@@ -46,6 +47,7 @@ def joints_to(design: Design, name: str, *, nearest: bool = False) -> Iterator[J
 
 
 def joints_to_all(design: Design, names: Iterable[str], *, nearest: bool = False) -> list[Joint]:
+    """The joints that move any of these elements, each listed once."""
     return list(dict.fromkeys(joint for name in names for joint in joints_to(design, name, nearest=nearest)))
 
 
@@ -67,37 +69,37 @@ class Linkage:
         }
         low, high = np.array([ranges[key] for _, key in self.joints]).reshape(-1, 2).T
         self.unknowns = Unknowns(np.minimum(low, self.present), high, np.ones(len(self.joints)))
-        self._last = (self.present.tolist(), design)
+        self._last = (self.present.tolist(), design)  # the values last posed, and their design
 
     def posed(self, values: Array) -> Design:
-        """Values past those of its joints are for the caller, and are ignored."""
+        """The design with its free joints at these values. Any further values are ignored."""
         listed = values[: len(self.joints)].tolist()
         if listed != self._last[0]:
             changes: Changes = {}
             for (name, key), value in zip(self.joints, listed, strict=True):
                 changes.setdefault(name, {})[key] = math.remainder(value, 360) if key == "roll" else value
-            self._last = (listed, edits.update(self.design, real_changes(self.design, changes, 1e-12)))
+            self._last = (listed, edits.update(self.design, real_changes(self.design, changes, _ROUNDING)))
         return self._last[1]
 
     def misses(self, places: Mapping[str, Vector]) -> Misfit:
-        """How far some elements are from their places, along x, y and z."""
+        """The misfit whose residuals are the elements' offsets from their places, in mm along x, y and z."""
         movers = {name: set(joints_to(self.design, name)) for name in places}
 
         def misfit(values: Array) -> tuple[Array, Array]:
             poses = place(self.posed(values))
-            slopes = np.zeros((len(places), 3, len(values)))
+            jacobian = np.zeros((len(places), 3, len(values)))
             for row, name in enumerate(places):
                 for column, joint in enumerate(self.joints):
                     if joint in movers[name]:
-                        slopes[row, :, column] = _motion(poses[joint[0]], joint[1], poses[name].position)
-            misses = [subtract(poses[name].position, goal) for name, goal in places.items()]
-            return np.ravel(misses), slopes.reshape(3 * len(places), len(values))
+                        jacobian[row, :, column] = _motion(poses[joint[0]], joint[1], poses[name].position)
+            residuals = [subtract(poses[name].position, goal) for name, goal in places.items()]
+            return np.ravel(residuals), jacobian.reshape(3 * len(places), len(values))
 
         return misfit
 
 
 def _motion(pose: Pose, key: str, point: Vector) -> Vector:
-    """How far a point beyond a joint moves, for each mm or degree."""
+    """The derivative of a point beyond a joint, in mm for each mm or degree of that joint."""
     if key == "distance":
         return pose.incoming
     axis = pose.axis if key == "bend" else pose.incoming

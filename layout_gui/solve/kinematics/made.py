@@ -38,11 +38,15 @@ def with_fixed_surfaces(design: Design) -> Design:
     sites = placement.sites(traced, poses, frequency)
     fixed = {}
     for element in loose:
-        present, specs = element.defaults(sites[element.name], frequency), keys_of(type(element))
+        present = element.defaults(sites[element.name], frequency)
+        specs = keys_of(type(element))
         fixed[element.name] = {key: _storable(present[key], specs[key]) for key in element.adaptive_keys}
     return edits.update(design, fixed)
 
 
 def _storable(value: float, spec: Key) -> float:
-    """A focus at infinity becomes the furthest that a file holds, which is as good as the same surface."""
+    """The value with its size brought within what a file holds for this key.
+
+    A focus at infinity becomes the furthest that a file holds, which is as good as the same surface.
+    """
     return math.copysign(min(max(abs(value), spec.least_size), spec.high), value)

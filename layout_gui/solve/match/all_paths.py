@@ -25,10 +25,11 @@ from layout_gui.solve.match.closed_form import (
 )
 from layout_gui.solve.match.numerical import CheckIn
 
-Pairs = list[tuple[Element, Element]]
+Pairs = list[tuple[Element, Element]]  # elements of a path, each with its counterpart on a twin
 
 _SUITED_LENGTH = 0.2  # a horn that is within this share of the exact match's length counts as cut for it
 _HELD_SLACK = 1.25  # under `LEAST_COUPLING`, a move may multiply the loss of an inexact match by this much
+_COMPARED_DECIMALS = 7  # of a distance in mm, in telling whether an edit has changed the optics
 
 
 def match(design: Design, *, fixed_feed: bool = False, check_in: CheckIn = lambda: None) -> Design:
@@ -62,17 +63,18 @@ def hold(
     if before is not None and twins:
         design = _from_twins(before, design)
         pairs = itertools.chain(*twins.values())
-        locked = {*locked, *((a.name, "distance") for a, b in pairs if (b.name, "distance") in locked)}
-    old = {route.name: route for route in follow(before)} if before else {}
+        shared = [(parent.name, "distance") for parent, own in pairs if (own.name, "distance") in locked]
+        locked = {*locked, *shared}
+    old_routes = {route.name: route for route in follow(before)} if before else {}
     main = route_named(design, MAIN_PATH)
-    if has_closed_form(design, main, fixed_feed) or _differ(old.get(MAIN_PATH), main):
+    if has_closed_form(design, main, fixed_feed) or _differ(old_routes.get(MAIN_PATH), main):
         design = _matched(before, design, MAIN_PATH, fixed_feed, locked, check_in)
     for branch in design.branches_in_order():
         if branch.name in twins:
             design = _twinned(before, design, branch.name, locked, check_in)
             continue
         route = route_named(design, branch.name)
-        if route.focusing and _differ(old.get(branch.name), route):
+        if route.focusing and _differ(old_routes.get(branch.name), route):
             try:
                 design = _matched(before, design, branch.name, False, locked, check_in)
             except NoSolution as error:
@@ -88,18 +90,24 @@ def placing(design: Design, name: str) -> set[Joint]:
 def shortfalls(matched: Layout) -> dict[str, float]:
     """The worst coupling of each path that made or anchored parts, or a horn that is kept, leave inexact."""
     twins = {branch.name for branch, _ in twin_pairs(matched.design)}
-    counts = {path.name: len(path.route.focusing) for path in matched.paths if path.name not in twins}
-    if not (may_search(matched.design) or 1 in counts.values()):
+    focusing_counts = {
+        path.name: len(path.route.focusing) for path in matched.paths if path.name not in twins
+    }
+    if not (may_search(matched.design) or 1 in focusing_counts.values()):
         return {}
-    solved = twins | {path for path, count in counts.items() if count}
-    found = {path.name: min(path.beams.coupling.tolist()) for path in matched.paths if path.name in solved}
-    return {path: worst for path, worst in found.items() if worst < 1 - numerical.EQUALLY_GOOD}
+    solved = twins | {path for path, count in focusing_counts.items() if count}
+    couplings = {
+        path.name: min(path.beams.coupling.tolist()) for path in matched.paths if path.name in solved
+    }
+    return {path: worst for path, worst in couplings.items() if worst < 1 - numerical.EQUALLY_GOOD}
 
 
 def why_horn_is_kept(design: Design, path: str) -> str:
-    """What an exact match would ask of a path with one focusing element; nothing if it has that match.
+    """A clause that says what an exact match would ask of a path with one focusing element.
 
-    Nothing too for a twin or any other path, and where made or anchored parts rule out the closed form.
+    The clause is empty if the path has that match.
+
+    It is empty too for a twin or any other path, and where made or anchored parts rule out the closed form.
     """
     route = route_named(design, path)
     is_twin = any(branch.name == path for branch, _ in twin_pairs(design))
@@ -122,6 +130,7 @@ def _matched(
     locked: Collection[Joint],
     check_in: CheckIn,
 ) -> Design:
+    """The design with one path matched: in closed form where that is possible, or else numerically."""
     route = route_named(design, path)
     has_one = len(route.focusing) == 1
     if has_closed_form(design, route, fixed_feed):
@@ -134,9 +143,9 @@ def _matched(
         except NoSolution:
             if not any(each.element.made and each.element.power for each in route.own):
                 raise
-    solved = _coupled(before, design, path, fixed_feed, locked, check_in)
+    solved = _matched_numerically(before, design, path, fixed_feed, locked, check_in)
     if has_one:
-        refuse_narrow_waists(_unspoilt(before, design, path), solved, path)
+        refuse_narrow_waists(_paraxial_reference(before, design, path), solved, path)
     return solved
 
 
@@ -145,36 +154,38 @@ def _matched_with_one(before: Design | None, design: Design, path: str, check_in
 
     A move never changes from one way to the other, since the horn's length would jump in a drag.
     """
-    route, old = route_named(design, path), _route_with_one(before, path)
+    route = route_named(design, path)
+    old = _route_with_one(before, path)
     moved_from = before if old and _ends(old) == _ends(route) else None
-    unspoilt = _unspoilt(before, design, path)
+    reference = _paraxial_reference(before, design, path)
     keeps_horn = before and old and (_length_edited(old, route) or not _horn_suits(before, path))
     if not keeps_horn:
         try:
-            return _with_branches(design, _exact_with_one(unspoilt, design, path), path)
+            return _with_branches(design, _exact_with_one(reference, design, path), path)
         except NoSolution as error:
             if moved_from or isinstance(error, constraints.Hindered):
                 raise
-    solved = _coupled(before, design, path, False, _all_but_feed_distance(design, path), check_in)
-    refuse_narrow_waists(unspoilt, solved, path)
+    solved = _matched_numerically(before, design, path, False, _all_but_feed_distance(design, path), check_in)
+    refuse_narrow_waists(reference, solved, path)
     if moved_from:
         _refuse_lost_coupling(moved_from, solved, path)
     return solved
 
 
-def _exact_with_one(unspoilt: Design, design: Design, path: str) -> Design:
+def _exact_with_one(reference: Design, design: Design, path: str) -> Design:
+    """The design matched in closed form. Raises if that loses a paraxial beam that `reference` has."""
     matched = match_path(design, path)
-    refuse_narrow_waists(unspoilt, matched, path)
+    refuse_narrow_waists(reference, matched, path)
     return matched
 
 
 def _route_with_one(design: Design | None, path: str) -> Route | None:
-    """That path, if the design has it and it has one focusing element."""
+    """The route of a path, if the design has that path and it has one focusing element."""
     routes = follow(design) if design else ()
     return next((each for each in routes if each.name == path and len(each.focusing) == 1), None)
 
 
-def _unspoilt(before: Design | None, design: Design, path: str) -> Design:
+def _paraxial_reference(before: Design | None, design: Design, path: str) -> Design:
     """The design whose beam the match has to keep paraxial: after a mere move, that from before it."""
     old = _route_with_one(before, path)
     return before if before and old and _ends(old) == _ends(route_named(design, path)) else design
@@ -198,17 +209,17 @@ def _all_but_feed_distance(design: Design, path: str) -> set[Joint]:
 
 
 def _refuse_lost_coupling(before: Design, solved: Design, path: str) -> None:
-    """Raises `NoSolution` if a move leaves a path unmatched, and clearly worse than it could be before."""
-    found = numerical.worst(solved, path)
-    if found >= LEAST_COUPLING:
+    """Raise `NoSolution` if a move leaves a path unmatched, and clearly worse than it could be before."""
+    coupling = numerical.worst(solved, path)
+    if coupling >= LEAST_COUPLING:
         return
     at_best = numerical.improved(before, path, _all_but_feed_distance(before, path), {})
-    if 1 - found > _HELD_SLACK * (1 - numerical.worst(at_best, path)):
+    if 1 - coupling > _HELD_SLACK * (1 - numerical.worst(at_best, path)):
         reason = why_horn_is_kept(solved, path) or "the exact match is out of reach"
-        raise NoSolution(f"{reason}. As it is, it couples only {numerical.percentage(found)}")
+        raise NoSolution(f"{reason}. As it is, it couples only {numerical.percentage(coupling)}")
 
 
-def _coupled(
+def _matched_numerically(
     before: Design | None,
     design: Design,
     path: str,
@@ -216,6 +227,7 @@ def _coupled(
     locked: Collection[Joint],
     check_in: CheckIn,
 ) -> Design:
+    """The design with one path's best coupling: downhill after an edit, or else from many starts."""
     solve = numerical.improved if before else partial(numerical.best, check_in=check_in)
     route = route_named(design, path)
     places = constraints.anchors(design)
@@ -229,17 +241,21 @@ def _coupled(
         return _with_branches(design, solved, path)
     except constraints.Hindered:
         # A branch cannot reach its anchored parts from there, so its fork stays. What follows may still move.
-        forks = [each.name for each in route.own if _leads_to_anchor(design, each.name)]
-        places |= {each.name: each.position for each in route.own if each.name in forks}
+        forks = [visit.name for visit in route.own if _leads_to_anchor(design, visit.name)]
+        places |= {visit.name: visit.position for visit in route.own if visit.name in forks}
         return solve(design, path, {*locked, *joints_to_all(design, forks)}, places)
 
 
 def _leads_to_anchor(design: Design, name: str) -> bool:
+    """Whether any branch that depends on this element has an anchored part."""
     return any(each.anchored for branch in edits.dependent_branches(design, name) for each in branch.elements)
 
 
 def _with_branches(design: Design, solved: Design, path: str) -> Design:
-    """A solved path stays as it is, and its branches find their anchored parts again."""
+    """The design `solved`, with the anchored parts of a path's branches back in their places.
+
+    The solved path itself stays as it is.
+    """
     has_branches = any(design.path_of(branch.origin) == path for branch in design.branches)
     if not (has_branches and any(element.anchored for element in design.all_elements())):
         return solved
@@ -248,17 +264,18 @@ def _with_branches(design: Design, solved: Design, path: str) -> Design:
 
 def solved_keys(design: Design, fixed_feed: bool) -> set[tuple[str, str]]:
     """The handles and keys that holding the match always sets."""
-    found = set()
+    keys = set()
     for route in follow(design):
-        free, fixed = route.reshapable, fixed_feed and route.name == MAIN_PATH
-        found |= {(visit.name, key) for visit in free for key in ("focal_length", "sky_focus")}
+        free = route.reshapable
+        fixed = fixed_feed and route.name == MAIN_PATH
+        keys |= {(visit.name, key) for visit in free for key in ("focal_length", "sky_focus")}
         if not has_closed_form(design, route, fixed):
             continue
         if fixed:
-            found.add((TELESCOPE, "focus_distance"))
+            keys.add((TELESCOPE, "focus_distance"))
         elif free:
-            found.add((yielding_visit(design, route).name, "distance"))
-    return found
+            keys.add((yielding_visit(design, route).name, "distance"))
+    return keys
 
 
 def same_optics(first: Design, second: Design) -> bool:
@@ -270,7 +287,10 @@ def same_optics(first: Design, second: Design) -> bool:
 def _twinned(
     before: Design | None, design: Design, path: str, locked: Collection[Joint], check_in: CheckIn
 ) -> Design:
-    """A twin takes its parent's optics. If a made or anchored part keeps it from that, it is solved alone."""
+    """The design with a twin given its parent's optics.
+
+    If a made or anchored part keeps the twin from that, it is solved alone.
+    """
 
     def pairs() -> Pairs:
         return next(pairs for twin, pairs in twin_pairs(design) if twin.name == path)
@@ -279,11 +299,14 @@ def _twinned(
     design = _copied(design, uncopied, uncopied)
     if all(twin_keys(parent) == twin_keys(own) for parent, own in pairs()):
         return design
-    return _coupled(before, design, path, False, locked, check_in)
+    return _matched_numerically(before, design, path, False, locked, check_in)
 
 
 def _copied(design: Design, pairs: Pairs, among: Pairs) -> Design:
-    """Nothing that is made is reshaped, and distances are shared only while neither twin is anchored."""
+    """The design with the twin keys of the first element of each pair copied to the second.
+
+    Nothing that is made is reshaped, and joints are shared only while no element in `among` is anchored.
+    """
 
     def copied(unshared: Collection[str]) -> Design:
         changes = {
@@ -305,7 +328,7 @@ def _copied(design: Design, pairs: Pairs, among: Pairs) -> Design:
 
 
 def _from_twins(before: Design, design: Design) -> Design:
-    """Where the edit was made on a twin, its parent takes it over."""
+    """The design with each edit that was made on a twin taken over by its parent."""
 
     def edited(element: Element) -> bool:
         old = before.records.get(element.name)
@@ -318,6 +341,7 @@ def _from_twins(before: Design, design: Design) -> Design:
 
 
 def _length_edited(old: Route, new: Route) -> bool:
+    """Whether the feed has the same aperture as before, but another curvature there."""
     same_aperture = old.feed.aperture_w == new.feed.aperture_w
     return same_aperture and old.feed.aperture_curvature != new.feed.aperture_curvature
 
@@ -327,11 +351,14 @@ def _differ(old: Route | None, new: Route) -> bool:
 
 
 def _optics(route: Route) -> tuple[object, ...]:
-    levels = [round(level, 7) for level in itertools.accumulate(route.gaps)]
-    gaps = [
-        (level, s.element.power) for level, s in zip(levels, route.visits, strict=True) if s.element.power
+    """The values on which a match depends: each power with its distance, the length, and the ends."""
+    distances = [round(distance, _COMPARED_DECIMALS) for distance in itertools.accumulate(route.gaps)]
+    powers = [
+        (distance, visit.element.power)
+        for distance, visit in zip(distances, route.visits, strict=True)
+        if visit.element.power
     ]
-    return gaps, levels[-1], _ends(route)
+    return powers, distances[-1], _ends(route)
 
 
 def _ends(route: Route) -> tuple[object, ...]:

@@ -2,6 +2,9 @@
 
 It holds when the ray matrix from the feed's aperture to the secondary images one on the other (B = 0) with
 the magnification A that gives the goal taper, and with the C that gives the telescope's curvature.
+
+In the formulae, `a` and `c` are that A and C. `ka`, `kb`, `kc` and `kd` are the entries of the known matrix
+from the focusing element nearest the sky to the secondary, or to the far horn.
 """
 
 import math
@@ -24,13 +27,16 @@ from layout_gui.optics.ray_matrices import RayMatrix
 LEAST_COUPLING = 0.99  # of a path that counts as matched
 _LEAST_POWER = 1e-9  # per mm; a focal length of 1000 km
 _SAME_FRONT = 1e-9  # radians at one beam radius; two phase fronts that differ by less are the same
+_LEAST_GROWTH = 1e-9  # mm; a distance that would change by no more is left as it was typed
 
 
 class _Solution(NamedTuple):
+    """The values that give one path its exact match."""
+
     powers: tuple[float, ...]  # 1/f, from the sky to the feed
-    feed_distance: float  # from the last focusing element
-    aperture_curvature: float
-    target_curvature: float
+    feed_distance: float  # from the last focusing element, in mm
+    aperture_curvature: float  # at the feed, in 1/mm
+    target_curvature: float  # at the secondary or the far horn, in 1/mm
 
 
 def has_closed_form(design: Design, route: Route, fixed_feed: bool) -> bool:
@@ -56,7 +62,11 @@ def match_path(design: Design, path: str = MAIN_PATH, *, fixed_feed: bool = Fals
         raise NoSolution("with the feed fixed, the match needs a telescope and two focusing elements")
     if len(free) == 2 and free[0].length == free[1].length:
         raise NoSolution(f"{free[0].name} and {free[1].name} lie in one place, so they act as one element")
-    solutions = _with_two(route, free, fixed_feed) if len(free) == 2 else _with_one(route, free[0])
+    solutions = (
+        _two_element_solutions(route, free, fixed_feed)
+        if len(free) == 2
+        else _one_element_solutions(route, free[0])
+    )
     present = [visit.element.power for visit in free]
     reasons = []
     for solution in sorted(solutions, key=lambda each: math.dist(each.powers, present)):
@@ -65,7 +75,7 @@ def match_path(design: Design, path: str = MAIN_PATH, *, fixed_feed: bool = Fals
         except DesignError as error:
             reasons.append(str(error))
             continue
-        if not route.glazing or _glazing(route_named(matched, path)) == _glazing(route):
+        if not route.glazing or _pane_lengths(route_named(matched, path)) == _pane_lengths(route):
             return matched
         if not tries:
             raise NoSolution(f"{route.feed.name} would have to lie within a window or a filter")
@@ -75,12 +85,13 @@ def match_path(design: Design, path: str = MAIN_PATH, *, fixed_feed: bool = Fals
     raise NoSolution(reasons[0] if reasons else f"no horn gives the goal taper with {names} at this distance")
 
 
-def _glazing(route: Route) -> list[float]:
-    return [round(each.end - each.start, 9) for each in route.panes]
+def _pane_lengths(route: Route) -> list[float]:
+    """The length of the path within each pane, in mm, rounded so that two routes compare."""
+    return [round(pane.end - pane.start, 9) for pane in route.panes]
 
 
-def _air(route: Route, first: Visit, last: Visit) -> float:
-    """The distance between two visits, as the beam finds it."""
+def _reduced_distance(route: Route, first: Visit, last: Visit) -> float:
+    """The distance between two visits as the beam finds it, with panes allowed for, in mm."""
     return sum(route.gaps[route.index(first.name) + 1 : route.index(last.name) + 1])
 
 
@@ -93,12 +104,15 @@ def _beyond(route: Route, last: Visit) -> tuple[RayMatrix, float, float]:
     return matrix, route.far_horn.aperture_w, -route.far_horn.aperture_curvature
 
 
-def _with_two(route: Route, free: list[Visit], fixed_feed: bool) -> Iterator[_Solution]:
+def _two_element_solutions(route: Route, free: list[Visit], fixed_feed: bool) -> Iterator[_Solution]:
+    """The matches by two focusing elements: at most one for each sign of A."""
     (ka, kb, kc, kd), goal_w, curvature = _beyond(route, free[0])
-    feed, gap = route.feed, _air(route, *free)
+    feed = route.feed
+    gap = _reduced_distance(route, *free)
     for a in (goal_w / feed.aperture_w, -goal_w / feed.aperture_w):
         c = a * curvature - feed.aperture_curvature / a
-        wanted, distance = curvature, _air(route, free[1], route.visits[-1])
+        wanted = curvature
+        distance = _reduced_distance(route, free[1], route.visits[-1])
         try:
             if fixed_feed:
                 c = (kd * a + (kb / a + gap) / distance) / kb
@@ -114,7 +128,8 @@ def _with_two(route: Route, free: list[Visit], fixed_feed: bool) -> Iterator[_So
         yield _Solution(powers, distance, feed.aperture_curvature, wanted)
 
 
-def _with_one(route: Route, only: Visit) -> Iterator[_Solution]:
+def _one_element_solutions(route: Route, only: Visit) -> Iterator[_Solution]:
+    """The matches by one focusing element and the curvature at the feed's aperture."""
     (ka, kb, kc, kd), goal_w, curvature = _beyond(route, only)
     feed = route.feed
     if kb == 0:
@@ -122,7 +137,8 @@ def _with_one(route: Route, only: Visit) -> Iterator[_Solution]:
     # One element needs square A² - A + kb · (the aperture's curvature) = 0.
     square = kd - kb * curvature
     for a in (-goal_w / feed.aperture_w, goal_w / feed.aperture_w):
-        distance, aperture_curvature = -kb / a, (a - square * a * a) / kb
+        distance = -kb / a
+        aperture_curvature = (a - square * a * a) / kb
         # Of the two signs, only one puts the feed in front of the element.
         if distance > 0:
             c = a * curvature - aperture_curvature / a
@@ -130,6 +146,7 @@ def _with_one(route: Route, only: Visit) -> Iterator[_Solution]:
 
 
 def _apply(design: Design, route: Route, free: list[Visit], solution: _Solution) -> Design:
+    """The design with a solution's values. Raises `NoSolution` if they cannot be built."""
     changes: dict[str, Any] = {}
     for visit, power in zip(free, solution.powers, strict=True):
         if abs(power) < _LEAST_POWER:
@@ -137,8 +154,8 @@ def _apply(design: Design, route: Route, free: list[Visit], solution: _Solution)
         changes[visit.name] = visit.element.refocused(power)
     changes[route.feed.name] = _reshaped(route.feed, solution.aperture_curvature)
     yielding = yielding_visit(design, route)
-    growth = solution.feed_distance - _air(route, free[-1], route.visits[-1])
-    if abs(growth) > 1e-9:
+    growth = solution.feed_distance - _reduced_distance(route, free[-1], route.visits[-1])
+    if abs(growth) > _LEAST_GROWTH:
         distance = yielding.element.distance + growth
         if distance < 0:
             before = route.visits[route.index(yielding.name) - 1].name
@@ -153,15 +170,15 @@ def _apply(design: Design, route: Route, free: list[Visit], solution: _Solution)
 
 
 def yielding_visit(design: Design, route: Route) -> Visit:
-    """The element whose distance the match changes: the feed, or a splitter that stays with its horn."""
+    """The visit whose distance the match changes: the feed, or a splitter that stays with its horn."""
     with_feed = {branch.origin for branch in design.branches if design.side_of(branch) == "feed"}
-    found = route.visits[-1]
+    yielding = route.visits[-1]
     for visit in reversed(route.own[:-1]):
         if visit.element.reflects or visit.element.power:
             break
         if visit.name in with_feed:
-            found = visit
-    return found
+            yielding = visit
+    return yielding
 
 
 def _reshaped(feed: Feed, curvature: float) -> Feed:
@@ -180,7 +197,7 @@ def _reshaped(feed: Feed, curvature: float) -> Feed:
 
 
 def refuse_narrow_waists(before: Design, matched: Design, path: str) -> None:
-    """Raises `NoSolution` if a path is paraxial in `before`, and is not in `matched`."""
+    """Raise `NoSolution` if a path is paraxial in `before`, and is not in `matched`."""
     waist, name = _narrowest_waist(matched, path)
     if waist < beam.LEAST_WAIST <= _narrowest_waist(before, path)[0]:
         raise NoSolution(

@@ -16,7 +16,7 @@ from layout_gui.optics.ray_matrices import free_space, propagate, thin_lens
 
 
 class Mismatch:
-    """For each frequency, a complex number m with coupling = 1 / (1 + |m|²)."""
+    """A path's mismatch: for each frequency, a complex number m with coupling = 1 / (1 + |m|²)."""
 
     def __init__(
         self,
@@ -26,17 +26,29 @@ class Mismatch:
         powers: Mapping[int, int] | None = None,
         present: Sequence[float] = (),
     ) -> None:
-        """`gaps` and `powers` give, by a visit's index, the columns of the unknowns that are `present`."""
-        wavelengths, feed = beam.wavelength(np.array(frequencies, float)), route.feed
+        """Set up the mismatch as a function of some gaps, in mm, and some powers, in 1/mm.
+
+        `gaps` and `powers` map a visit's index to the place of its unknown in `present`, which holds the
+        values that the route has now.
+        """
+        wavelengths = beam.wavelength(np.array(frequencies, float))
+        feed = route.feed
         self._launched = np.ones((2, len(frequencies)), complex)
         self._launched[0] = beam.parameter(feed.aperture_w, feed.aperture_curvature, wavelengths)
         self._wanted = wanted(route, wavelengths)
-        self._four_confocals, self._present = 4 * self._wanted.imag, present
-        self._route, self._gaps, self._powers = route, gaps or {}, powers or {}
+        self._four_confocals = 4 * self._wanted.imag
+        self._present = present
+        self._route = route
+        self._gaps = gaps or {}
+        self._powers = powers or {}
 
     def _rays(self, values: Sequence[float]) -> Array:
-        """Rows: the height at each unknown power or the slope in each unknown gap, then both at the end."""
-        route, steps = self._route, list(self._route.steps)
+        """The complex ray's heights and slopes, with a column for each frequency.
+
+        The rows are the height at each unknown power or the slope in each unknown gap, then both at the end.
+        """
+        route = self._route
+        steps = list(route.steps)
         for index, column in self._powers.items():
             steps[route.step_of(index)] = thin_lens(values[column])
         for index, column in self._gaps.items():
@@ -54,18 +66,21 @@ class Mismatch:
         return np.array([*rows, (end.a, end.b), (end.c, end.d)], complex).dot(self._launched)
 
     def at(self, values: Sequence[float] = ()) -> Array:
+        """The mismatch at each frequency, for these values of the unknowns."""
         rays = self._rays(values)
         q = rays[-2] / rays[-1]
         return (q - self._wanted) / np.sqrt(q.imag * self._four_confocals)
 
-    def with_slopes(self, values: Sequence[float]) -> tuple[Array, Array]:
-        """And its derivatives, with a row for each unknown."""
+    def with_jacobian(self, values: Sequence[float]) -> tuple[Array, Array]:
+        """The mismatch and its Jacobian, transposed: a row to an unknown, a column to a frequency."""
         rays = self._rays(values)
         rays = rays / rays[-1]
-        q, rates = rays[-2], rays[:-2] * rays[:-2]  # of q
-        size = np.sqrt(q.imag * self._four_confocals)
-        mismatch = (q - self._wanted) / size
-        return mismatch, rates / size - rates.imag * (mismatch / (2 * q.imag))
+        q = rays[-2]
+        q_jacobian = rays[:-2] * rays[:-2]
+        normaliser = np.sqrt(q.imag * self._four_confocals)
+        mismatch = (q - self._wanted) / normaliser
+        return mismatch, q_jacobian / normaliser - q_jacobian.imag * (mismatch / (2 * q.imag))
 
     def least_coupling(self, values: Sequence[float] = ()) -> float:
+        """The power coupling at the worst frequency, from 0 to 1."""
         return 1 / (1 + float(np.abs(self.at(values)).max()) ** 2)
