@@ -16,15 +16,20 @@ from layout_gui.design.model import Design
 from layout_gui.errors import NoSolution
 from layout_gui.solve.kinematics import constraints
 
+_LEAST_TANGENT = 1e-6  # of half the best bend; under this, the mirror has nothing to cancel
+
 
 def least_cross_polar_bend(design: Design, name: str, frequency: float | None = None) -> float:
-    """The bend of a curved mirror that best cancels the others' cross-polar; by default in mid-band."""
+    """The bend of a curved mirror, in degrees, that best cancels the others' cross-polar.
+
+    The frequency is in GHz, and is by default the design frequency.
+    """
     mirror = design.element(name)
     if not (mirror.reflects and mirror.power):
         raise NoSolution(f"{name} is not a curved mirror, so it makes no cross-polar")
     frequencies = np.array([frequency or design.shaping_frequency], dtype=float)
 
-    def made(bend: float) -> float:
+    def cross_polar(bend: float) -> float:
         bent = edits.update(design, {name: {"bend": bend}})
         scatter = scattering.of_beams(
             Wiring(bent), Beams(route_named(bent, design.path_of(name)), frequencies)
@@ -32,10 +37,10 @@ def least_cross_polar_bend(design: Design, name: str, frequency: float | None = 
         return float(scatter.cross_polar[0] + sum(dumped[0] for dumped in scatter.dumped))
 
     # The mirror's amplitude goes as tan(bend / 2), so the power is a parabola in that tangent.
-    left, middle, right = made(-90), made(0), made(90)
+    left, middle, right = cross_polar(-90), cross_polar(0), cross_polar(90)
     curvature = left + right - 2 * middle
     tangent = (left - right) / (2 * curvature) if curvature > 0 else 0.0
-    if abs(tangent) < 1e-6:
+    if abs(tangent) < _LEAST_TANGENT:
         raise NoSolution(
             f"no other mirror's cross-polar can cancel that of {name}; the smaller its bend, the better"
         )
@@ -43,6 +48,7 @@ def least_cross_polar_bend(design: Design, name: str, frequency: float | None = 
 
 
 def bend_for_least_cross_polar(design: Design, name: str, frequency: float | None = None) -> Design:
+    """The design with a mirror at its `least_cross_polar_bend`, and the anchors kept."""
     constraints.refuse_change(design.element(name), "bend")
     bend = round(least_cross_polar_bend(design, name, frequency), 3)
     return constraints.kept(design, edits.update(design, {name: {"bend": bend}}))
@@ -57,6 +63,7 @@ def shape_to_beam(design: Design, name: str) -> Design:
 
 
 def can_be_shaped(design: Design, name: str) -> bool:
+    """Whether a part is a mirror with foci of its own that is not yet made."""
     mirror = design.find(name)
     return getattr(mirror, "sky_focus", None) is not None and not design.element(name).made
 

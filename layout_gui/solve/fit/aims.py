@@ -11,9 +11,12 @@ from layout_gui.design.keys import DesignError, shown, suggestion
 from layout_gui.geometry.vectors import Vector, X, Y, Z, dot, scale
 
 RECEIVER_NOISE = 100.0  # K; against this, 1 K of the optics' noise costs as much as 1 % of loss
+_HALF_SCORE_SIZE = 1000  # mm; the size that scores 0.5
 
 
 class Aim(NamedTuple):
+    """A figure of a layout that a fit makes least, with the words in which it is shown."""
+
     name: str  # as the command and the API take it
     title: str
     meaning: str
@@ -25,15 +28,17 @@ class Aim(NamedTuple):
         return f"{100 * figure:.4f} %" if self.unit == "%" else f"{figure:.1f} {self.unit}"
 
     def score(self, figure: float) -> float:
-        """In the same order as the figures, and never over 1."""
-        return min(figure, 1.0) if self.unit == "%" else figure / (figure + 1000)
+        """The figure mapped to a score of at most 1, which keeps the order of the figures."""
+        return min(figure, 1.0) if self.unit == "%" else figure / (figure + _HALF_SCORE_SIZE)
 
 
 def _signal_paths(layout: Layout) -> list[AnalysedPath]:
+    """The paths that end at the telescope, or all of them if none does."""
     return [path for path in layout.paths if path.route.telescope] or layout.paths
 
 
 def worst_cross_polar(layout: Layout) -> float:
+    """The greatest cross-polar share of the power, over the band and the signal paths."""
     return max(float(path.scatter.cross_polar.max()) for path in _signal_paths(layout))
 
 
@@ -50,12 +55,12 @@ def _total(path: AnalysedPath) -> budget.Sum:
 
 
 def size(layout: Layout) -> float:
-    """The diagonal of the box along x, y and z that holds every element and mixer block."""
+    """The diagonal, in mm, of the box along x, y and z that holds every element and mixer block."""
 
-    def reach(way: Vector) -> float:
-        points = [solid.hull(*way) for solid in layout.solids.values()]
+    def reach(direction: Vector) -> float:
+        points = [solid.hull(*direction) for solid in layout.solids.values()]
         points += [visit.position for visit in layout.visits.values()]
-        return max(dot(point, way) for point in points)
+        return max(dot(point, direction) for point in points)
 
     return math.hypot(*(reach(axis) + reach(scale(axis, -1)) for axis in (X, Y, Z)))
 
@@ -68,6 +73,7 @@ AIMS = {aim.name: aim for aim in (CROSS_POLAR, LOSS, SIZE)}
 
 
 def named(name: object) -> Aim:
+    """The aim with this name, in any case. Raises `DesignError` if there is none."""
     word = str(name).strip().lower().replace("_", "-").replace(" ", "-")
     if word not in AIMS:
         raise DesignError(f"there is no aim {shown(name)}; {suggestion(word, AIMS)}")

@@ -32,9 +32,11 @@ def turned(design: Design, feed: str, polarisation: float) -> Design:
 
 
 def with_feeds_suited(design: Design, before: Design) -> Design:
-    """The feeds that have to suit a grid or a horn, turned to do so after an edit of `before`.
+    """The design with each feed that has to suit a grid or a horn turned to do so.
 
-    One whose polarisation is not set suits by itself, and one that the edit has turned stays so.
+    `before` is the design before the edit.
+
+    A feed whose polarisation is not set suits by itself, and one that the edit has turned stays so.
     """
     for path in (MAIN_PATH, *(branch.name for branch in design.branches_in_order())):
         route = route_named(design, path)
@@ -56,7 +58,7 @@ def with_bodies_turned(design: Design) -> Design:
 
 
 def for_least_cross_polar(design: Design) -> Design:
-    """Each leading feed at the best whole degree at which its body raises no new finding."""
+    """The design with each leading feed at the best whole degree that raises no new finding."""
     feeds = leading_feeds(design)
     if not feeds:
         raise NoSolution("there is no grid, and without one a feed's turn does not change the cross-polar")
@@ -70,18 +72,22 @@ def for_least_cross_polar(design: Design) -> Design:
 
 
 def _best_turn(design: Design, feed: str, signals: list[Beams]) -> Design:
-    """The design as it is, if no better angle is clear."""
-    bar, allowed = _cost(design, signals), _faults(design)
+    """The design with one feed at its best clear angle, or as it is if no better angle is clear."""
+    present_cost = _cost(design, signals)
+    present_faults = _faults(design)
     for tried, (cost, trial) in enumerate(_ranked_turns(design, feed, signals)):
-        if cost >= bar or tried == _MOST_TRIED:
+        if cost >= present_cost or tried == _MOST_TRIED:
             break
-        if _faults(trial) <= allowed:
+        if _faults(trial) <= present_faults:
             return trial
     return design
 
 
 def _ranked_turns(design: Design, feed: str, signals: list[Beams]) -> Iterator[tuple[float, Design]]:
-    """Coarse steps all round, and whole degrees about the best of them; the best first."""
+    """The costs and designs of a feed's trial angles, the best first.
+
+    The angles are coarse steps all round, and whole degrees about the best of those.
+    """
 
     def tried(angle: int) -> tuple[float, Design]:
         trial = turned(design, feed, float(angle % 180))
@@ -97,10 +103,12 @@ def _cost(design: Design, signals: list[Beams]) -> float:
     """The worst cross-polar in the band. A turn moves no beam, so the traced ones still hold."""
     wiring = Wiring(design)
     scatters = [scattering.of_beams(wiring, beams) for beams in signals]
-    return max(float((each.cross_polar + _DUMPED_WEIGHT * sum(each.dumped)).max()) for each in scatters)
+    return max(
+        float((scatter.cross_polar + _DUMPED_WEIGHT * sum(scatter.dumped)).max()) for scatter in scatters
+    )
 
 
 def _faults(design: Design) -> set[tuple[object, ...]]:
-    """Those of the bodies as they are drawn, and as they will be turned."""
+    """The identities of the findings, with the bodies as they are drawn and as they will be turned."""
     findings = [each for trial in {design, with_bodies_turned(design)} for each in Analysis(trial).findings]
     return {(each.kind, each.severity, each.parts, each.piece) for each in findings}

@@ -1,4 +1,8 @@
-"""Searches for the best layout that is matched and fits."""
+"""Searches for the best layout that is matched and fits, by differential evolution.
+
+A trial that fits scores at most 1, by the fit's aim. Any other scores 1 plus its faults in mm, so the search
+first finds room and then improves the figure.
+"""
 
 import contextlib
 import itertools
@@ -30,21 +34,33 @@ from layout_gui.solve.match.closed_form import LEAST_COUPLING
 
 __all__ = ["Candidate", "CannotFit", "Settings", "fit"]
 
-_POPULATION = 40
+_POPULATION = 40  # trials in a generation
+_NEAR_STARTS = _POPULATION // 4  # those of the first generation that lie near the present layout
+_NEAR_SPREAD = 0.05  # their standard deviation, as a share of each variable's range
+_RECOMBINATION = 0.9  # the crossover probability
+_CONVERGED = 0.005  # the search ends once the scores' standard deviation is this share of their mean
+_SECANT_TOLERANCE = 1e-7  # mm, of the last mirror's slide for a pinned feed
+_SECANT_STEPS = 12
+_IN_PLACE = 1e-4  # mm; a pinned part that is no further off has stayed
+_MOST_LISTED = 6  # faults in the message of a failure
 _DISTINCT = 8.0  # mm; layouts count as different if a part moves this far between them
-_OFFERED = 4
-_IMPOSSIBLE = 1e9
+_OFFERED = 4  # the most layouts that a fit returns
+_IMPOSSIBLE = 1e9  # the score of a trial that cannot be built, and the stand-in for an infinite fault
 _SLACK = 1.1  # a trial may lose this many times what the best match loses now
 _MM_PER_COUPLING = 100.0  # a per cent too little counts as a fault of 1 mm
 _MM_PER_EXCESS = 2.0  # a figure of twice its limit counts as a fault of so many mm
 
 
 class Candidate(NamedTuple):
+    """A layout that fits, with its figure."""
+
     design: Design
     figure: float  # by the measure of the fit's aim
 
 
 class CannotFit(NoSolution):
+    """No layout fits. `nearest` is the design with the least faults, if there is one."""
+
     def __init__(self, message: str, nearest: Design | None) -> None:
         super().__init__(message)
         self.nearest = nearest
@@ -66,20 +82,26 @@ def fit(
 
 
 class _Stopped(Exception):
-    pass
+    """The caller's `progress` has asked the search to stop."""
 
 
 class _Search:
+    """The state of one fit: its variables and locks, and the best trials so far."""
+
     def __init__(
         self, design: Design, settings: Settings, progress: Callable[..., bool | None] | None
     ) -> None:
-        self.design, self.settings, self.progress = design, settings, progress
+        self.design = design  # what each trial starts from
+        self.settings = settings
+        self.progress = progress
         self.variables = freedoms.chosen(design, settings)
         layout = Layout(design)
         for finding in keepouts.missing(layout.scene):
             raise CannotFit(f"No layout can be trusted to fit, since {finding.message}.", None)
-        self.visits, self.seating = layout.visits, Seating(layout.scene)
-        self.original, self.compliance = design, Compliance(_matched_if_possible(layout, settings))
+        self.visits = layout.visits
+        self.seating = Seating(layout.scene)
+        self.original = design
+        self.compliance = Compliance(_matched_if_possible(layout, settings))
         self.pinned = [name for name in self.visits if settings.locked(name, "position")]
         self.locked = {
             (name, key) for name in self.visits for key in JOINT_KEYS if settings.locked(name, key)
@@ -90,13 +112,13 @@ class _Search:
             self._start_matched()
         self.sound: list[Candidate] = []
         self.best: float | None = None
-        self.nearest: tuple[float, Design | None] = (math.inf, None)
-        self.refusal = ""
+        self.nearest: tuple[float, Design | None] = (math.inf, None)  # the least faults, and whose
+        self.refusal = ""  # why the first trial that could not be built failed
         self.bar = math.inf  # a trial that scores worse than this cannot join the population
         self.done = 0.0
 
     def _start_matched(self) -> None:
-        """Where the match may be inexact, each trial starts from the best one, and is held to that."""
+        """Start from the best match, and hold each trial to its coupling, where it may be inexact."""
         # For as long as the search lasts, a part whose place is locked is one more anchor. But a feed that is
         # its path's only constraint is merely pinned, since that has the far quicker solution of `_matched`.
         *optics, feed = self.design.elements
@@ -117,18 +139,19 @@ class _Search:
             self.design = self.design if self.pinned else matched
 
     def run(self) -> None:
+        """Evolve the population. `score` gathers each trial that fits in `sound`."""
         from scipy.optimize import differential_evolution
         from scipy.stats import qmc
 
-        low, high = np.array([(each.low, each.high) for each in self.variables]).reshape(-1, 2).T
-        present = np.clip([each.value_in(self.design) for each in self.variables], low, high)
+        low, high = np.array([(variable.low, variable.high) for variable in self.variables]).reshape(-1, 2).T
+        present = np.clip([variable.value_in(self.design) for variable in self.variables], low, high)
         if not self.variables:
             self.score(present)
             return
         random = np.random.default_rng(self.settings.seed)
         population = low + (high - low) * qmc.LatinHypercube(len(low), seed=random).random(_POPULATION)
         # A quarter starts near the present layout, which is often all but right.
-        near = present + (high - low) * random.normal(0, 0.05, (_POPULATION // 4, len(low)))
+        near = present + (high - low) * random.normal(0, _NEAR_SPREAD, (_NEAR_STARTS, len(low)))
         population[: len(near)] = np.clip(near, low, high)
         population[0] = present
         differential_evolution(
@@ -137,14 +160,15 @@ class _Search:
             strategy="randtobest1bin",
             init=population,
             maxiter=self.settings.generations,
-            recombination=0.9,
-            tol=0.005,
+            recombination=_RECOMBINATION,
+            tol=_CONVERGED,
             polish=False,
             seed=random,
             callback=self._generation,
         )
 
     def _generation(self, intermediate_result: Any) -> None:
+        """Note the worst score and the progress after a generation. scipy goes by the argument's name."""
         self.bar = float(intermediate_result.population_energies.max())
         self.done = intermediate_result.nit / self.settings.generations
 
@@ -183,6 +207,7 @@ class _Search:
         return score
 
     def _shortfalls(self, layout: Layout) -> dict[str, float]:
+        """The coupling that each path lacks of its least, for the paths that lack any."""
         lacks = {
             path: least - layout.path(path).beams.coupling.min()
             for path, least in self.least_couplings.items()
@@ -190,11 +215,11 @@ class _Search:
         return {path: float(lack) for path, lack in lacks.items() if lack > 0}
 
     def _build(self, values: Array) -> Design:
+        """The trial design for these values: matched, with its mirrors sized and its feeds turned to suit."""
         changes: dict[str, dict[str, float]] = {}
         for variable, value in zip(self.variables, values.tolist(), strict=True):
-            changes.setdefault(variable.element, {})[variable.key] = min(
-                max(round(value, 2), variable.low), variable.high
-            )
+            bounded = min(max(round(value, 2), variable.low), variable.high)
+            changes.setdefault(variable.element, {})[variable.key] = bounded
         design = constraints.kept(self.design, edits.update(self.design, changes), self.locked)
         for name in self.pinned:
             design = moving.move(design, name, self.visits[name].position)
@@ -202,14 +227,15 @@ class _Search:
         design = aids.size_mirrors(self._matched(design), unsized, shrink=self.settings.aim.shrinks_mirrors)
         self._verify(design)
         design = orientation.with_feeds_suited(design, self.original)
-        return (
-            constraints.kept(self.original, edits.update(design, self.flags), self.locked)
-            if self.flags
-            else design
-        )
+        if not self.flags:
+            return design
+        return constraints.kept(self.original, edits.update(design, self.flags), self.locked)
 
     def _matched(self, design: Design) -> Design:
-        """With the feed pinned, its last mirror slides until the match wants the feed just where it is."""
+        """The trial design with its match restored.
+
+        With the feed pinned, its last mirror slides until the match wants the feed just where it is.
+        """
 
         def held(trial: Design) -> Design:
             return all_paths.hold(self.design, trial, fixed_feed=self.settings.fixed_feed, locked=self.locked)
@@ -229,18 +255,24 @@ class _Search:
             return _length(matched) - _length(aimed), matched
 
         with warnings.catch_warnings(action="ignore"):  # a search that stalls is caught by `_verify`
-            found = root_scalar(lambda shift: attempt(float(shift))[0], x0=0.0, x1=1.0, xtol=1e-7, maxiter=12)
-        return attempt(float(found.root))[1]
+            solution = root_scalar(
+                lambda shift: attempt(float(shift))[0],
+                x0=0.0,
+                x1=1.0,
+                xtol=_SECANT_TOLERANCE,
+                maxiter=_SECANT_STEPS,
+            )
+        return attempt(float(solution.root))[1]
 
     def _verify(self, design: Design) -> None:
-        """Pinning a part and holding the match set keys too, which may not break a lock or a bound."""
+        """Raise `NoSolution` if pinning a part or holding the match has broken a lock or a bound."""
         for name, key in self.settings.locks:
-            for each in [key] if key else ["distance", "bend", "roll", "polarisation"]:
-                if getattr(design.element(name), each, None) != getattr(
-                    self.design.element(name), each, None
-                ):
+            locked_keys = [key] if key else ["distance", "bend", "roll", "polarisation"]
+            element, start = design.element(name), self.design.element(name)
+            for locked_key in locked_keys:
+                if getattr(element, locked_key, None) != getattr(start, locked_key, None):
                     raise NoSolution(
-                        f"the {each} of {name} is locked, and the match or a locked position changes it"
+                        f"the {locked_key} of {name} is locked, and the match or a locked position changes it"
                     )
         if not (self.pinned or self.least_couplings):
             return
@@ -251,10 +283,11 @@ class _Search:
                 )
         placed = {visit.name: visit.position for route in follow(design) for visit in route.own}
         for name in self.pinned:
-            if math.dist(placed[name], self.visits[name].position) > 1e-4:
+            if math.dist(placed[name], self.visits[name].position) > _IN_PLACE:
                 raise NoSolution(f"{name} cannot stay in its place with the match held")
 
     def failure(self) -> CannotFit:
+        """The error that says what is wrong with the trial that came nearest."""
         nearest = self.nearest[1]
         if nearest is None:
             return CannotFit(
@@ -262,20 +295,21 @@ class _Search:
             )
         layout = Layout(nearest)
         scene = layout.scene
-        lines = [
-            each.message for each in (*findings.check(scene).findings, *self.seating.collisions(scene))
-        ] or [
-            f"{' and '.join(finding.parts)} are {finding.margin:.2f} mm apart, under the safety margin"
-            for finding in findings.check(scene, self.settings.margin).findings
-        ]
+        faults = (*findings.check(scene).findings, *self.seating.collisions(scene))
+        lines = [finding.message for finding in faults]
+        if not lines:
+            lines = [
+                f"{' and '.join(finding.parts)} are {finding.margin:.2f} mm apart, under the safety margin"
+                for finding in findings.check(scene, self.settings.margin).findings
+            ]
         lines += [f"The path '{path}' couples less well than it can now" for path in self._shortfalls(layout)]
         lines += map(_in_words, self.compliance.misses(layout.paths))
-        listed = "".join(f"\n  {line}" for line in lines[:6])
+        listed = "".join(f"\n  {line}" for line in lines[:_MOST_LISTED])
         return CannotFit(f"No layout fits. In the one that comes nearest:{listed}", nearest)
 
 
 def _matched_if_possible(layout: Layout, settings: Settings) -> Layout:
-    """Every trial is matched, so that is how the present layout is compared with them."""
+    """The present layout matched, as every trial is, or as it stands if it cannot be."""
     try:
         return Layout(all_paths.hold(layout.design, layout.design, fixed_feed=settings.fixed_feed))
     except DesignError:
@@ -284,7 +318,8 @@ def _matched_if_possible(layout: Layout, settings: Settings) -> Layout:
 
 def _in_words(miss: MissedLimit) -> str:
     scale, unit = (1, "K") if miss.limit.name == limits.NOISE else (100, "%")
-    figure, whose = miss.limit.name.replace("_", "-"), "its" if miss.limit.is_stated else "the default"
+    figure = miss.limit.name.replace("_", "-")
+    whose = "its" if miss.limit.is_stated else "the default"
     return (
         f"The {figure} of the path '{miss.path}' is {scale * miss.worst:.3g} {unit}, "
         f"over {whose} limit of {scale * miss.limit.value:.3g} {unit}"
@@ -292,11 +327,15 @@ def _in_words(miss: MissedLimit) -> str:
 
 
 def _length(design: Design) -> float:
+    """The length of the main path up to its feed, in mm."""
     return route_named(design, MAIN_PATH).visits[-1].length
 
 
 def _least_couplings(matched: Design) -> dict[str, float]:
-    """By path. Where the match is only the best that can be had, a trial may not be much worse than now."""
+    """The least coupling that a trial may have, by the name of the path.
+
+    Where the match is only the best that can be had, a trial may not be much worse than now.
+    """
     least = {}
     for route in follow(matched):
         is_main = route.name == MAIN_PATH
@@ -307,6 +346,7 @@ def _least_couplings(matched: Design) -> dict[str, float]:
 
 
 def _distinct(candidates: Iterable[Candidate]) -> list[Candidate]:
+    """The first few candidates that differ clearly from all those chosen before them."""
     chosen: list[tuple[Candidate, Array]] = []
     for candidate in candidates:
         places = np.array([visit.position for route in follow(candidate.design) for visit in route.own])

@@ -30,18 +30,25 @@ ALMA = Telescope(
     surface_error=20,
     blockage=0.07,
 )
-USUAL_FLOOR = -260.0
-USUAL_BLOCK = 20.0
-# Each with its height and thickness, and the material in its hole with its thickness.
+USUAL_FLOOR = -260.0  # mm; the height of a new cartridge's floor
+USUAL_BLOCK = 20.0  # mm; the size of a new mixer block
+# Each plate's name, height and thickness, and the material in its hole with its thickness, in mm.
 _PLATES = (
     ("window", 0.0, 15.0, "HDPE", 3.0),
     ("90 K shield", -32.0, 3.0, "PTFE", 1.0),
     ("15 K shield", -47.0, 3.0, "Zitex", 1.0),
 )
-_FOCUS_HEIGHT = -20.0
+_FOCUS_HEIGHT = -20.0  # mm
+_HOLE_IN_RADII = 5  # the diameter of a plate's hole, in beam radii
+_HOLE_ALLOWANCE = 2  # mm, added to that
+_HORN_W = 2  # the beam radius at a usual horn's aperture, in wavelengths
+_HORN_SLANT = 30  # a usual horn's slant length, in wavelengths
+_FIT_MARGIN = 2  # mm
+_LO_DISTANCE = 2.0  # from a splitter to a new LO horn, in the splitter's apertures
+# The angles to try for a new part, in degrees and in order of preference.
 _BENDS = (45.0, 90.0, -45.0, -90.0)
 _ROLLS = (0.0, 180.0, 90.0, -90.0, 45.0, -45.0, 135.0, -135.0)
-_GRID_BENDS = (70.0, 110.0)
+_GRID_BENDS = (70.0, 110.0)  # degrees; the bounds of a new grid's bend in a fit
 _ASSUMED_POLARISATION = "The feed's polarisation is assumed: it is the one with the least cross-polar."
 _SEARCHES = (10, 50)  # generations: a quick one, and a longer one where room is short
 
@@ -61,9 +68,35 @@ def blank() -> Design:
 
 
 def usual_horn(kind: type[Horn], frequency: float) -> tuple[float, float]:
-    """The aperture and slant length of a horn of about the proportions of ALMA's."""
+    """The aperture size and slant length, in mm, of a horn of about the proportions of ALMA's."""
     wavelength = beam.wavelength(frequency)
-    return round(2 * wavelength / kind.w_per_size, 2), round(30 * wavelength, 1)
+    return round(_HORN_W * wavelength / kind.w_per_size, 2), round(_HORN_SLANT * wavelength, 1)
+
+
+def _usual_plates(frequencies: tuple[float, ...], window_x: float, slope: float) -> tuple[Plate, ...]:
+    """A window and two shields, with holes that pass the telescope's beam at the lowest frequency."""
+    wavelength = beam.wavelength(np.array([min(frequencies)], dtype=float))
+    at_focus = beam.parameter(ALMA.goal_w, 1 / ALMA.focus_distance, wavelength) - ALMA.focus_distance
+    plates = []
+    for plate, z, thickness, material, pane in _PLATES:
+        w = max(
+            float(beam.radius(at_focus + (face - _FOCUS_HEIGHT), wavelength)[0])
+            for face in (z, z - thickness)
+        )
+        hole = math.ceil(_HOLE_IN_RADII * w + thickness * abs(slope)) + _HOLE_ALLOWANCE
+        x = round(window_x - (z - thickness / 2) * slope, 2)
+        plates.append(
+            Plate(
+                name=plate,
+                z=z,
+                thickness=thickness,
+                hole=hole,
+                x=x,
+                material=material,
+                material_thickness=pane,
+            )
+        )
+    return tuple(plates)
 
 
 def two_mirrors(
@@ -77,30 +110,8 @@ def two_mirrors(
 ) -> Design:
     """A matched zigzag under a window and two shields. It fits, or is as near as a short search comes."""
     slope = math.tan(math.radians(tilt))
-    wavelength = beam.wavelength(np.array([min(frequencies)], dtype=float))
-    at_focus = beam.parameter(ALMA.goal_w, 1 / ALMA.focus_distance, wavelength) - ALMA.focus_distance
-    plates = []
-    for plate, z, thickness, material, pane in _PLATES:
-        w = max(
-            float(beam.radius(at_focus + (face - _FOCUS_HEIGHT), wavelength)[0])
-            for face in (z, z - thickness)
-        )
-        hole, x = (
-            math.ceil(5 * w + thickness * abs(slope)) + 2,
-            round(window_x - (z - thickness / 2) * slope, 2),
-        )
-        plates.append(
-            Plate(
-                name=plate,
-                z=z,
-                thickness=thickness,
-                hole=hole,
-                x=x,
-                material=material,
-                material_thickness=pane,
-            )
-        )
-    drop, inward = max(_FOCUS_HEIGHT - cartridge.floor, 10), math.copysign(1, -window_x)
+    drop = max(_FOCUS_HEIGHT - cartridge.floor, 10)
+    inward = math.copysign(1, -window_x)
     design = Design(
         name=name,
         frequencies=frequencies,
@@ -110,7 +121,7 @@ def two_mirrors(
         telescope=ALMA,
         entry=Entry(x=round(window_x - _FOCUS_HEIGHT * slope, 2), z=_FOCUS_HEIGHT, tilt=round(tilt, 3)),
         cartridge=cartridge,
-        plates=tuple(plates),
+        plates=_usual_plates(frequencies, window_x, slope),
         elements=(
             Ellipsoid(
                 name="M1",
@@ -137,9 +148,10 @@ def two_mirrors(
 def _fitted(
     design: Design, progress: Callable[[float], None], bounds: Mapping[freedoms.Key, tuple[float, float]] = {}
 ) -> Design:
+    """The best design that a short fit finds, or the nearest one if none fits."""
     for generations in _SEARCHES:
         try:
-            settings = search.Settings(bounds=bounds, margin=2, generations=generations)
+            settings = search.Settings(bounds=bounds, margin=_FIT_MARGIN, generations=generations)
             return search.fit(design, settings, lambda share, _: progress(share))[0].design
         except search.CannotFit as error:
             if error.nearest is None:
@@ -149,7 +161,7 @@ def _fitted(
 
 
 def _rematched(design: Design) -> Design:
-    """Without its panes or with others, the beam is a little wider on some mirror."""
+    """The design matched again after its panes have changed, with any mirror enlarged that needs it."""
     return aids.size_mirrors(all_paths.match(design), shrink=False)
 
 
@@ -161,7 +173,7 @@ def in_the_open(design: Design) -> Design:
 
 
 def in_a_box(design: Design) -> Design:
-    """Optics that stand in the open, put in a box dewar with a window and two shields with filters."""
+    """The design, which stood in the open, in a box dewar with a window and two shields with filters."""
     for *_, material, thickness in reversed(_PLATES):
         design, _ = new_walls.add_enclosure(design, BoxEnclosure)
         keys = {"material": material, "material_thickness": thickness}
@@ -186,16 +198,18 @@ def add_element(design: Design, kind: type[Element], before: str) -> tuple[Desig
         design = _oriented(design) if element.polarises else design
     elif element.reflects:
         # By choice a zigzag, whose bends alternate.
-        earlier = [s.element for s in path.route.visits[: path.route.index(before)] if s.reflects]
+        earlier = [
+            passed.element for passed in path.route.visits[: path.route.index(before)] if passed.reflects
+        ]
         sign = -math.copysign(1, earlier[-1].fold_angle or 0) if earlier else 1
         design = _clearest(design, element.name, "bend", [sign * bend for bend in _BENDS])
     return design, element.name
 
 
 def _oriented(design: Design) -> Design:
-    """With the best polarisation for its grids, unless the user has set one or the feed has to stay."""
+    """The design with the best polarisation for its grids, unless one is set or a feed is made."""
     feeds = [design.element(name) for name in orientation.leading_feeds(design)]
-    if not feeds or any(getattr(each, "polarisation", None) is not None or each.made for each in feeds):
+    if not feeds or any(getattr(feed, "polarisation", None) is not None or feed.made for feed in feeds):
         return design
     turned = orientation.for_least_cross_polar(design)
     if turned is design or _ASSUMED_POLARISATION in design.notes:
@@ -214,9 +228,8 @@ def with_both_polarisations(design: Design, progress: Callable[[float], None] = 
     freed = [
         each for each in freedoms.variables(design) if each.element in (grid, feed) or each.key == "roll"
     ]
-    bounds = {(each.element, each.key): (each.low, each.high) for each in freed} | {
-        (grid, "bend"): _GRID_BENDS
-    }
+    bounds = {(variable.element, variable.key): (variable.low, variable.high) for variable in freed}
+    bounds[grid, "bend"] = _GRID_BENDS
     design = _fitted(design, progress, bounds)
     notes = design.notes.replace(_ASSUMED_POLARISATION, "").strip()
     return replace(design, notes=f"{notes} {_ASSUMED_POLARISATION}".strip())
@@ -229,13 +242,19 @@ def _clearest(design: Design, name: str, key: str, values: Sequence[float]) -> D
 
 
 def _copy(design: Design, element: Element, stem: str, **keys: Any) -> Element:
-    """It stands elsewhere, so it is not anchored, and a feed's polarisation is left to suit its path."""
+    """A copy of an element, with a fresh name and these keys.
+
+    It stands elsewhere, so it is not anchored, and a feed's polarisation is left to suit its path.
+    """
     keys |= {"polarisation": None} if element.is_feed else {}
     return replace(element, name=edits.fresh_name(design, stem), anchored=False, **keys)
 
 
 def add_branch(design: Design, origin: str) -> tuple[Design, str]:
-    """Give a grid a twin of what follows it, or a splitter a horn that shines into the path's own."""
+    """The design with a new branch at a grid or a splitter, and the branch's name.
+
+    A grid gets a twin of what follows it, and a splitter a horn that shines into the path's own.
+    """
     divider = design.element(origin)
     if not divider.usual_side:
         raise DesignError(f"a branch starts at a grid or a splitter, and {origin} is neither")
@@ -248,7 +267,7 @@ def add_branch(design: Design, origin: str) -> tuple[Design, str]:
     if side == "sky":
         elements = [_copy(design, element, f"{element.name}'") for element in tail]
     else:
-        distance = 2.0 * (divider.aperture or 1)
+        distance = _LO_DISTANCE * (divider.aperture or 1)
         elements = [_copy(design, route.feed, "LO horn", distance=distance, block=None)]
     branch = Branch(
         name=edits.fresh_name(design, "second polarisation" if side == "sky" else "LO"),
@@ -261,13 +280,12 @@ def add_branch(design: Design, origin: str) -> tuple[Design, str]:
 
 
 def swap_start(design: Design) -> tuple[Design, str]:
-    """Start the main path from a horn in place of the telescope, or the reverse."""
+    """The design with a horn in place of the telescope or the reverse, and the new start's handle."""
     if design.telescope:
         horn = _copy(design, design.elements[-1], "source", distance=0.0)
         elements = (horn, *design.elements)
-        return replace(
-            design, telescope=None, unused_telescope=design.telescope, elements=elements
-        ), horn.name
+        swapped = replace(design, telescope=None, unused_telescope=design.telescope, elements=elements)
+        return swapped, horn.name
     horn, first, *rest = design.elements
     design = edits.released(design, [horn.name])
     first = replace(first, distance=first.distance + horn.distance)
