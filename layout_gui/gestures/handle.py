@@ -4,13 +4,17 @@ from typing import NamedTuple
 
 from layout_gui.geometry.vectors import Vector, X
 
-MOVE = "move"
+MOVE = "move"  # the key of the handle that is the part itself
 # A circle or a line that is seen more nearly edge-on than this is too awkward to drag along.
 EDGE_ON = 0.3
 
 
 class Handle(NamedTuple):
-    """`key` is what it changes, or MOVE. A size changes along `direction`; an angle turns about it."""
+    """A point that can be dragged, with the record and the key that this changes.
+
+    `owner` names the record, and `key` may be MOVE. A size changes along `direction`; an angle turns about
+    it.
+    """
 
     owner: str
     key: str

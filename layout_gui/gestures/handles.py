@@ -20,17 +20,21 @@ from layout_gui.gestures import wall_handles
 from layout_gui.gestures.handle import EDGE_ON, MOVE, Handle
 from layout_gui.solve.kinematics.made import is_fixed
 
-_ENDS = np.array((0, math.pi))
+_ENDS = np.array((0, math.pi))  # the angles round a rim of the two ends of its first axis
+_BEND_ARM = 0.4  # a bend's handle lies this share of the way along the outgoing leg
+_ROLL_ARM = 0.7  # the same for a roll's handle
+_ROLL_ARM_ON_AXIS = 0.9  # in diameters, where a roll's handle lies on the fold's axis instead
+_LEAST_ROLLED_BEND = 1  # degrees; a smaller bend has no handle for its roll
 
 
 def mover(layout: Layout, name: str) -> Handle | None:
-    """The handle that is the part itself."""
+    """The handle that is the part itself, or None for a record that cannot be moved."""
     if visit := layout.visits.get(name):
         return Handle(name, MOVE, visit.position, visit.incoming)
     record = layout.design.find(name)
-    return (
-        Handle(name, MOVE, (record.x, record.y, record.z)) if isinstance(record, Keepout | Barrier) else None
-    )
+    if isinstance(record, Keepout | Barrier):
+        return Handle(name, MOVE, (record.x, record.y, record.z))
+    return None
 
 
 def handles(
@@ -42,31 +46,38 @@ def handles(
     visits = {visit.name: visit for visit in (() if alone else path.route.own)}
     if selected in layout.visits:
         visits[selected] = layout.visits[selected]
-    found: list[Handle] = []
+    candidates: list[Handle] = []
     for name, visit in visits.items():
         if visit.element.fold_angle is not None and (view is not TOP or name == selected):
-            found += _angles(layout, visit, view, name == selected)
+            candidates += _angles(layout, visit, view, name == selected)
         if name == selected or (visit.element.is_feed and visit.element.aperture and view is not TOP):
-            found += _sizes(layout, visit, view)
+            candidates += _sizes(layout, visit, view)
     if selected:
-        found += wall_handles.of(layout.design, selected, view)
-    seen = [each for each in found if each.pivot or math.hypot(*view.flat(each.direction)) > EDGE_ON]
+        candidates += wall_handles.handles_of(layout.design, selected, view)
+    seen = [
+        handle for handle in candidates if handle.pivot or math.hypot(*view.flat(handle.direction)) > EDGE_ON
+    ]
     return _changeable(layout, seen)
 
 
-def _changeable(layout: Layout, found: Iterable[Handle]) -> list[Handle]:
-    """A made part has no handles for what it keeps."""
-    return [each for each in found if not is_fixed(layout.design.records[each.owner], each.key)]
+def _changeable(layout: Layout, candidates: Iterable[Handle]) -> list[Handle]:
+    """The candidate handles, less those for a key that a made part keeps."""
+    return [handle for handle in candidates if not is_fixed(layout.design.records[handle.owner], handle.key)]
 
 
 def _shows_turn(view: View, axis: Vector) -> bool:
-    """Where neither view sees the circle well, the better of the two has its handle."""
+    """Whether a view has the handle of a turn about this axis.
+
+    Where no view sees the circle well, the best of them has it.
+    """
     best = max(PLANES.values(), key=lambda each: each.facing(axis))
     return view is best or view.facing(axis) > EDGE_ON
 
 
 def _angles(layout: Layout, visit: Visit, view: View, selected: bool) -> Iterator[Handle]:
-    fold, ray = visit.element, visit.reflected
+    """The handle of a fold's bend, and of its roll if it is selected."""
+    fold = visit.element
+    ray = visit.reflected
     reach = diameter = fold.aperture or 1
     for path in layout.paths:
         visits = path.route.visits
@@ -76,30 +87,34 @@ def _angles(layout: Layout, visit: Visit, view: View, selected: bool) -> Iterato
                 ray = here.outgoing
     if _shows_turn(view, visit.axis):
         yield Handle(
-            fold.name, "bend", along(visit.position, ray, 0.4 * reach), visit.axis, 1, visit.position
+            fold.name, "bend", along(visit.position, ray, _BEND_ARM * reach), visit.axis, 1, visit.position
         )
-    if selected and abs(fold.fold_angle or 0) > 1 and _shows_turn(view, visit.incoming):
+    if selected and abs(fold.fold_angle or 0) > _LEAST_ROLLED_BEND and _shows_turn(view, visit.incoming):
         # The outgoing ray may point at the viewer, which would put the handle on the mirror's own middle.
-        facing = view.facing(visit.incoming) > EDGE_ON
-        point = along(visit.position, *((visit.axis, 0.9 * diameter) if facing else (ray, 0.7 * reach)))
+        if view.facing(visit.incoming) > EDGE_ON:
+            point = along(visit.position, visit.axis, _ROLL_ARM_ON_AXIS * diameter)
+        else:
+            point = along(visit.position, ray, _ROLL_ARM * reach)
         yield Handle(fold.name, "roll", point, visit.incoming, 1, visit.position)
 
 
+def _rim(name: str, slab: Slab, view: View) -> Iterator[Handle]:
+    """The two handles of a slab's diameter, on whichever of its axes the view shows longer."""
+    x, y = (vector(axis) for axis in slab.frame.axes[:2])
+    on_x = math.hypot(*view.flat(x)) / slab.squeeze >= math.hypot(*view.flat(y))
+    points = slab.frame.world(slab.rim(_ENDS if on_x else _ENDS + math.pi / 2)).T
+    outward = x if on_x else y
+    gain = 2 * slab.squeeze if on_x else 2
+    for sign, point in zip((1, -1), map(vector, points), strict=True):
+        yield Handle(name, "diameter", point, scale(outward, sign), gain)
+
+
 def _sizes(layout: Layout, visit: Visit, view: View) -> Iterator[Handle]:
-    element, solid = visit.element, layout.solids.get(visit.name)
+    """The handles of an element's aperture, and of its tilt and its length where it has those."""
+    element = visit.element
+    solid = layout.solids.get(visit.name)
     if isinstance(solid, Slab):
-        # The rim's handles sit on whichever of its two axes the view shows longer.
-        x, y = (vector(axis) for axis in solid.frame.axes[:2])
-        long = math.hypot(*view.flat(x)) / solid.squeeze >= math.hypot(*view.flat(y))
-        points = solid.frame.world(solid.rim(_ENDS if long else _ENDS + math.pi / 2)).T
-        for sign, point in zip((1, -1), map(vector, points), strict=True):
-            yield Handle(
-                element.name,
-                "diameter",
-                point,
-                scale(x if long else y, sign),
-                2 * solid.squeeze if long else 2,
-            )
+        yield from _rim(element.name, solid, view)
         return
     if hasattr(element, "tilt") and solid and view.facing(visit.axis) > EDGE_ON:
         edge = solid.frame.place((-getattr(element, element.size_key) / 2, 0, 0))
@@ -117,7 +132,8 @@ def _sizes(layout: Layout, visit: Visit, view: View) -> Iterator[Handle]:
 
 def _sides(visit: Visit, solid: Solid | None, view: View) -> Iterator[tuple[str, Vector]]:
     """The keys that size an aperture, each with the direction in which it grows."""
-    element, sideways = visit.element, view.sideways(visit.incoming)
+    element = visit.element
+    sideways = view.sideways(visit.incoming)
     if not (element.side_keys and solid):
         yield element.size_key, sideways
         return
@@ -128,6 +144,7 @@ def _sides(visit: Visit, solid: Solid | None, view: View) -> Iterator[tuple[str,
 
 
 def _unfolded(path: AnalysedPath, selected: str | None) -> Iterator[Handle]:
+    """The handle of the selected element's aperture in the unfolded view."""
     for visit in path.route.visits:
         element = visit.element
         if element.name == selected and element.aperture:

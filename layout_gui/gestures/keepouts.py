@@ -34,7 +34,10 @@ def placing(design: Design, view: View, centre: Point) -> dict[str, Any]:
 def add_drawn(
     design: Design, kind: type[Extrusion], view: View, points: Sequence[Point]
 ) -> tuple[Design, str]:
-    """The points are a box's opposite corners, a cylinder's centre and rim, or an outline's corners."""
+    """The design with a keep-out that was drawn in a view, and the keep-out's name.
+
+    The points are a box's opposite corners, a cylinder's centre and rim, or an outline's corners.
+    """
     corners = np.array(points).round(1)
     centre = corners[0] if kind is Cylinder else ((corners.min(axis=0) + corners.max(axis=0)) / 2).round(2)
     keys = placing(design, view, tuple(centre.tolist()))
@@ -42,9 +45,10 @@ def add_drawn(
         keys["diameter"] = round(2 * math.dist(*corners), 1)
     elif kind is Box:
         keys["width"], keys["height"] = np.ptp(corners, axis=0).round(1).tolist()
-    elif not (outline := shapely.Polygon(corners - centre)).is_valid:
-        raise DesignError("the outline crosses itself; draw it again")
     else:
+        outline = shapely.Polygon(corners - centre)
+        if not outline.is_valid:
+            raise DesignError("the outline crosses itself; draw it again")
         keys["shape"] = shapely.to_wkt(outline, rounding_precision=2)
     keepout = kind(name=edits.fresh_name(design, "keep-out"), **keys)
     return edits.add(design, keepout), keepout.name

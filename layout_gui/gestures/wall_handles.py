@@ -13,11 +13,14 @@ from layout_gui.geometry.vectors import Vector, X, Y, Z, along, scale
 from layout_gui.geometry.views import View
 from layout_gui.gestures.handle import EDGE_ON, Handle
 
-_PAST_THE_HOLE = 15.0  # mm
+_PAST_THE_HOLE = 15.0  # mm; from a hole's edge to the handle of a plate with no outline
+_IN_PLANE = 1e-9  # an axis whose cosine with a plate's normal is less lies in the plate
 
 
-def of(design: Design, name: str, view: View) -> Iterator[Handle]:
-    record, barrier = design.find(name), design.barrier_of(name)
+def handles_of(design: Design, name: str, view: View) -> Iterator[Handle]:
+    """The handles of the named cartridge, wall, hole or keep-out; none for any other record."""
+    record = design.find(name)
+    barrier = design.barrier_of(name)
     if isinstance(record, Cartridge):
         middle = (record.floor + design.cartridge_top) / 2
         yield Handle(name, "diameter", along((0, 0, middle), view.right, record.diameter / 2), view.right, 2)
@@ -45,14 +48,20 @@ def _bore(barrier: Barrier, name: str) -> Bore:
 
 
 def _sizes(record: Barrier | Extrusion, frame: Frame, *keys: tuple[str, int]) -> Iterator[Handle]:
-    """Each key comes with the axis along which it lies, half to either side."""
+    """The handles of a body's sizes.
+
+    Each key comes with the index of the axis along which it lies, half to either side.
+    """
     for key, index in keys:
         end = along(frame.place((0, 0, 0)), frame.axis(index), getattr(record, key) / 2)
         yield Handle(record.name, key, end, frame.axis(index), 2)
 
 
 def _hole(bore: Bore, size_key: str, axes: dict[str, Vector], view: View) -> Iterator[Handle]:
-    """The first of the axes that the view shows has its handle in the middle, and another at the edge."""
+    """The handles of a hole's size and position.
+
+    The first of the axes that the view shows has its handle in the middle, and another at the edge.
+    """
     sideways = view.sideways(bore.direction)
     sideways = scale(sideways, 1 if sum(view.flat(sideways)) > 0 else -1)
     yield Handle(bore.name, size_key, along(bore.centre, sideways, bore.radius), sideways, 2)
@@ -62,10 +71,13 @@ def _hole(bore: Bore, size_key: str, axes: dict[str, Vector], view: View) -> Ite
 
 
 def _plate(plate: Plate, view: View) -> Iterator[Handle]:
+    """The handles of a plate's main hole, and of its height or else its sizes and turns."""
     bore = Bore(plate.name, plate.frame, plate.hole / 2)
     # Its main hole slides along those of the world's axes that lie in it, and the plate along the rest.
     in_plane = {
-        key: axis for key, axis in zip("xyz", (X, Y, Z), strict=True) if abs(bore.frame.axes[2] @ axis) < 1e-9
+        key: axis
+        for key, axis in zip("xyz", (X, Y, Z), strict=True)
+        if abs(bore.frame.axes[2] @ axis) < _IN_PLANE
     }
     yield from _hole(bore, "hole", in_plane if plate.body.is_endless else {}, view)
     if plate.is_deck:
@@ -77,8 +89,10 @@ def _plate(plate: Plate, view: View) -> Iterator[Handle]:
 
 
 def _turns(barrier: Barrier, reach: float, rise: float, view: View) -> Iterator[Handle]:
+    """The handles of a barrier's tilt and azimuth, `reach` mm out. The tilt's is also `rise` mm up."""
     frame = barrier.frame
-    pivot, tilt_axis = frame.place((0, 0, 0)), scale(frame.axis(1), -1)
+    pivot = frame.place((0, 0, 0))
+    tilt_axis = scale(frame.axis(1), -1)
     if view.facing(tilt_axis) > EDGE_ON:
         yield Handle(barrier.name, "tilt", frame.place((-reach, 0, rise)), tilt_axis, 1, pivot)
     if view.facing(Z) > EDGE_ON:
