@@ -14,10 +14,13 @@ from layout_gui.solve.match.numerical import percentage
 
 _LOST = 0.9  # the coupling under which a drag earns a word about Hold match
 _SAME_SURFACE = 1e-4  # of incidence in radians, and of skew; a µm or so at the rim
-_MOST_NAMED = 4
+_MOST_NAMED = 4  # changes in one sentence
+_TOO_MANY_TO_NAME = 6  # recut mirrors; so many are only counted
 
 
 class Change(NamedTuple):
+    """One key of one part, with its old and its new value as text."""
+
     part: str
     key: str
     old: str
@@ -26,25 +29,26 @@ class Change(NamedTuple):
 
 def of_values(before: Design, after: Design) -> list[Change]:
     """The numbers that a solver changed by as much as is shown of them."""
-    found = []
+    changes = []
     for handle, record in after.records.items():
         for name, spec in keys_of(type(record)).items():
             if spec.form == "number":
-                values = (getattr(each, spec.attribute) for each in (before.records[handle], record))
+                values = (getattr(version, spec.attribute) for version in (before.records[handle], record))
                 old, new = ("unset" if value is None else trimmed(value) for value in values)
                 if old != new:
-                    found.append(Change(handle, name, old, new))
-    return found
+                    changes.append(Change(handle, name, old, new))
+    return changes
 
 
 def of_matching(before: Design, after: Design) -> str:
-    found = of_values(before, after)
+    """A sentence that lists what a match changed, or "" if it changed nothing."""
+    changes = of_values(before, after)
     named = [
-        f"{each.part.strip('[]')} {each.key.replace('_', ' ')} {each.old} → {each.new}"
-        for each in found[:_MOST_NAMED]
+        f"{change.part.strip('[]')} {change.key.replace('_', ' ')} {change.old} → {change.new}"
+        for change in changes[:_MOST_NAMED]
     ]
-    rest = f", and {len(found) - _MOST_NAMED} more" if len(found) > _MOST_NAMED else ""
-    return f"The match changed {', '.join(named)}{rest}." if found else ""
+    rest = f", and {len(changes) - _MOST_NAMED} more" if len(changes) > _MOST_NAMED else ""
+    return f"The match changed {', '.join(named)}{rest}." if changes else ""
 
 
 def recut(before: Analysis, after: Analysis) -> list[str]:
@@ -63,24 +67,31 @@ def recut(before: Analysis, after: Analysis) -> list[str]:
 
 
 def of_recutting(before: Analysis, after: Analysis) -> str:
+    """A sentence that names the mirrors that an edit recut, or "" if it recut none."""
     names = recut(before, after)
     if not names:
         return ""
     if len(names) == 1:
         return f"This recuts {names[0]}: it is another surface now."
-    listed = f"{', '.join(names[:-1])} and {names[-1]}" if len(names) < 6 else f"{len(names)} mirrors"
+    listed = (
+        f"{', '.join(names[:-1])} and {names[-1]}"
+        if len(names) < _TOO_MANY_TO_NAME
+        else f"{len(names)} mirrors"
+    )
     return f"This recuts {listed}: they are other surfaces now."
 
 
 def of_exact_match(matched: Analysis, fixed_feed: bool) -> str:
-    design, main = matched.design, matched.paths[0]
+    """A sentence that says what an exact match has achieved."""
+    design = matched.design
+    main = matched.paths[0]
     if has_closed_form(design, main.route, fixed_feed) and not all_paths.why_horn_is_kept(design, main.name):
         return "The illumination is now frequency independent, at the goal taper."
     return "Matched: the coupling is at least 99.99 % over the band."
 
 
 def of_inexact_match(matched: Layout) -> str:
-    """Why the match is not exact, and its coupling. Nothing if it is exact."""
+    """The reason why the match is not exact, and its coupling; or "" if it is exact."""
     figures = _shortfalls(matched)
     if not figures:
         return ""
@@ -92,7 +103,10 @@ def of_inexact_match(matched: Layout) -> str:
 
 
 def of_paths_left(matched: Analysis) -> str:
-    """A branch may have nothing of its own to match with."""
+    """A sentence that names the paths that are still unmatched, or "".
+
+    A branch may have nothing of its own to match with.
+    """
     poor = [
         f"{path.name} couples only {percentage(worst)}"
         for path in matched.paths
@@ -102,6 +116,7 @@ def of_paths_left(matched: Analysis) -> str:
 
 
 def of_held_match(matched: Analysis) -> str:
+    """A sentence on the coupling that Hold match could keep, or "" if the match is exact."""
     figures = _shortfalls(matched)
     if not figures:
         return ""
@@ -117,12 +132,14 @@ def _why_horn_is_kept(matched: Layout) -> str:
 
 
 def _shortfalls(matched: Layout) -> str:
-    found = {path: percentage(worst) for path, worst in all_paths.shortfalls(matched).items()}
+    """The worst coupling of each inexact path, as a list in words."""
+    couplings = {path: percentage(worst) for path, worst in all_paths.shortfalls(matched).items()}
     named = bool(matched.design.branches)
-    return ", ".join(f"{figure} on {path}" if named else figure for path, figure in found.items())
+    return ", ".join(f"{figure} on {path}" if named else figure for path, figure in couplings.items())
 
 
 def of_lost_match(before: Analysis, after: Analysis) -> str:
+    """A hint on how to restore a match that an edit has lost, or "" if it lost none."""
     was, now = (min(float(path.beams.coupling.min()) for path in each.paths) for each in (before, after))
     lost = was >= LEAST_COUPLING and now < _LOST
     return "That has lost the match. Undo, or Hold match (H), restores it." if lost else ""

@@ -18,29 +18,31 @@ METHOD = "physical optics"
 
 
 def judged_paths(analysis: Analysis) -> list[AnalysedPath]:
-    """Those to the sky, or all on a bench."""
+    """The paths that carry the signal: those to the sky, or all of them on a bench."""
     return list(filter(limits.carries_signal, analysis.paths))
 
 
 def is_sound(outcome: Outcome) -> bool:
+    """Whether physical optics gave a figure with no shortfall to explain and no obstacle ignored."""
     return isinstance(outcome, PhysicalOptics) and not (outcome.cause or outcome.ignored)
 
 
 def _badness(outcome: Outcome) -> tuple[bool, bool, bool, float]:
+    """A sort key that puts a refusal last, and before it the unsound outcomes by their shortfall."""
     if isinstance(outcome, DesignError):
         return True, False, False, 0.0
     return not is_sound(outcome), True, bool(outcome.ignored), round(outcome.ideal - outcome.efficiency, 4)
 
 
 def refusal_text(refusal: DesignError) -> str:
-    """Why there is no figure, in a few words."""
+    """The reason why there is no figure, in a few words."""
     if isinstance(refusal, TooLarge) and refusal.part:
         return f"{refusal.part} needs too many points"
     return f"no convergence at {refusal.part}" if isinstance(refusal, NotConverged) else str(refusal)
 
 
 def verdict(outcome: Outcome) -> str:
-    """In a sentence or two."""
+    """The outcome of physical optics in a sentence or two."""
     if isinstance(outcome, DesignError):
         return f"No figure by {METHOD}: {outcome}."
     best = "its horn and taper" if outcome.illumination else "its horns' Gaussian modes alone"
@@ -70,18 +72,22 @@ _TITLES = {
 
 
 def by_method(path: AnalysedPath, frequency: float, outcome: Outcome | None) -> Table:
-    """A method's cell is empty where it does not give that figure."""
-    true = _physical(outcome) if isinstance(outcome, PhysicalOptics) else {}
-    methods = (_gaussian(path, frequency), _multimode(path, frequency), true)
+    """A table of a path's figures at `frequency` (GHz), with a column for each method.
+
+    A method's cell is empty where it does not give that figure.
+    """
+    physical = _physical(outcome) if isinstance(outcome, PhysicalOptics) else {}
+    methods = (_gaussian(path, frequency), _multimode(path, frequency), physical)
     rows: list[list[Cell]] = [
-        [name, *(factor * each[key] if key in each else None for each in methods)]
+        [name, *(factor * figures[key] if key in figures else None for figures in methods)]
         for key, (name, factor) in _TITLES.items()
-        if any(key in each for each in methods)
+        if any(key in figures for figures in methods)
     ]
     return Table([Column("Figure"), *_METHODS], rows)
 
 
 def _gaussian(path: AnalysedPath, frequency: float) -> dict[str, float]:
+    """The figures of the fundamental mode, by the keys of `_TITLES`."""
     beams = path.at(frequency)
     if not path.route.telescope:
         return {"coupling": float(beams.coupling[0])}
@@ -98,6 +104,7 @@ def _gaussian(path: AnalysedPath, frequency: float) -> dict[str, float]:
 
 
 def _multimode(path: AnalysedPath, frequency: float) -> dict[str, float]:
+    """The figures of all the horn's modes, by the keys of `_TITLES`."""
     if not path.route.telescope:
         return {}
     modes = multimode.evaluate(path.at(frequency), path.apertures)
@@ -106,32 +113,36 @@ def _multimode(path: AnalysedPath, frequency: float) -> dict[str, float]:
     return {"aperture": inside * spillover, "spillover": spillover, "taper": taper, "cross": cross_polar}
 
 
-def _physical(found: PhysicalOptics) -> dict[str, float]:
-    if not (found.illumination and found.sky and found.antenna):
-        return {"coupling": found.efficiency}
+def _physical(optics: PhysicalOptics) -> dict[str, float]:
+    """The figures of physical optics, by the keys of `_TITLES`."""
+    if not (optics.illumination and optics.sky and optics.antenna):
+        return {"coupling": optics.efficiency}
     return {
-        "aperture": found.efficiency,
-        "spillover": found.illumination.power,
-        "taper": sum(found.edge_taper.values()) / len(found.edge_taper),
-        "cross": found.illumination.cross_polar,
-        "squint": found.sky.squint,
-        "total": found.antenna.total_efficiency,
-        "noise": found.antenna.spillover_noise,
+        "aperture": optics.efficiency,
+        "spillover": optics.illumination.power,
+        "taper": sum(optics.edge_taper.values()) / len(optics.edge_taper),
+        "cross": optics.illumination.cross_polar,
+        "squint": optics.sky.squint,
+        "total": optics.antenna.total_efficiency,
+        "noise": optics.antenna.spillover_noise,
     }
 
 
 def worst_known(
     analysis: Analysis, frequency: float, studies: Studies
 ) -> tuple[AnalysedPath, Outcome | None]:
-    """No outcome, until every path has one."""
+    """The path with the worst outcome of physical optics, and that outcome.
+
+    Until every path has an outcome, it returns the first path and None.
+    """
     paths = judged_paths(analysis)
-    now = [studies.known(path, frequency) for path in paths]
-    worst = None if None in now else max(filter(None, now), key=_badness)
-    return paths[now.index(worst) if worst else 0], worst
+    outcomes = [studies.known(path, frequency) for path in paths]
+    worst = None if None in outcomes else max(filter(None, outcomes), key=_badness)
+    return paths[outcomes.index(worst) if worst else 0], worst
 
 
 def summary(outcome: Outcome | None) -> str:
-    """A few words for a list."""
+    """An outcome in a few words, for a list. None stands for one that is still being worked out."""
     if isinstance(outcome, PhysicalOptics):
         what = "aperture efficiency" if outcome.illumination else "coupling"
         parts = [f"{what} {per_cent(outcome.efficiency, 1)}"]
@@ -145,9 +156,10 @@ def summary(outcome: Outcome | None) -> str:
 
 
 def of_design(design: Design, progress: Progress = lambda share: None) -> str:
-    """The summary of its worst path, at the design frequency."""
+    """The summary of a design's worst path, by physical optics at the design frequency."""
     analysis = Analysis(design)
-    found = [
-        Studies().attempt(analysis, p, design.shaping_frequency, progress) for p in judged_paths(analysis)
+    outcomes = [
+        Studies().attempt(analysis, path, design.shaping_frequency, progress)
+        for path in judged_paths(analysis)
     ]
-    return summary(max(found, key=_badness))
+    return summary(max(outcomes, key=_badness))

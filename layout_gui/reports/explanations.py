@@ -29,7 +29,7 @@ from layout_gui.verdict.judging import Judgement, Verdict
 _WORTH_TURNING = 0.8  # a turn is offered if it leaves no more than this share of the cross-polar
 _LEAST_LEAN = 1.0  # degrees
 _MATCH = Remedy("Solve > Match now restores the match")
-_ACTIONS = {
+_LOSS_PHRASES = {
     "ohmic": "loses {} in its metal",
     "roughness": "scatters {} from its rough surface",
     "absorption": "absorbs {}",
@@ -45,6 +45,8 @@ _ACTIONS = {
 
 
 class Statement(NamedTuple):
+    """One explanation of a verdict, with its gravity and the remedy to offer."""
+
     status: str
     text: str
     part: str  # the handle to select for it
@@ -52,34 +54,42 @@ class Statement(NamedTuple):
 
 
 class _Cause(NamedTuple):
+    """The reason for a poor figure, the part to blame, and what would help."""
+
     words: str  # a sentence, without its full stop
     part: str
     remedy: Remedy | None = None
 
 
 class Explainer:
-    """For the verdicts on one analysis. Unless it `searches`, it names no remedy that takes time to find."""
+    """Explains the verdicts on one analysis.
+
+    Unless it `searches`, it names no remedy that takes time to find.
+    """
 
     def __init__(self, analysis: Analysis, *, searches: bool = True) -> None:
-        self.analysis, self.searches = analysis, searches
+        self.analysis = analysis
+        self.searches = searches
 
     def statements(self, verdict: Verdict) -> list[Statement]:
-        """The gravest first. What the findings say already is left to them."""
+        """The statements on a verdict, the gravest first. What the findings say already is left to them."""
         missed = [each for each in verdict.summary if not each.is_within]
-        found = [self._of_miss(each) for each in missed]
-        found += self._of_caveats(verdict)
-        found += self._of_methods(verdict)
-        found += self._of_unturned_bodies
+        statements = [self._of_miss(each) for each in missed]
+        statements += self._of_caveats(verdict)
+        statements += self._of_methods(verdict)
+        statements += self._of_unturned_bodies
         if all(each.limit.name != EFFICIENCY for each in missed):
-            found += self._of_shortfall(verdict)
-        return sorted(found, key=lambda each: (ERROR, WARNING, NEUTRAL).index(each.status))
+            statements += self._of_shortfall(verdict)
+        return sorted(statements, key=lambda each: (ERROR, WARNING, NEUTRAL).index(each.status))
 
     def shortfall(self, path: AnalysedPath, optics: PhysicalOptics) -> str:
-        """Why an efficiency is under its ideal, and what would help. Nothing if it is near that."""
+        """The reason why an efficiency is under its ideal, and what would help; or "" if it is near that."""
         return _sentences("", self._of_efficiency(path, optics)) if optics.cause else ""
 
     def _of_miss(self, judgement: Judgement) -> Statement:
-        limit, worst = judgement.limit, judgement.worst
+        """The statement on a figure that misses its limit."""
+        limit = judgement.limit
+        worst = judgement.worst
         figure = figure_text(limit.name, worst.value, limit)
         figure += f" ({decibels(worst.value)})" if limit.name == CROSS_POLAR else ""
         side = "under" if limit.name == EFFICIENCY else "over"
@@ -91,15 +101,20 @@ class Explainer:
         return Statement(ERROR if is_sure else WARNING, _sentences(opening, cause), cause.part, cause.remedy)
 
     def _cause(self, judgement: Judgement) -> _Cause:
-        path, name, frequency = judgement.path, judgement.limit.name, judgement.worst.frequency
+        """The main cause of a judgement's worst figure."""
+        path = judgement.path
+        name = judgement.limit.name
+        frequency = judgement.worst.frequency
         if name == EFFICIENCY:
             return self._of_efficiency(path, judgement.readings.optics.get(frequency))
         if name not in (LOSS, NOISE):
             return self._of_cross_polar(path, frequency, counts_feed=name == CROSS_POLAR)
-        terms = [
-            t for t in judgement.readings.best.terms_at(frequency) if name == NOISE or t.kind != INTENDED
-        ]
-        term = max(terms, key=lambda each: each.noise if name == NOISE else each.loss, default=None)
+        if name == NOISE:
+            terms = list(judgement.readings.best.terms_at(frequency))
+            term = max(terms, key=lambda each: each.noise, default=None)
+        else:
+            terms = [each for each in judgement.readings.best.terms_at(frequency) if each.kind != INTENDED]
+            term = max(terms, key=lambda each: each.loss, default=None)
         mismatch = 0.0 if path.route.telescope or name == NOISE else 1 - float(path.at(frequency).coupling[0])
         if term is None or mismatch > term.loss:
             return _Cause(
@@ -111,15 +126,18 @@ class Explainer:
         return cause
 
     def _of_term(self, path: AnalysedPath, term: Term) -> _Cause:
+        """The cause that one term of the loss budget stands for."""
         if term.kind == "cross_polar" and term.part in path.wiring.wires:
             return self._of_dump(path, term.part, term.loss)
-        action = _ACTIONS.get(term.kind, "loses {}").format(per_cent(term.loss, 1))
+        action = _LOSS_PHRASES.get(term.kind, "loses {}").format(per_cent(term.loss, 1))
         return _Cause(
             f"{_the(term.part)} {action}", term.part, remedies.for_loss(path.design, term.part, term.kind)
         )
 
     def _of_dump(self, path: AnalysedPath, grid: str, share: float) -> _Cause:
-        feed, opening = path.route.feed, f"{_the(grid)} dumps {per_cent(share, 1)}"
+        """The reason why a grid dumps `share` of the power."""
+        feed = path.route.feed
+        opening = f"{_the(grid)} dumps {per_cent(share, 1)}"
         if feed.usable_field().cross_polar_share() > share / 2:
             words = f"{opening}, most of it being the cross-polar of {_the(feed.name)} itself"
             return _Cause(words, feed.name, Remedy("A corrugated horn has none"))
@@ -130,9 +148,11 @@ class Explainer:
         return _Cause(opening, grid, self._turning or Remedy("Fit can vary its place and its roll"))
 
     def _of_cross_polar(self, path: AnalysedPath, frequency: float, counts_feed: bool) -> _Cause:
-        route, feed = path.route, path.route.feed
+        """The main source of a path's cross-polar: a grid, the feed if it counts, or a mirror."""
+        route = path.route
+        feed = path.route.feed
         of_optics = float(scattering.of_beams(path.wiring, path.at(frequency)).cross_polar[0])
-        grid = next((each.name for each in route.visits if each.element.polarises), None)
+        grid = next((visit.name for visit in route.visits if visit.element.polarises), None)
         if grid:
             lean = _lean(path, grid)
             words = f"The wires of {_the(grid)} lean {lean:.0f}° along the beam"
@@ -145,9 +165,9 @@ class Explainer:
             remedy = Remedy("A corrugated horn has none, and a grid in front of this one would take it out")
             return _Cause(f"Most of it is that of {_the(feed.name)} itself", feed.name, remedy)
         strengths = {
-            each.name: abs(each.element.power) * math.tan(each.element.incidence) * float(w[0])
-            for each, w in zip(route.visits, path.at(frequency).w, strict=True)
-            if each.reflects and each.element.power
+            visit.name: abs(visit.element.power) * math.tan(visit.element.incidence) * float(w[0])
+            for visit, w in zip(route.visits, path.at(frequency).w, strict=True)
+            if visit.reflects and visit.element.power
         }
         if not strengths:
             return _Cause("No mirror or grid of this path accounts for it", feed.name)
@@ -160,7 +180,9 @@ class Explainer:
         )
 
     def _of_efficiency(self, path: AnalysedPath, optics: PhysicalOptics | None) -> _Cause:
-        feed, ideal = path.route.feed.name, per_cent(path.ideal_efficiency, 1)
+        """The cause of a low efficiency, by physical optics if that has been worked out."""
+        feed = path.route.feed.name
+        ideal = per_cent(path.ideal_efficiency, 1)
         if optics is None and path.beams.coupling.min() < LEAST_COUPLING:
             return _Cause(f"{_the(feed)} is not matched", feed, _MATCH)
         if optics is None or optics.cause is None:
@@ -182,10 +204,11 @@ class Explainer:
             after = Analysis(orientation.for_least_cross_polar(design))
         except DesignError:
             return None
-        (before, _), (crossed, dumped) = _worst_scatter(self.analysis), _worst_scatter(after)
+        before, _ = _worst_scatter(self.analysis)
+        crossed, dumped = _worst_scatter(after)
         if not crossed < _WORTH_TURNING * before:
             return None
-        changes = _turns(self.analysis, after)
+        changes = _turned_feeds(self.analysis, after)
         feed = next(iter(changes))
         angle = f"{changes[feed]['polarisation']:g}°"
         words = (
@@ -196,17 +219,20 @@ class Explainer:
 
     @cached_property
     def _of_unturned_bodies(self) -> list[Statement]:
-        """A feed that only counts as turned is drawn and checked unturned, which may hide an error."""
+        """A warning, at most one, of an error that would show if a feed's body were turned.
+
+        A feed that only counts as turned is drawn and checked unturned, which may hide an error.
+        """
         design = self.analysis.design
         if not self.searches or (turned := orientation.with_bodies_turned(design)) is design:
             return []
         after = Analysis(turned)
         known = {(each.kind, each.parts) for each in self.analysis.findings}
-        new = [
+        new_errors = [
             each for each in after.findings if each.severity == ERROR and (each.kind, each.parts) not in known
         ]
-        turns = _turns(self.analysis, after)
-        for finding, feed in ((each, feed) for each in new for feed in each.owners if feed in turns):
+        turns = _turned_feeds(self.analysis, after)
+        for finding, feed in ((each, feed) for each in new_errors for feed in each.owners if feed in turns):
             angle = f"{turns[feed]['polarisation']:g}°"
             remedy = Remedy(
                 "Set its polarisation to see that", f"Turn {feed} to {angle}", {feed: turns[feed]}
@@ -216,6 +242,7 @@ class Explainer:
         return []
 
     def _of_caveats(self, verdict: Verdict) -> Iterator[Statement]:
+        """A warning for each caveat that no finding gives already."""
         said = {each.message for each in self.analysis.findings}
         for caveat in (each for listed in verdict.caveats.values() for each in listed):
             if caveat.words not in said:
@@ -223,7 +250,7 @@ class Explainer:
                 yield Statement(WARNING, f"Unreliable: {caveat.words}", caveat.part)
 
     def _of_methods(self, verdict: Verdict) -> Iterator[Statement]:
-        """The first path on which the methods disagree, and the first that physical optics refuses."""
+        """Notes on the first path where the methods disagree, and the first that physical optics refuses."""
         for name in limits.LIVE:
             differing = (
                 (each, reading) for each in verdict.readings.values() for reading in each.disagreements(name)
@@ -242,7 +269,7 @@ class Explainer:
             yield Statement(NEUTRAL, words, getattr(readings.refusal, "part", "") or REQUIREMENTS)
 
     def _of_shortfall(self, verdict: Verdict) -> Iterator[Statement]:
-        """An efficiency that is within its limit, though well under what its horn could give."""
+        """A note on an efficiency that is within its limit, though well under what its horn could give."""
         for judgement in (each for each in verdict.summary if each.limit.name == EFFICIENCY):
             optics = judgement.readings.optics.get(judgement.worst.frequency)
             if optics and optics.cause:
@@ -255,18 +282,19 @@ class Explainer:
 
 
 def of_turning(before: Analysis, after: Analysis) -> str:
-    """What turning the feeds has done."""
-    turns = [f"{feed} to {keys['polarisation']:g}°" for feed, keys in _turns(before, after).items()]
+    """A report of which feeds were turned, and what that did to the cross-polar."""
+    turns = [f"{feed} to {keys['polarisation']:g}°" for feed, keys in _turned_feeds(before, after).items()]
     if not turns:
         return "No other turn of the feeds gives less cross-polar and leaves their bodies clear."
-    (was, _), (crossed, dumped) = _worst_scatter(before), _worst_scatter(after)
+    was, _ = _worst_scatter(before)
+    crossed, dumped = _worst_scatter(after)
     return (
         f"Turned {', '.join(turns)}. The worst cross-polar goes from {figure_text(CROSS_POLAR, was)} to "
         f"{figure_text(CROSS_POLAR, crossed)}, with {per_cent(dumped, 1)} dumped."
     )
 
 
-def _turns(before: Analysis, after: Analysis) -> dict[str, dict[str, float | None]]:
+def _turned_feeds(before: Analysis, after: Analysis) -> dict[str, dict[str, float | None]]:
     """The feeds that were turned, each with its new key."""
     return {
         each.name: {"polarisation": each.polarisation}
@@ -276,6 +304,7 @@ def _turns(before: Analysis, after: Analysis) -> dict[str, dict[str, float | Non
 
 
 def _sentences(opening: str, cause: _Cause) -> str:
+    """An opening, a cause and its remedy as one text, without the last full stop."""
     words = f"The {cause.words[4:]}" if cause.words.startswith("the ") else cause.words
     return ". ".join(filter(None, (opening, words, cause.remedy and cause.remedy.words)))
 
@@ -293,6 +322,8 @@ def _lean(path: AnalysedPath, grid: str) -> float:
 
 def _worst_scatter(analysis: Analysis) -> tuple[float, float]:
     """The most cross-polar, and the most that grids dump, on any path of the signal."""
-    found = [path.performance for path in analysis.paths if limits.carries_signal(path)]
-    dumped = [sum(each.throughput.dumped.values(), 0 * each.beams.coupling) for each in found]
-    return max(float(each.cross_polar.max()) for each in found), max(float(each.max()) for each in dumped)
+    performances = [path.performance for path in analysis.paths if limits.carries_signal(path)]
+    dumped = [sum(each.throughput.dumped.values(), 0 * each.beams.coupling) for each in performances]
+    return max(float(each.cross_polar.max()) for each in performances), max(
+        float(each.max()) for each in dumped
+    )

@@ -24,16 +24,21 @@ _TITLES = {
     SQUINT: "Beam squint",
 }
 _MOST_DECIMALS = 6
+_FAINT_CROSS_POLAR = 0.01  # a smaller share of the power gets a third decimal
 
 
 def title(name: str, path: AnalysedPath) -> str:
+    """The title of the figure `name` on a path."""
     return "True coupling" if name == EFFICIENCY and not path.route.telescope else _TITLES[name]
 
 
 def figure_text(name: str, value: float, limit: Limit | None = None) -> str:
-    """With as many more decimals as it takes for a figure that misses its limit not to read as that limit."""
+    """A figure with its unit, K or %.
+
+    It has as many more decimals as it takes for a figure that misses its limit not to read as that limit.
+    """
     scale, unit = (1, " K") if name == NOISE else (100, " %")
-    decimals = (3 if value < 0.01 else 2) if name == CROSS_POLAR else 1
+    decimals = (3 if value < _FAINT_CROSS_POLAR else 2) if name == CROSS_POLAR else 1
     while (
         limit
         and not limit.allows(value)
@@ -45,6 +50,7 @@ def figure_text(name: str, value: float, limit: Limit | None = None) -> str:
 
 
 def limit_text(limit: Limit) -> str:
+    """A limit with its unit, K or %."""
     return (
         f"{trimmed(limit.value)} K"
         if limit.name == NOISE
@@ -53,7 +59,7 @@ def limit_text(limit: Limit) -> str:
 
 
 def place_text(judgement: Judgement) -> str:
-    """Where its worst figure is."""
+    """The frequency of a judgement's worst figure, and its path if there are several, in words."""
     on_path = f" on {judgement.path.name}" if judgement.path.design.branches else ""
     return f"at {frequency_text(judgement.worst.frequency)}{on_path}"
 
@@ -63,6 +69,7 @@ def frequency_text(frequency: float) -> str:
 
 
 def outcome_text(judgement: Judgement) -> str:
+    """The result of a judgement in a word or three, such as "met" or "missed"."""
     if not judgement.is_within:
         return "missed" if judgement.limit.binds else "past its default"
     if judgement.caveat:
@@ -71,59 +78,66 @@ def outcome_text(judgement: Judgement) -> str:
 
 
 def table(verdict: Verdict) -> Table:
-    """A row for each limit, with the worst figure of all paths and frequencies."""
+    """A table with a row for each limit, and the worst figure of all paths and frequencies."""
     rows: list[list[Cell]] = []
-    for each in verdict.summary:
-        limit, worst = each.limit, each.worst
+    for judgement in verdict.summary:
+        limit = judgement.limit
+        worst = judgement.worst
         bound = f"{'at least' if limit.name == EFFICIENCY else 'at most'} {limit_text(limit)}"
         rows.append(
             [
-                title(limit.name, each.path),
+                title(limit.name, judgement.path),
                 bound if limit.is_stated else f"{bound} (default)",
                 figure_text(limit.name, worst.value, limit),
-                place_text(each),
+                place_text(judgement),
                 worst.method,
-                outcome_text(each),
+                outcome_text(judgement),
             ]
         )
     titles = ("Requirement", "Limit", "Worst", "Where", "Method", "Result")
-    return Table([Column(each) for each in titles], rows)
+    return Table([Column(judgement) for judgement in titles], rows)
 
 
 def lines(verdict: Verdict) -> list[str]:
-    """The same, for a narrow pane."""
-    found = []
-    for each in verdict.summary:
-        name, worst = each.limit.name, each.worst
-        figure = f"{figure_text(name, worst.value, each.limit)} {place_text(each)}"
-        found.append(f"{title(name, each.path)}: {outcome_text(each)}. At worst {figure}, by {worst.method}")
-    if any(not each.limit.binds for each in verdict.summary):
-        found.append("A default in brackets only warns, now that the design has requirements of its own")
-    return found
+    """The table of requirements as sentences, for a narrow pane."""
+    sentences = []
+    for judgement in verdict.summary:
+        name = judgement.limit.name
+        worst = judgement.worst
+        figure = f"{figure_text(name, worst.value, judgement.limit)} {place_text(judgement)}"
+        sentences.append(
+            f"{title(name, judgement.path)}: {outcome_text(judgement)}. At worst {figure}, by {worst.method}"
+        )
+    if any(not judgement.limit.binds for judgement in verdict.summary):
+        sentences.append("A default in brackets only warns, now that the design has requirements of its own")
+    return sentences
 
 
 def assumptions(verdict: Verdict) -> list[str]:
-    """What the figures leave out or take on trust in this design, as sentences without their full stops."""
-    paths, design = verdict.analysis.paths, verdict.analysis.design
+    """The things that the figures leave out or take on trust, as sentences without their full stops."""
+    paths = verdict.analysis.paths
+    design = verdict.analysis.design
     coated = [each.name for path in paths for each in path.route.slabs if each.medium.matched]
     coated += [each.name for each in design.all_elements() if isinstance(each, Transparent) and each.matched]
     empty = [name for path in paths if path.route.telescope for name in path.empty_holes]
     split = max(path.performance.intended_loss for path in paths if carries_signal(path))
-    found = []
+    sentences = []
     if coated:
-        found.append(f"Taken as matched, and so as reflecting nothing: {', '.join(dict.fromkeys(coated))}")
+        sentences.append(
+            f"Taken as matched, and so as reflecting nothing: {', '.join(dict.fromkeys(coated))}"
+        )
     if empty:
-        found.append(f"No window or filter is counted in: {', '.join(dict.fromkeys(empty))}")
+        sentences.append(f"No window or filter is counted in: {', '.join(dict.fromkeys(empty))}")
     if split:
-        found.append(f"The loss leaves out the {per_cent(split, 1)} of the signal that splitters take")
+        sentences.append(f"The loss leaves out the {per_cent(split, 1)} of the signal that splitters take")
     if design.telescope:
-        found.append("The aperture efficiency leaves out the antenna's own blockage and surface error")
+        sentences.append("The aperture efficiency leaves out the antenna's own blockage and surface error")
     if design.barriers:
-        found.append("The strength of windows and the heat that the stages can take are not judged")
-    return found
+        sentences.append("The strength of windows and the heat that the stages can take are not judged")
+    return sentences
 
 
 def splitter_remark(path: AnalysedPath) -> str:
-    """Nothing for a path with no splitter."""
+    """A remark on the share that a path's splitters take, or "" if it has none."""
     share = path.performance.intended_loss
     return f"besides the splitter's {per_cent(share, 0 if share >= 0.01 else 1)}" if share else ""

@@ -39,9 +39,12 @@ _EXPLANATIONS = (
     Column("Tolerances", "×", 1, "The amount over that part's tolerance"),
 )
 _UNSEEN = 5e-4  # a difference that the table rounds away
+_FAINTEST = 150  # dB under the peak; a fainter cross-polar is not listed
+_ALONG_AXIS = 0.999  # the cosine past which a direction is named for an axis
 
 
 def heading(figures: Figures) -> str:
+    """A line that gives a scan's kind, size and frequency."""
     scan = figures.scan
     wide, tall = scan.co.values.shape
     return (
@@ -50,82 +53,102 @@ def heading(figures: Figures) -> str:
 
 
 def gaussian(figures: Figures) -> Table:
-    found = figures.gaussian
+    """A table of the Gaussian beam that fits a scan best."""
+    best = figures.gaussian
     plane = "the phase's origin" if figures.scan.is_far else "the scan"
     rows = (
-        ("Gaussian content", per_cent(found.content, 2)),
-        ("Centre x, y", listed((found.x, found.y), 2, " mm")),
-        ("w", fixed(found.w, 2, " mm")),
-        ("Tilt x, y", listed(found.tilts, 3, "°")),
-        ("Waist", fixed(found.waist, 3, " mm")),
-        (f"Waist behind {plane}", fixed(found.q.real, 1, " mm")),
+        ("Gaussian content", per_cent(best.content, 2)),
+        ("Centre x, y", listed((best.x, best.y), 2, " mm")),
+        ("w", fixed(best.w, 2, " mm")),
+        ("Tilt x, y", listed(best.tilts, 3, "°")),
+        ("Waist", fixed(best.waist, 3, " mm")),
+        (f"Waist behind {plane}", fixed(best.q.real, 1, " mm")),
     )
     return Table(_FIGURES, rows)
 
 
 def far_field(figures: Figures) -> Table:
+    """A table of a scan's far field, and of its efficiencies on the secondary."""
     rows = [
         ("Peak azimuth, elevation", listed(figures.peak, 3, "°")),
         ("Directivity", fixed(figures.directivity, 2, " dB")),
         ("Secondary", f"{trimmed(figures.half_angle)}° about {listed(figures.toward, 2, '°')}"),
     ]
-    if found := figures.on_secondary:
+    if on_secondary := figures.on_secondary:
         for name in ("spillover", "taper", "phase", "polarisation"):
-            share = found[f"{name}_efficiency"]
+            share = on_secondary[f"{name}_efficiency"]
             text = "needs a cross-polar scan" if math.isnan(share) else per_cent(share, 2)
             rows.append((f"{name.capitalize()} efficiency", text))
-        rows.append(("Edge taper", fixed(found["edge_taper"], 2, " dB")))
-        rows.append(("Phase centre x, y, z", listed(found["phase_centre"], 2, " mm")))
-    if figures.cross_polar_peak < 150:
+        rows.append(("Edge taper", fixed(on_secondary["edge_taper"], 2, " dB")))
+        rows.append(("Phase centre x, y, z", listed(on_secondary["phase_centre"], 2, " mm")))
+    if figures.cross_polar_peak < _FAINTEST:
         rows.append(("Cross-polar peak", fixed(-figures.cross_polar_peak, 1, " dB")))
     return Table(_FIGURES, rows)
 
 
-def placing(found: Comparison) -> str:
-    ahead, reference = found.placement.ahead, found.plane.reference
-    where = f"{trimmed(abs(ahead))} mm {'ahead of' if ahead > 0 else 'behind'}" if ahead else "at"
-    x, y = (direction(axis) for axis in found.frame.axes[:2].tolist())
-    return (
-        f"Laid {where} {reference} on {found.path.name}, with x along {x} and y along {y}. "
-        f"It couples {per_cent(found.coupling, 3)} to the designed beam."
-    ) + (" It is centred and aimed on that, so only their waists are compared." * found.placement.centred)
+def placing(comparison: Comparison) -> str:
+    """A description of where a scan is laid in the design, and how well it couples there."""
+    ahead = comparison.placement.ahead
+    reference = comparison.plane.reference
+    side = "ahead of" if ahead > 0 else "behind"
+    where = f"{trimmed(abs(ahead))} mm {side}" if ahead else "at"
+    x, y = (direction(axis) for axis in comparison.frame.axes[:2].tolist())
+    text = (
+        f"Laid {where} {reference} on {comparison.path.name}, with x along {x} and y along {y}. "
+        f"It couples {per_cent(comparison.coupling, 3)} to the designed beam."
+    )
+    if comparison.placement.centred:
+        text += " It is centred and aimed on that, so only their waists are compared."
+    return text
 
 
 def direction(axis: Iterable[float]) -> str:
-    parts = list(axis)
-    for name, part in zip("xyz", parts, strict=True):
-        if abs(part) > 0.999:
-            return f"{'+' if part > 0 else '−'}{name}"
-    return f"({', '.join(trimmed(each, 2) for each in parts)})"
+    """A unit vector as text: "+x" or the like along an axis, and else its components."""
+    components = list(axis)
+    for name, component in zip("xyz", components, strict=True):
+        if abs(component) > _ALONG_AXIS:
+            return f"{'+' if component > 0 else '−'}{name}"
+    return f"({', '.join(trimmed(each, 2) for each in components)})"
 
 
-def differences(found: Comparison) -> Table:
+def differences(comparison: Comparison) -> Table:
+    """A table of the designed and the measured beam, and whether each difference is allowed."""
+
     def verdict(size: float, allowed: float) -> str:
         return "OVER" if abs(size) > allowed + _UNSEEN else "within"
 
     rows: list[list[Cell]] = [
         [f"{_TITLES[row.name]} ({row.unit})", row.designed, row.measured, row.difference, row.allowed]
-        for row in found.differences
+        for row in comparison.differences
     ]
-    for cells, row in zip(rows, found.differences, strict=True):
+    for cells, row in zip(rows, comparison.differences, strict=True):
         cells.append(verdict(row.difference, row.allowed))
-    if budget := found.pointing_budget:
+    if budget := comparison.pointing_budget:
         rows.insert(
-            0, ["Pointing budget (mrad)", None, None, found.pointing, budget, verdict(found.pointing, budget)]
+            0,
+            [
+                "Pointing budget (mrad)",
+                None,
+                None,
+                comparison.pointing,
+                budget,
+                verdict(comparison.pointing, budget),
+            ],
         )
     return Table(_DIFFERENCES, rows)
 
 
-def explanations(found: Comparison) -> Table:
+def explanations(comparison: Comparison) -> Table:
+    """A table of the misalignments that could explain a difference."""
     rows = [
         [
-            each.part,
-            each.description,
-            fixed(each.amount, 3 if each.unit == "mm" else 2, f" {each.unit}"),
-            direction(each.axis),
-            100 * each.explained,
-            each.amount / each.tolerance if each.tolerance else None,
+            cause.part,
+            cause.description,
+            fixed(cause.amount, 3 if cause.unit == "mm" else 2, f" {cause.unit}"),
+            direction(cause.axis),
+            100 * cause.explained,
+            cause.amount / cause.tolerance if cause.tolerance else None,
         ]
-        for each in found.explanations
+        for cause in comparison.explanations
     ]
-    return Table(_EXPLANATIONS, rows, [each.part for each in found.explanations])
+    return Table(_EXPLANATIONS, rows, [cause.part for cause in comparison.explanations])

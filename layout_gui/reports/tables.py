@@ -21,6 +21,8 @@ MOST_LISTED = 200  # findings
 
 
 class Column(NamedTuple):
+    """A table's column: its title, its unit, and how its numbers are written."""
+
     title: str
     unit: str = ""
     digits: int | None = 2  # None for three significant figures
@@ -37,16 +39,20 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
+    """Rows of cells under columns. A cell is a text, a number in its column's unit, or None if empty."""
+
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     owners: Sequence[str] = ()  # the handle that each row stands for
 
     def texts(self) -> list[list[str]]:
+        """The rows with every cell written out."""
         return [
             [column.text(cell) for column, cell in zip(self.columns, row, strict=True)] for row in self.rows
         ]
 
     def is_text(self, column: int) -> bool:
+        """Whether a column holds words and no numbers, and so is aligned to the left."""
         cells = (row[column] for row in self.rows)
         return not self.columns[column].unit and all(cell is None or isinstance(cell, str) for cell in cells)
 
@@ -68,8 +74,9 @@ BEAM_COLUMNS = {
 
 
 def results(path: AnalysedPath, beams: Beams, column: int = 0) -> Table:
-    """The beam at each element and hole, at the frequency of index `column` in `beams`."""
+    """A table of the beam at each element and hole, at the frequency of index `column` in `beams`."""
     values = zip(*(beams.figures[key][:, column].tolist() for key in BEAM_COLUMNS), strict=True)
+    # Each row goes with its length along the path, by which it is sorted, and its owner.
     placed: list[tuple[float, str, list[Cell]]] = [
         (visit.length, visit.name, [visit.name, *row])
         for visit, row in zip(path.route.visits, values, strict=True)
@@ -94,7 +101,8 @@ def results(path: AnalysedPath, beams: Beams, column: int = 0) -> Table:
             ]
             placed.append((aperture.crossing.length, aperture.name, cells))
     if telescope := path.route.telescope:
-        w, radius = float(beams.secondary["w"][column]), float(beam.curvature_radius(beams.q_end)[column])
+        w = float(beams.secondary["w"][column])
+        radius = float(beam.curvature_radius(beams.q_end)[column])
         placed.append(
             (-math.inf, TELESCOPE, ["secondary", w, None, radius, None, None, None, None, telescope.goal_w])
         )
@@ -116,11 +124,16 @@ _PRESCRIPTION = [
 
 
 def prescription(layout: Layout) -> Table:
-    """What a workshop needs of each element. A feed's normal is the direction in which it looks."""
+    """A table of what a workshop needs of each element.
+
+    A feed's normal is the direction in which it looks.
+    """
     wire_angles = layout.wiring.angles()
     rows: list[list[Cell]] = []
     for name, visit in layout.visits.items():
-        element, conic, solid = visit.element, layout.conic(name), layout.solids.get(name)
+        element = visit.element
+        conic = layout.conic(name)
+        solid = layout.solids.get(name)
         site = layout.sites[name]
         kind = conic.family if conic else element.kind.replace("_", " ")
         row: list[Cell] = [name, f"{kind}, made" if element.made else kind, *visit.position]
@@ -137,7 +150,7 @@ def prescription(layout: Layout) -> Table:
 
 
 def derived(layout: Layout, name: str) -> list[str]:
-    """What follows from an element's keys, as lines of text."""
+    """Lines of text on what follows from an element's keys: its place, its conic and its remarks."""
     if name not in layout.visits:
         return []
     lines = [f"At {', '.join(fixed(value) for value in layout.visits[name].position)} mm"]
@@ -151,6 +164,7 @@ def derived(layout: Layout, name: str) -> list[str]:
 
 
 def power_inside(path: AnalysedPath, modes: Multimode, column: int) -> Table:
+    """A table of the share of the power that passes each aperture, at the frequency of index `column`."""
     lengths = {each.name: each.crossing.length for each in path.apertures if each.crossing}
     lengths |= {visit.name: visit.length for visit in path.route.visits}
     shares = modes.holes | modes.elements
@@ -158,7 +172,8 @@ def power_inside(path: AnalysedPath, modes: Multimode, column: int) -> Table:
     rows: list[list[Cell]] = [[name, 100 * share] for name, share in inside.items()]
     owners = list(inside)
     if math.isfinite(spillover := float(modes.secondary["spillover_efficiency"][column])):
-        rows, owners = [["secondary", 100 * spillover], *rows], [TELESCOPE, *owners]
+        rows = [["secondary", 100 * spillover], *rows]
+        owners = [TELESCOPE, *owners]
     return Table([Column("Part"), Column("Power inside", "%", 3)], rows, owners)
 
 
@@ -176,52 +191,58 @@ def illumination(modes: Multimode, column: int) -> dict[str, str]:
 
 
 def kind_title(kind: str) -> str:
+    """The title of a kind of loss, as in "Cross-polar"."""
     return kind.replace("_", "-").capitalize()
 
 
-def budget(found: Budget) -> Table:
-    """Parts down and kinds of loss across, in per cent, with the sums and their goals."""
+def budget(loss_budget: Budget) -> Table:
+    """A table of losses in per cent, with parts down, kinds across, and the sums and their goals on top."""
     kinds = {
-        kind: total for kind, total in found.by_kind().items() if any(t.kind == kind for t in found.terms)
+        kind: total
+        for kind, total in loss_budget.by_kind().items()
+        if any(t.kind == kind for t in loss_budget.terms)
     }
-    losses = {(term.part, term.kind): 100 * term.loss for term in found.terms}
-    kelvins = {term.part: term.temperature for term in found.terms}
-    parts = found.by_part()
+    losses = {(term.part, term.kind): 100 * term.loss for term in loss_budget.terms}
+    kelvins = {term.part: term.temperature for term in loss_budget.terms}
+    parts = loss_budget.by_part()
     rows: list[list[Cell]] = [
         [part, kelvins[part], total.noise, 100 * total.loss, *(losses.get((part, kind)) for kind in kinds)]
         for part, total in parts.items()
     ]
-    sums, over = [found.total, *kinds.values()], found.over_goal()
+    sums = [loss_budget.total, *kinds.values()]
+    over = loss_budget.over_goal()
     verdicts = [
         f"over {100 * goal:g}" if kind in over else f"under {100 * goal:g}"
         for kind, goal in {"total": TOTAL_GOAL, **dict.fromkeys(kinds, KIND_GOAL)}.items()
     ]
-    head: list[list[Cell]] = [
+    summary_rows: list[list[Cell]] = [
         ["All parts", None, sums[0].noise, *(100 * each.loss for each in sums)],
         ["Noise (K)", None, None, *(each.noise for each in sums)],
     ]
-    if found.has_goals:
-        head.insert(1, ["Goal", None, None, *verdicts])
+    if loss_budget.has_goals:
+        summary_rows.insert(1, ["Goal", None, None, *verdicts])
     columns = [Column("Part"), Column("T", "K", 0), Column("Noise", "K", 3), Column("All", "%", 3)]
     columns += [Column(kind_title(kind), "%", 3) for kind in kinds]
-    return Table(columns, head + rows, [""] * len(head) + list(parts))
+    return Table(columns, summary_rows + rows, [""] * len(summary_rows) + list(parts))
 
 
-def budget_caveat(found: Budget) -> str:
-    """What a budget that meets its goals has not counted."""
-    if not (found.has_goals and found.empty_holes):
+def budget_caveat(loss_budget: Budget) -> str:
+    """A remark on the holes in which a budget with goals counts no window or filter, or ""."""
+    if not (loss_budget.has_goals and loss_budget.empty_holes):
         return ""
-    return f"no window or filter is counted in {', '.join(dict.fromkeys(found.empty_holes))}"
+    return f"no window or filter is counted in {', '.join(dict.fromkeys(loss_budget.empty_holes))}"
 
 
-def infrared(found: Budget) -> str:
-    loads = (f"{fixed(each.power, 3)} W at {trimmed(each.stage)} K" for each in found.infrared)
-    return f"infrared {' and '.join(loads)}" if found.infrared else ""
+def infrared(loss_budget: Budget) -> str:
+    """The infrared load on each stage in words, or "" if there is none."""
+    loads = (f"{fixed(load.power, 3)} W at {trimmed(load.stage)} K" for load in loss_budget.infrared)
+    return f"infrared {' and '.join(loads)}" if loss_budget.infrared else ""
 
 
 def unlisted_findings(analysis: Analysis) -> str:
     """A count of what a list of the worst findings leaves out."""
-    more, parts = len(analysis.findings) - MOST_LISTED, []
+    more = len(analysis.findings) - MOST_LISTED
+    parts = []
     if more > 0:
         parts.append(f"{counted(more, 'more finding')}, which 'report --json' lists")
     if analysis.unmeasured:
@@ -229,7 +250,8 @@ def unlisted_findings(analysis: Analysis) -> str:
     return "; ".join(parts)
 
 
-def tolerances(found: Tolerances) -> Table:
+def tolerances(study: Tolerances) -> Table:
+    """A table of each part's errors of place and angle, and what each does to the beam."""
     columns = [
         Column("Part"),
         Column("Error", help="The plane is that of the fold. A shift in it is square to the normal or axis"),
@@ -243,43 +265,47 @@ def tolerances(found: Tolerances) -> Table:
     ]  # fmt: skip
     rows: list[list[Cell]] = [
         [
-            r.part,
-            r.description,
-            r.unit,
-            r.pointing,
-            r.offset,
-            r.limit,
-            r.limit_adjusted,
-            r.tolerance,
-            None if r.tolerance is None else r.share,
+            error.part,
+            error.description,
+            error.unit,
+            error.pointing,
+            error.offset,
+            error.limit,
+            error.limit_adjusted,
+            error.tolerance,
+            None if error.tolerance is None else error.share,
         ]
-        for r in found.rows
+        for error in study.rows
     ]
-    return Table(columns, rows, [row.part for row in found.rows])
+    return Table(columns, rows, [row.part for row in study.rows])
 
 
-def pointing_sums(found: Tolerances) -> dict[str, float]:
-    """In mrad, by title."""
-    trials = found.monte_carlo()
-    return {
-        "Worst case": found.worst_case,
-        "Root sum of squares": found.root_sum_square,
+def pointing_sums(study: Tolerances) -> dict[str, float]:
+    """The sums of the pointing errors and their budgets, in mrad, by title."""
+    trials = study.monte_carlo()
+    sums = {
+        "Worst case": study.worst_case,
+        "Root sum of squares": study.root_sum_square,
         "Monte Carlo, rms": trials["rms"],
         "Monte Carlo, 95th percentile": trials["percentile_95"],
-    } | {
-        title: value
-        for title, value in (("Budget", found.budget), ("Budget for the cartridge", found.cartridge_budget))
-        if value is not None
     }
+    budgets = {"Budget": study.budget, "Budget for the cartridge": study.cartridge_budget}
+    return sums | {title: value for title, value in budgets.items() if value is not None}
 
 
 def differences(live: Analysis, other: Analysis, frequency: float) -> Table:
-    """Two designs side by side. One for another band is taken at its own middle frequency."""
-    ours, ghost = _summary(live, frequency), _summary(other, other.design.in_band(frequency))
+    """A table of two designs side by side. A design for another band is taken at its own middle frequency."""
+    ours = _summary(live, frequency)
+    ghost = _summary(other, other.design.in_band(frequency))
     rows: list[list[Cell]] = []
     for title in ours | ghost:
-        a, b = ours.get(title), ghost.get(title)
-        cells = [a, b, None if a is None or b is None else a - b]
+        our_value = ours.get(title)
+        ghost_value = ghost.get(title)
+        cells = [
+            our_value,
+            ghost_value,
+            None if our_value is None or ghost_value is None else our_value - ghost_value,
+        ]
         rows.append([title, *(map(str, cells) if title in ("Errors", "Warnings") else cells)])
     return Table(
         [Column("Figure"), *(Column(title, "", 3) for title in ("Live", "Ghost", "Difference"))], rows
@@ -287,9 +313,10 @@ def differences(live: Analysis, other: Analysis, frequency: float) -> Table:
 
 
 def _summary(analysis: Analysis, frequency: float) -> dict[str, float]:
+    """The figures and keys by which two designs are compared, by title."""
     path = analysis.paths[0]
     beams = path.at(frequency)
-    found = {
+    figures = {
         "Frequency (GHz)": frequency,
         "Least clearance (w)": path.tightest.clearance if path.tightest else math.nan,
         "Cross-polar (%)": 100 * path.cross_polar_at(frequency),
@@ -303,5 +330,5 @@ def _summary(analysis: Analysis, frequency: float) -> dict[str, float]:
     for element in analysis.design.all_elements():
         for key, unit in (("distance", "mm"), ("focal_length", "mm"), ("bend", "°"), ("diameter", "mm")):
             if (value := getattr(element, key, None)) is not None:
-                found[f"{element.name} {key.replace('_', ' ')} ({unit})"] = value
-    return found
+                figures[f"{element.name} {key.replace('_', ' ')} ({unit})"] = value
+    return figures

@@ -16,9 +16,12 @@ GOOD, NEUTRAL = "good", "neutral"
 TAPER_WITHIN = 0.5  # dB of the goal
 MOST_PATHS = 12  # in a tooltip
 _WORTH_REFOCUSING = 5e-4  # of the coupling
+_FINE_GAP = 10  # mm; a smaller gap gets a second decimal
 
 
 class Tile(NamedTuple):
+    """One figure of the headline, with its status and the place that it comes from."""
+
     title: str
     value: str
     note: str
@@ -34,64 +37,71 @@ class Tile(NamedTuple):
 
 
 def clearance(analysis: Analysis) -> Tile:
-    """The tightest aperture of all paths, at the frequency where the beam is widest."""
-    title, paths, named = "Least clearance", analysis.paths, len(analysis.paths) > 1
+    """The tile of the tightest aperture of all paths, at the frequency where the beam is widest."""
+    title = "Least clearance"
+    paths = analysis.paths
+    names_path = len(analysis.paths) > 1
 
-    def figure(value: str, note: str, status: str, path: str, part: str) -> Tile:
-        return Tile(title, value, f"{note}, on {path}" if named else note, status, f"at {part}", path, part)
+    def tile_at(value: str, note: str, status: str, path: str, part: str) -> Tile:
+        return Tile(
+            title, value, f"{note}, on {path}" if names_path else note, status, f"at {part}", path, part
+        )
 
     for path in paths:
         for crossing in path.crossings:
             if not crossing.opening > 0:
-                return figure("0 w", "the beam strikes it", ERROR, path.name, crossing.barrier.name)
+                return tile_at("0 w", "the beam strikes it", ERROR, path.name, crossing.barrier.name)
     for finding in analysis.findings:
         if finding.kind == "blockage" and finding.severity == ERROR:
-            return figure("Blocked", "it cuts into the beam", ERROR, finding.path, finding.owners[0])
+            return tile_at("Blocked", "it cuts into the beam", ERROR, finding.path, finding.owners[0])
     apertures = [aperture for path in paths for aperture in path.apertures]
     if not apertures:
         return Tile(title, NONE, "no aperture", NEUTRAL)
     # Paths ask for different clearances, and one that is missed matters more than a smaller one that is met.
     worst = min(apertures, key=lambda aperture: (aperture.clears, round(aperture.clearance, 6)))
-    status, note = GOOD if worst.clears else worst.severity, f"needs {worst.required:g} w in band"
-    return figure(fixed(worst.rounded, 2, " w"), note, status, worst.path, worst.name)
+    status = GOOD if worst.clears else worst.severity
+    note = f"needs {worst.required:g} w in band"
+    return tile_at(fixed(worst.rounded, 2, " w"), note, status, worst.path, worst.name)
 
 
 def match(verdict: Verdict, frequency: float) -> Tile:
-    """The coupling and the edge taper of the worst path. It has a tick if both hold in all of the band."""
+    """The tile of the worst path's coupling and edge taper. It has a tick if both hold in all of the band."""
     paths = verdict.analysis.paths
     path = max(paths, key=lambda each: round(float(_mismatch(each.at(frequency))[0]), 7))
-    beams, named = path.at(frequency), len(paths) > 1
-    figure = Tile(
+    beams = path.at(frequency)
+    names_path = len(paths) > 1
+    tile = Tile(
         title="Match",
         value=per_cent(float(beams.coupling[0]), 2),
         note=_taper_text(beams, 0),
         status=WARNING,
-        where=path.name if named else "",
+        where=path.name if names_path else "",
         path=path.name,
         part=path.route.feed.name,
-        detail="\n".join(_match_line(each, frequency, named) for each in paths[:MOST_PATHS]),
+        detail="\n".join(_match_line(each, frequency, names_path) for each in paths[:MOST_PATHS]),
     )
     if not _mismatch(beams)[0] <= 0:
-        return figure
+        return tile
     for each in paths:
         if caveat := verdict.caveat_on(each, is_checked=False):
-            note, where = f"unreliable: {caveat.brief}", each.name if named else ""
+            note = f"unreliable: {caveat.brief}"
+            where = each.name if names_path else ""
             value = per_cent(float(each.at(frequency).coupling[0]), 2)
-            return figure._replace(value=value, note=note, where=where, path=each.name, part=caveat.part)
+            return tile._replace(value=value, note=note, where=where, path=each.name, part=caveat.part)
     weakest = max(paths, key=lambda each: round(float(_mismatch(each.performance.beams).max()), 7))
     beams = weakest.performance.beams
     column = int(_mismatch(beams).argmax())
     if _mismatch(beams)[column] <= 0:
-        return figure._replace(status=GOOD)
+        return tile._replace(status=GOOD)
     is_coupled = beams.coupling[column] >= LEAST_COUPLING
     taper = fixed(float(beams.secondary["edge_taper"][column]), 2, " dB")
     note = f"taper {taper}" if is_coupled else per_cent(float(beams.coupling[column]), 2)
     note += f" at {trimmed(float(beams.frequencies[column]))} GHz"
-    return figure._replace(note=note if weakest is path else f"{note} on {weakest.name}", path=weakest.name)
+    return tile._replace(note=note if weakest is path else f"{note} on {weakest.name}", path=weakest.name)
 
 
 def _mismatch(beams: Beams) -> Array:
-    """Over frequency; positive where the coupling or the taper misses its goal."""
+    """The mismatch at each frequency, which is positive where the coupling or the taper misses its goal."""
     lacking = (LEAST_COUPLING - beams.coupling) / (1 - LEAST_COUPLING)
     if (telescope := beams.route.telescope) is None:
         return lacking
@@ -105,18 +115,23 @@ def _taper_text(beams: Beams, column: int) -> str:
     return f"taper {taper} dB, goal {telescope.edge_taper:g}"
 
 
-def _match_line(path: AnalysedPath, frequency: float, named: bool) -> str:
+def _match_line(path: AnalysedPath, frequency: float, names_path: bool) -> str:
+    """A path's coupling and taper as one line of a tooltip."""
     beams = path.at(frequency)
-    coupling, refocused = float(beams.coupling[0]), float(beams.secondary["coupling_refocused"][0])
-    line = f"{f'{path.name}: c' if named else 'C'}oupling {per_cent(coupling, 2)}, {_taper_text(beams, 0)}"
+    coupling = float(beams.coupling[0])
+    refocused = float(beams.secondary["coupling_refocused"][0])
+    subject = f"{path.name}: coupling" if names_path else "Coupling"
+    line = f"{subject} {per_cent(coupling, 2)}, {_taper_text(beams, 0)}"
     if math.isfinite(refocused) and refocused - coupling > _WORTH_REFOCUSING:
         return f"{line}; refocused {per_cent(refocused, 2)}"
     return line
 
 
 def least_gap(analysis: Analysis) -> Tile:
-    """It has a tick only where the design asks for a gap."""
-    title, wanted, gap = "Least gap", analysis.design.min_gap, analysis.least_gap
+    """The tile of the least gap between bodies. It has a tick only where the design asks for a gap."""
+    title = "Least gap"
+    wanted = analysis.design.min_gap
+    gap = analysis.least_gap
     if missing := next(iter(analysis.scene.missing), None):
         return Tile(title, NONE, f"{missing} is missing", ERROR, part=missing)
     if gap is None:
@@ -127,5 +142,5 @@ def least_gap(analysis: Analysis) -> Tile:
     elif any(finding.kind == "gap" for finding in analysis.findings):
         status = WARNING
     detail = f"The design asks for {wanted:g} mm" if wanted else "Set the design's least gap, to be warned"
-    value = fixed(gap.gap, 2 if abs(gap.gap) < 10 else 1, " mm")
+    value = fixed(gap.gap, 2 if abs(gap.gap) < _FINE_GAP else 1, " mm")
     return Tile(title, value, gap.words, status, part=gap.owners[0], detail=detail)
