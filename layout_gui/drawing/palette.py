@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Theme(NamedTuple):
+    """The colours of a theme, each as "#rrggbb". `paths` has those of the beams."""
+
     window: str
     canvas: str
     stripe: str
@@ -23,6 +25,7 @@ class Theme(NamedTuple):
     paths: tuple[str, ...]
 
     def status(self, status: str) -> str:
+        """The colour of a status, which is faint for a neutral one."""
         return {"good": self.good, "warning": self.warning, "error": self.error}.get(status, self.faint)
 
 

@@ -15,10 +15,12 @@ from layout_gui.geometry.vectors import Array
 from layout_gui.geometry.views import Point
 
 Bounds = tuple[float, float, float, float]  # left, bottom, right, top
+_TRUE_WITHIN = 5e-4  # mm; a length that is foreshortened by less counts as true
+_CIRCLE_POINTS = 144  # round a circle
 
 
 class Layer(StrEnum):
-    """From the back to the front."""
+    """The kinds of shape, in the order of drawing: from the back to the front."""
 
     CARTRIDGE = "cartridge"
     REGION = "region"
@@ -64,17 +66,17 @@ class Shape(NamedTuple):
 
     @property
     def lines(self) -> tuple[Array, ...]:
-        """Those that mark out its extent."""
+        """The lines that mark out the shape's extent."""
         return (self.points,) if self.closed else (self.points, *self.holes)
 
     def figure(self) -> shapely.Geometry:
         """The area inside a closed shape, valid even where its outline crosses itself."""
-        found: Any = shapely.Polygon(self.points, self.holes) if self.holes else shapely.polygons(self.points)
-        return (
-            found
-            if shapely.is_valid(found)
-            else shapely.make_valid(found, method="structure", keep_collapsed=False)
+        polygon: Any = (
+            shapely.Polygon(self.points, self.holes) if self.holes else shapely.polygons(self.points)
         )
+        if shapely.is_valid(polygon):
+            return polygon
+        return shapely.make_valid(polygon, method="structure", keep_collapsed=False)
 
 
 class Label(NamedTuple):
@@ -102,7 +104,8 @@ class Length(NamedTuple):
 
     @property
     def is_true(self) -> bool:
-        return abs(math.dist(self.start, self.end) - self.value) < 5e-4
+        """Whether the view shows it at its true length."""
+        return abs(math.dist(self.start, self.end) - self.value) < _TRUE_WITHIN
 
     def line(self, further: float = 0.0) -> Array:
         """The two ends of the dimension line, or of one that lies further to the left."""
@@ -124,42 +127,46 @@ class Angle(NamedTuple):
 
 @dataclass
 class Picture:
+    """The shapes, labels and marks of one view."""
+
     shapes: list[Shape] = field(default_factory=list)
     labels: list[Label] = field(default_factory=list)
     marks: list[tuple[Point, Layer]] = field(default_factory=list)  # where each finding is
 
     def bounds(self) -> Bounds:
+        """The box round all the shapes, at least 1 mm each way."""
         points = np.concatenate([each for shape in self.shapes for each in shape.lines])
         rows = np.ascontiguousarray(points.T)  # many times quicker to search than columns
-        (left, bottom), (right, top) = rows.min(axis=1).tolist(), rows.max(axis=1).tolist()
+        left, bottom = rows.min(axis=1).tolist()
+        right, top = rows.max(axis=1).tolist()
         return left, bottom, max(right, left + 1), max(top, bottom + 1)
 
 
 @cache
 def ring(count: int) -> Array:
-    """So many points round the unit circle."""
+    """The `count` points of a regular polygon on the unit circle, a row for each. The array is shared."""
     turns = np.arange(count) * math.tau / count
     return np.column_stack((np.cos(turns), np.sin(turns)))
 
 
 def circle(centre: Point, radius: float, layer: Layer, owner: str = "") -> Shape:
-    return Shape(ring(144) * radius + centre, layer, owner, radius=radius)
+    return Shape(ring(_CIRCLE_POINTS) * radius + centre, layer, owner, radius=radius)
 
 
 def arrowhead(tip: Array, before: Array, size: float) -> Array:
-    """At the end of a line that comes from `before`."""
+    """The triangle, `size` long, at the `tip` of a line that comes from `before`."""
     x, y = (before - tip) / math.dist(tip, before) * size
     return tip + np.array(((0, 0), (x - y / 5, y + x / 5), (x + y / 5, y - x / 5)))
 
 
 def figures(shapes: Sequence[Shape]) -> list[shapely.Geometry]:
-    """The `figure` of each. A call of shapely costs more than its work, so plain shapes share one."""
-    found = np.full(len(shapes), None)
+    """The `figure` of each shape. A call of shapely costs more than its work, so plain shapes share one."""
+    polygons = np.full(len(shapes), None)
     if plain := [number for number, shape in enumerate(shapes) if not shape.holes]:
         rings = [shapes[number].points for number in plain]
         owners = np.arange(len(rings)).repeat([len(each) for each in rings])
-        found[plain] = shapely.polygons(shapely.linearrings(np.concatenate(rings), indices=owners))
-    checked = zip(shapes, found, shapely.is_valid(found), strict=True)
+        polygons[plain] = shapely.polygons(shapely.linearrings(np.concatenate(rings), indices=owners))
+    checked = zip(shapes, polygons, shapely.is_valid(polygons), strict=True)
     return [figure if is_valid else shape.figure() for shape, figure, is_valid in checked]
 
 
@@ -169,9 +176,11 @@ def areas(figure: shapely.Geometry, layer: Layer) -> list[Shape]:
 
 
 def areas_of_all(figures: Sequence[shapely.Geometry] | Array, layers: Sequence[Layer]) -> list[Shape]:
+    """The polygons of several figures, each in the layer of its figure."""
     pieces, of_piece = shapely.get_parts(figures, return_index=True)
     rings, of_ring = shapely.get_rings(pieces, return_index=True)
-    points, ends = shapely.get_coordinates(rings), shapely.get_num_coordinates(rings).cumsum().tolist()
+    points = shapely.get_coordinates(rings)
+    ends = shapely.get_num_coordinates(rings).cumsum().tolist()
     by_piece: dict[int, list[Array]] = {}
     for piece, (start, end) in zip(of_ring.tolist(), itertools.pairwise([0, *ends]), strict=True):
         if end > start:
@@ -183,4 +192,5 @@ def areas_of_all(figures: Sequence[shapely.Geometry] | Array, layers: Sequence[L
 
 
 def rectangle(left: float, bottom: float, right: float, top: float) -> Array:
+    """The four corners of a rectangle, anticlockwise from the bottom left."""
     return np.array(((left, bottom), (right, bottom), (right, top), (left, top)), dtype=float)

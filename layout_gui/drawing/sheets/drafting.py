@@ -12,29 +12,40 @@ from layout_gui.drawing.sheets.page import Page, Pen, width
 from layout_gui.geometry.vectors import Array
 from layout_gui.geometry.views import Point
 
-EDGE, FINE, INK = Pen(0.35), Pen(0.13), Pen(0, 0.0)
-HIDDEN, CENTRE = Pen(0.18, None, (1.6, 0.8)), Pen(0.13, None, (4, 0.7, 0.5, 0.7))
+EDGE = Pen(0.35)
+FINE = Pen(0.13)
+INK = Pen(0, 0.0)
+HIDDEN = Pen(0.18, None, (1.6, 0.8))
+CENTRE = Pen(0.13, None, (4, 0.7, 0.5, 0.7))
+_HATCH_PITCH = 0.7  # in type sizes
 
 
 class Pad:
+    """One view's place on a page, and the marks that can be made there. `size` is the type's, in mm."""
+
     def __init__(self, page: Page, mapping: Mapping2D, size: float) -> None:
-        self.page, self.mapping, self.size = page, mapping, size
+        self.page = page
+        self.mapping = mapping
+        self.size = size
 
     def at(self, point: Point, offset: Point = (0, 0)) -> Array:
+        """The place on the page, in mm, of a point of the view and an offset from it."""
         return np.add(self.mapping.point(point), np.multiply(offset, self.size))
 
     def line(self, points: Array | Sequence[Point], pen: Pen, closed: bool = False) -> None:
         self.page.line(self.mapping(np.array(points, dtype=float)), pen, closed)
 
     def write(self, text: str, point: Point, offset: Point, align: float = 0.5, share: float = 1.0) -> None:
-        """`offset` is that of the middle of its height."""
-        (x, y), size = self.at(point, offset), share * self.size
+        """Write a text, `share` of the type's size, with its mid-height at `offset` from `point`."""
+        x, y = self.at(point, offset)
+        size = share * self.size
         self.page.write(text, x, y - 0.3 * size, size, align=align)
 
     def hatch(self, points: Array) -> None:
+        """Draw an area in section: its edge, and hatching at 45°."""
         area = shapely.make_valid(shapely.Polygon(self.mapping(points)))
         left, bottom, right, top = area.bounds
-        starts = np.arange(left - (top - bottom), right, 0.7 * self.size)
+        starts = np.arange(left - (top - bottom), right, _HATCH_PITCH * self.size)
         rules = [shapely.LineString(((x, bottom), (x + top - bottom, top))) for x in starts]
         for piece in shapely.get_parts(shapely.intersection(rules, area)):
             if piece.length:
@@ -42,30 +53,36 @@ class Pad:
         self.line(points, EDGE, closed=True)
 
     def axis(self, start: Point, end: Point) -> None:
-        """A centre line, which runs a little past both."""
+        """Draw a centre line, which runs a little past both points."""
         ends = self.mapping(np.array((start, end), dtype=float))
         beyond = (ends[1] - ends[0]) / math.dist(*ends) * self.size
         self.page.line((ends[0] - beyond, ends[1] + beyond), CENTRE)
 
     def dot(self, point: Point, share: float = 0.22) -> None:
+        """Draw a dot whose radius is `share` of the type's size."""
         self.page.line(ring(16) * share * self.size + self.at(point), INK, closed=True)
 
     def arrow(self, tail: Array, tip: Array, pen: Pen = FINE) -> None:
-        """Between two places on the page."""
+        """Draw an arrow between two places on the page."""
         self.page.line((tail, tip), pen)
         self.page.line(arrowhead(tip, tail, 0.8 * self.size), INK, closed=True)
 
     def dimension(
         self, text: str, start: Point, end: Point, side: Point, level: float, datum: str = ""
     ) -> None:
-        """Across `side`, which is along an axis of the page, on a line through the page's coordinate `level`.
+        """Draw a dimension that stands out toward `side`, which is along an axis of the page.
 
-        A `datum` is the middle plane or the axis of what it measures.
+        Its line runs through the page's coordinate `level`. A `datum` is the letter of the middle plane or
+        the axis of what it measures.
         """
-        out, size = int(bool(side[1])), self.size
-        ends = self.mapping(np.array(sorted((start, end), key=lambda point: point[1 - out]), dtype=float))
-        line, along = ends.copy(), np.eye(2)[1 - out]
-        line[:, out] = level
+        out_axis = int(bool(side[1]))
+        size = self.size
+        ends = self.mapping(
+            np.array(sorted((start, end), key=lambda point: point[1 - out_axis]), dtype=float)
+        )
+        line = ends.copy()
+        along = np.eye(2)[1 - out_axis]
+        line[:, out_axis] = level
         for foot, head in zip(ends, line, strict=True):
             self.page.line((foot + np.multiply(side, 0.3 * size), head + np.multiply(side, 0.5 * size)), FINE)
         is_narrow = math.dist(*line) < 2 * size
@@ -73,18 +90,20 @@ class Pad:
             self.arrow(tip + outward * 1.6 * size if is_narrow else line.mean(axis=0), tip)
         self.page.line(line, FINE)
         x, y = line.mean(axis=0)
-        if out:
+        if out_axis:
             self.page.write(text, x, y + (0.7 if side[1] > 0 else -1.5) * size, size, align=0.5)
         else:
             self.page.write(text, x + side[0] * 0.7 * size, y - 0.3 * size, size, align=float(side[0] < 0))
         if datum:
-            clear = max((width(text, size) - math.dist(*line)) / 2 / size, 0) if out else 0
+            clear = max((width(text, size) - math.dist(*line)) / 2 / size, 0) if out_axis else 0
             self.flag(datum, line[1], (along[0], along[1]), 2 + clear)
 
     def flag(self, letter: str, foot: Array, toward: Point, stem: float = 1.4) -> None:
-        """A datum's triangle on a place of the page, with its letter in a box."""
-        way, size = np.array(toward) * self.size, self.size
-        across, middle = np.array((-way[1], way[0])), foot + (stem + 0.8) * way
+        """Draw a datum's triangle on a place of the page, with its letter in a box."""
+        way = np.array(toward) * self.size
+        size = self.size
+        across = np.array((-way[1], way[0]))
+        middle = foot + (stem + 0.8) * way
         self.page.line((foot + 0.45 * across, foot - 0.45 * across, foot + 0.75 * way), INK, closed=True)
         self.page.line((foot, foot + stem * way), FINE)
         self.page.line(rectangle(-0.8, -0.8, 0.8, 0.8) * size + middle, Pen(0.25, 1.0), closed=True)

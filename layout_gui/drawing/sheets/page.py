@@ -10,8 +10,8 @@ from layout_gui.drawing.primitives import Bounds, rectangle
 from layout_gui.geometry.vectors import Array
 
 FONTS = ("Helvetica", "Arial", "Liberation Sans")  # these share their widths
-CAP_HEIGHT = 0.72
-_BOLD = 1.09
+CAP_HEIGHT = 0.72  # of the type's size
+_BOLD = 1.09  # the width of bold type over that of plain
 # Helvetica's widths, in thousandths of the type's size. With them a page is laid out alike on every machine.
 _WIDTHS = {
     letter: width / 1000
@@ -22,9 +22,13 @@ _WIDTHS = {
     }.items()
     for letter in letters
 }  # fmt: skip
+_USUAL_WIDTH = 0.72  # of a letter that is not listed, in type sizes
+_SHRINK = 0.93  # the step by which type is made smaller until a text fits
 
 
 class Paper(NamedTuple):
+    """A sheet of paper on its side, in mm."""
+
     width: float
     height: float
     size: float  # of its type
@@ -45,15 +49,19 @@ SCALES = (
     *(1 / (digit * 10**power) for power in range(7) for digit in (2, 5, 10)),
 )  # ISO 5455
 MARGIN = 10.0  # mm
-_LEADING = 1.2
+_LEADING = 1.2  # the pitch of lines, in type sizes
 
 
 def scale_text(scale: float) -> str:
+    """A scale as a ratio, such as 2:1 or 1:5."""
     return f"{scale:g}:1" if scale > 1 else f"1:{1 / scale:g}"
 
 
 class Pen(NamedTuple):
-    """Greys run from 0 for black to 1 for white. A width of 0 draws no line."""
+    """The style of a line and its fill. Widths and dashes are in mm.
+
+    Greys run from 0 for black to 1 for white. A width of 0 draws no line.
+    """
 
     width: float = 0.18
     fill: float | None = None
@@ -62,13 +70,15 @@ class Pen(NamedTuple):
 
 
 class Line(NamedTuple):
+    """A line or a polygon on a page. Further rings are a polygon's holes, or more open lines."""
+
     rings: tuple[Array, ...]
     pen: Pen
     closed: bool
 
 
 class Text(NamedTuple):
-    """`x` and `y` are the left end of the baseline."""
+    """One line of text on a page. `x` and `y` are the left end of the baseline."""
 
     text: str
     x: float
@@ -86,25 +96,21 @@ class Text(NamedTuple):
 
 
 def width(text: str, size: float, bold: bool = False) -> float:
+    """The width of a text in Helvetica, in the unit of `size`."""
+
     def of(letter: str) -> float:
         if unicodedata.combining(letter):
             return 0.0
-        return _WIDTHS.get(letter) or (1.0 if unicodedata.east_asian_width(letter) in "WF" else 0.72)
+        return _WIDTHS.get(letter) or (1.0 if unicodedata.east_asian_width(letter) in "WF" else _USUAL_WIDTH)
 
     return size * (_BOLD if bold else 1) * sum(map(of, unicodedata.normalize("NFD", text)))
 
 
-def shortened(text: str, size: float, room: float, bold: bool = False) -> str:
-    if width(text, size, bold) <= room + 1e-9:
-        return text
-    text = text[: int(room / size / 0.19)]
-    while text and width(text + "…", size, bold) > room:
-        text = text[:-1]
-    return text + "…"
-
-
 def wrapped(text: str, size: float, room: float, bold: bool = False) -> list[str]:
-    """A word that is wider than the room is broken, as is a script that has no spaces."""
+    """The lines of a text, none wider than `room`.
+
+    A word that is wider than the room is broken, as is a script that has no spaces.
+    """
     lines: list[str] = []
     for word in text.split():
         if lines and width(f"{lines[-1]} {word}", size, bold) <= room:
@@ -119,7 +125,7 @@ def wrapped(text: str, size: float, room: float, bold: bool = False) -> list[str
 
 
 class Caption(NamedTuple):
-    """What its title block says of one sheet."""
+    """The facts that a title block gives of its own sheet."""
 
     kind: str = ""  # of document
     paper: str = ""
@@ -129,6 +135,8 @@ class Caption(NamedTuple):
 
 @dataclass
 class Page:
+    """One sheet, as the lines and the texts that have been put on it."""
+
     title: str
     width: float
     height: float
@@ -145,20 +153,24 @@ class Page:
     def write(
         self, text: str, x: float, y: float, size: float, *, bold: bool = False, align: float = 0
     ) -> None:
-        """`align` is 0 where `x` is the text's left end, 0.5 for its middle and 1 for its right end."""
+        """Add a line of text with its baseline at `y`.
+
+        `align` is 0 where `x` is the text's left end, 0.5 for its middle and 1 for its right end.
+        """
         if text:
             self.texts.append(Text(text, x - align * width(text, size, bold), y, size, bold))
 
     def fill(self, text: str, area: Bounds, size: float, *, bold: bool = False) -> None:
-        """All of a text, from the top of an area, in smaller type if it needs that."""
+        """Write all of a text from the top of an area, in smaller type if it needs that."""
         left, bottom, right, top = area
-        while (
-            len(lines := wrapped(text, size, right - left, bold)) - 1
-        ) * _LEADING * size + size > top - bottom:
-            size *= 0.93
+        lines = wrapped(text, size, right - left, bold)
+        while (len(lines) - 1) * _LEADING * size + size > top - bottom:
+            size *= _SHRINK
+            lines = wrapped(text, size, right - left, bold)
         for number, line in enumerate(lines):
             self.write(line, left, top - (0.8 + number * _LEADING) * size, size, bold=bold)
 
 
 def frame_of(page: Page) -> Bounds:
+    """The frame round a page's drawing, inside the margin."""
     return MARGIN, MARGIN, page.width - MARGIN, page.height - MARGIN

@@ -17,21 +17,27 @@ from layout_gui.reports.formats import fixed, trimmed
 from layout_gui.workshop import warm_layout
 from layout_gui.workshop.workpieces import HornPiece, LensPiece, MirrorPiece, Workpiece
 
-# As shares of the way to the rim.
+# The x and y of the check points, as shares of the way to the rim.
 _CHECKED = (
     (0, 0), (-0.9, 0), (-0.45, 0), (0.45, 0), (0.9, 0), (0, -0.9), (0, -0.45), (0, 0.45), (0, 0.9),
     (-0.6, -0.6), (0.6, -0.6), (-0.6, 0.6), (0.6, 0.6),
 )  # fmt: skip
+_MOST_FINDINGS = 3  # on a part's drawing
 
 
 class Block(NamedTuple):
+    """A titled paragraph of a part's drawing, and perhaps a table under it."""
+
     title: str
     lines: list[str]
     table: list[list[str]] | None = None  # with its headings first
 
 
 def check_points(piece: Workpiece) -> Array:
-    """A row for each, at round values of x and y. A horn has none, since its sizes say all."""
+    """The x, y and z in mm of points at which to check a surface, a row for each.
+
+    They lie at round values of x and y. A horn has none, since its sizes say all.
+    """
     if isinstance(piece, HornPiece) or not piece.is_designed:
         return np.empty((0, 3))
     rim = piece.body.rim(np.radians((0, 90, 180))) if isinstance(piece, MirrorPiece) else None
@@ -43,14 +49,15 @@ def check_points(piece: Workpiece) -> Array:
 
 
 def blocks(analysis: Analysis, piece: Workpiece) -> list[Block]:
-    found = list(_of_kind(piece, analysis))
+    """All the blocks of text on a part's drawing, in their order."""
+    listed = list(_of_kind(piece, analysis))
     if len(points := check_points(piece)):
         rows = [
             [str(number), *(fixed(each, 4) for each in point)]
             for number, point in enumerate(points.tolist(), 1)
         ]
-        found.append(Block("Check points", [], [["Point", "x", "y", "z"], *rows]))
-    return [*found, _making(analysis, piece)]
+        listed.append(Block("Check points", [], [["Point", "x", "y", "z"], *rows]))
+    return [*listed, _making(analysis, piece)]
 
 
 def _point(point: Vector, digits: int = 4) -> str:
@@ -58,17 +65,27 @@ def _point(point: Vector, digits: int = 4) -> str:
 
 
 def _term(value: float, digits: int) -> str:
+    """A term of a formula with its sign, as in "− 0.25"."""
     return f"{'−' if round(value, digits) < 0 else '+'} {abs(value):.{digits}f}"
 
 
 @singledispatch
 def _of_kind(piece: Workpiece, analysis: Analysis) -> Iterator[Block]:
+    """The blocks that give a part's shape, which depend on its kind."""
     raise NotImplementedError
 
 
 @_of_kind.register
 def _mirror(piece: MirrorPiece, analysis: Analysis) -> Iterator[Block]:
-    slab, conic, blank = piece.body, piece.conic, piece.body.blank
+    yield _mirror_surface(piece)
+    yield _mirror_foci(piece)
+    yield _mirror_blank(piece)
+
+
+def _mirror_surface(piece: MirrorPiece) -> Block:
+    """The block with the formula of a mirror's surface."""
+    slab = piece.body
+    conic = piece.conic
     if conic and slab.quadric:
         squeeze, a, b0, b1 = slab.quadric.terms
         title = f"Surface: {'concave' if slab.quadric.is_dish else 'convex'} {conic.family}"
@@ -80,9 +97,12 @@ def _mirror(piece: MirrorPiece, analysis: Analysis) -> Iterator[Block]:
         ]
         if abs(b1) > 1e-9:
             lines.append("Its two ends differ: mark the end at +x, which lies toward the feed.")
-        yield Block(title, lines)
-    else:
-        yield Block("Surface: flat", [f"z = {piece.hit:.6f}"])
+        return Block(title, lines)
+    return Block("Surface: flat", [f"z = {piece.hit:.6f}"])
+
+
+def _mirror_foci(piece: MirrorPiece) -> Block:
+    """The block on where the chief ray hits a mirror, and where its foci lie."""
     lines = [f"P, where the chief ray hits: {_point((0, 0, piece.hit))}"]
     lines.append(f"Incidence {fixed(math.degrees(piece.element.incidence), 4)}°, in the plane y = 0")
     for number, (side, focus) in enumerate(piece.foci.items(), 1):
@@ -94,7 +114,13 @@ def _mirror(piece: MirrorPiece, analysis: Analysis) -> Iterator[Block]:
                 f"{math.dist(focus, (0, 0, piece.hit)):.4f} {'behind' if focus[2] < piece.hit else 'from'} P"
             )
             lines.append(f"F{number}, {side} side: {_point(focus)}, {where}")
-    yield Block("Chief ray and foci" if conic else "Chief ray", lines)
+    return Block("Chief ray and foci" if piece.conic else "Chief ray", lines)
+
+
+def _mirror_blank(piece: MirrorPiece) -> Block:
+    """The block on a mirror's rim, its blank and its datums."""
+    slab = piece.body
+    blank = piece.body.blank
     rim = f"{2 * slab.half_width / slab.squeeze:.3f} × {2 * slab.half_width:.3f}"
     outline = ("rectangle" if blank.rectangular else "ellipse") + " {:.3f} × {:.3f}".format(
         *2 * np.array(slab.halves)
@@ -113,7 +139,7 @@ def _mirror(piece: MirrorPiece, analysis: Analysis) -> Iterator[Block]:
             "its face. Datum A is the plane z = 0, which touches its back."
         )
     both = "Datums B and C are its middle planes, y = 0 and x = 0."
-    yield Block("Rim and blank", [*lines, "Datum B is its middle plane, y = 0." if slab.clipped else both])
+    return Block("Rim and blank", [*lines, "Datum B is its middle plane, y = 0." if slab.clipped else both])
 
 
 @_of_kind.register
@@ -147,7 +173,10 @@ def _lens(piece: LensPiece, analysis: Analysis) -> Iterator[Block]:
 
 
 def phase_centres(piece: HornPiece, analysis: Analysis) -> dict[float, float]:
-    """By frequency, how far behind its aperture its beam's waist lies. The design frequency comes first."""
+    """The distance in mm from a horn's aperture back to its beam's waist, by frequency in GHz.
+
+    The design frequency comes first.
+    """
     design = analysis.cold.design
     horn = design.element(piece.name)
     assert isinstance(horn, Horn)
@@ -158,15 +187,16 @@ def phase_centres(piece: HornPiece, analysis: Analysis) -> dict[float, float]:
 
 @_of_kind.register
 def _horn(piece: HornPiece, analysis: Analysis) -> Iterator[Block]:
-    (a, b), horn = piece.halves, piece.element
+    half_x, half_y = piece.halves
+    horn = piece.element
     assert isinstance(horn, Horn)
     flares = " and ".join(
-        dict.fromkeys(f"{math.degrees(math.atan2(half, piece.length)):.3f}°" for half in (a, b))
+        dict.fromkeys(f"{math.degrees(math.atan2(half, piece.length)):.3f}°" for half in (half_x, half_y))
     )
     lines = [
-        f"Aperture: Ø{2 * a:.3f}"
+        f"Aperture: Ø{2 * half_x:.3f}"
         if piece.is_round
-        else f"Aperture: {2 * a:.3f} along x, {2 * b:.3f} along y",
+        else f"Aperture: {2 * half_x:.3f} along x, {2 * half_y:.3f} along y",
         f"Flare: {flares} to the axis",
         f"Length: {piece.length:.3f} from the aperture to the apex; {horn.slant:.3f} along the flare",
         f"Wall: {horn.wall:.3f}. Datum A is the aperture's face, z = 0, and datum B the axis.",
@@ -186,28 +216,29 @@ def _horn(piece: HornPiece, analysis: Analysis) -> Iterator[Block]:
 
 
 def _making(analysis: Analysis, piece: Workpiece) -> Block:
-    cold, element = analysis.cold, piece.element
+    """The block on a part's material, roughness, tolerances and open findings."""
+    cold = analysis.cold
+    element = piece.element
     usual = defaults.in_use(cold, piece.name, max(cold.design.frequencies))
-    own = {
+    in_force = {
         key: usual.get(key) if getattr(element, key, None) is None else getattr(element, key) for key in usual
     }
     growth = warm_layout.growths(cold)[piece.name]
     lines = [f"Material: {warm_or_cold.material(growth)}. It operates at {trimmed(growth.kelvin, 1)} K."]
-    if (roughness := own.get("roughness")) is not None:
+    if (roughness := in_force.get("roughness")) is not None:
         given = "" if getattr(element, "roughness", None) is not None else ", as the loss budget assumes"
         lines.append(f"Roughness and form error together: {trimmed(roughness, 2)} µm rms{given}.")
     else:
         lines.append("Roughness: the design does not specify it.")
     lines.append(
-        f"Tolerance of its surface's place: ±{own['shift_tolerance']:g} mm and "
-        f"±{own['turn_tolerance']:g} mrad. That is for the part and its mounting together. "
+        f"Tolerance of its surface's place: ±{in_force['shift_tolerance']:g} mm and "
+        f"±{in_force['turn_tolerance']:g} mrad. That is for the part and its mounting together. "
         "Its mounting is not designed here."
     )
     if element.made:
         lines.append("This part exists already.")
-    about = [each for each in cold.findings if piece.name in each.owners]
-    lines += [f"Open {each.severity}: {each.message}." for each in about[:3]]
-    return Block(
-        "Material and tolerances",
-        lines + ["It has more findings, on the assembly's sheets."] * (len(about) > 3),
-    )
+    findings = [each for each in cold.findings if piece.name in each.owners]
+    lines += [f"Open {each.severity}: {each.message}." for each in findings[:_MOST_FINDINGS]]
+    if len(findings) > _MOST_FINDINGS:
+        lines.append("It has more findings, on the assembly's sheets.")
+    return Block("Material and tolerances", lines)

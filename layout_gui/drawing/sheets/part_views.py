@@ -16,26 +16,33 @@ from layout_gui.geometry.views import View
 from layout_gui.reports.formats import fixed, trimmed
 from layout_gui.workshop.workpieces import HornPiece, LensPiece, MirrorPiece, Workpiece
 
-_AROUND, _ACROSS = np.radians(np.arange(0, 360, 1.0)), np.linspace(-1, 1, 401)
+_AROUND = np.radians(np.arange(0, 360, 1.0))
+_ACROSS = np.linspace(-1, 1, 401)
 _HALVES = _AROUND[90:271], _AROUND[90:271] + math.pi  # of its edge: at -x, and at +x
 LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, -1.0)
+_STAND_OFF = 2.5  # in type sizes, from a view to a dimension's line
+_ROOM_FOR_NUMBERS = 2.2  # in type sizes, between neighbouring check points
+_SMALL_TYPE = 0.85  # of the type's size, for the names of axes
 
 
 class Views:
-    """Each is drawn on a pad of its own. Sizes are in the blank's frame."""
+    """The three views of a part, each drawn on a pad of its own. Sizes are in mm, in the blank's frame."""
 
     front = View("section", X, Z)
 
     def __init__(self, piece: Workpiece, analysis: Analysis) -> None:
-        self.piece, self.analysis = piece, analysis
+        self.piece = piece
+        self.analysis = analysis
         self.above = View("above", self.front.right, scale(self.front.toward, -1))
         self.left = View("left", self.front.toward, self.front.up)
 
     @cached_property
     def cloud(self) -> Array:
+        """The points of the part's surface, a column for each."""
         return self.piece.frame.local(self.piece.body.mesh().vertices)
 
     def extent(self, view: View) -> tuple[Array, Array]:
+        """The bottom left and the top right corner of the part in a view."""
         seen = view.project(self.cloud)
         return seen.min(axis=0), seen.max(axis=0)
 
@@ -44,6 +51,7 @@ class Views:
         raise NotImplementedError
 
     def draw(self, front: Pad, above: Pad, left: Pad) -> None:
+        """Draw the three views with their centre lines, the section's arrows and the dimensions."""
         for area in self.cut():
             front.hatch(area)
         self.outline(above, self.above)
@@ -58,24 +66,31 @@ class Views:
         self.annotate(front, above, left)
 
     def outline(self, pad: Pad, view: View) -> None:
+        """Draw the part's edges in the view from above or from the left."""
         pad.line(hull(view.project(self.cloud)), EDGE, closed=True)
 
     def _axes(self, pad: Pad, view: View) -> None:
-        """Centre lines, but for one that is no axis of symmetry."""
+        """Draw and name the centre lines, but for one that is no axis of symmetry."""
         low, high = self.extent(view)
         for index, direction in enumerate((view.right, view.up)):
             along = np.eye(2)[index]
             if abs(low[1 - index] + high[1 - index]) < 0.5 * (high - low)[1 - index]:
                 pad.axis(tuple(low * along), tuple(high * along))
                 name = ("−" if sum(direction) < 0 else "+") + "xyz"[int(np.abs(direction).argmax())]
-                pad.write(name, tuple(high * along), (0.5, 1.0) if index else (0.7, 0.8), align=0, share=0.85)
+                pad.write(
+                    name, tuple(high * along), (0.5, 1.0) if index else (0.7, 0.8), align=0, share=_SMALL_TYPE
+                )
 
     def annotate(self, front: Pad, above: Pad, left: Pad) -> None:
+        """Draw the dimensions, datums and notes of this kind of part."""
         raise NotImplementedError
 
     def _check_points(self, above: Pad) -> None:
+        """Draw the check points, with their numbers if there is room."""
         points = part_figures.check_points(self.piece)[:, :2]
-        roomy = len(points) and np.abs(points[2]).max() * above.mapping.scale[0] > 2.2 * above.size
+        roomy = (
+            len(points) and np.abs(points[2]).max() * above.mapping.scale[0] > _ROOM_FOR_NUMBERS * above.size
+        )
         for number, (x, y) in enumerate(points.tolist(), 1):
             above.dot((x, y), 0.16)
             if roomy:
@@ -86,6 +101,7 @@ class _Mirror(Views):
     piece: MirrorPiece
 
     def _raised(self, points: Array) -> Array:
+        """Points of the slab, moved from its own frame to the blank's."""
         return points + np.array(((0,), (0,), (self.piece.hit,)))
 
     @cached_property
@@ -124,7 +140,8 @@ class _Mirror(Views):
                 pad.line(near - (0, slab.thickness), EDGE)
 
     def annotate(self, front: Pad, above: Pad, left: Pad) -> None:
-        piece, size = self.piece, front.size
+        piece = self.piece
+        size = front.size
         (x0, z0), (x1, z1) = self.extent(self.front)
         (_, y0), (_, y1) = self.extent(self.above)
         above.dimension(
@@ -132,19 +149,24 @@ class _Mirror(Views):
             (x0, 0),
             (x1, 0),
             DOWN,
-            above.at((0, y0))[1] - 2.5 * size,
+            above.at((0, y0))[1] - _STAND_OFF * size,
             "" if piece.body.clipped else "C",
         )
         above.dimension(fixed(y1 - y0, 3), (0, y0), (0, y1), LEFT, above.at((x0, 0))[0] - 4.5 * size, "B")
         highest = self.left.project(self.cloud)[self.cloud[2].argmax()]
-        left.dimension(fixed(z1 - z0, 3), (0, z0), tuple(highest), RIGHT, left.at((y1, 0))[0] + 2.5 * size)
-        front.dimension(fixed(piece.hit, 4), (0, 0), (0, piece.hit), LEFT, front.at((x0, 0))[0] - 2.5 * size)
+        left.dimension(
+            fixed(z1 - z0, 3), (0, z0), tuple(highest), RIGHT, left.at((y1, 0))[0] + _STAND_OFF * size
+        )
+        front.dimension(
+            fixed(piece.hit, 4), (0, 0), (0, piece.hit), LEFT, front.at((x0, 0))[0] - _STAND_OFF * size
+        )
         beyond = self.front.project(self._raised(piece.body.face(_AROUND[:181], np.ones(1))))
         if piece.body.quadric and piece.body.quadric.is_dish:
             front.line(beyond, EDGE)
         front.line(((0, 0), (x1, 0)), FINE)
         front.flag("A", front.at((0.75 * x1, 0)), DOWN, 1.4 - z0 * front.mapping.scale[1] / size)
-        hit, clear = (0.0, piece.hit), (z1 - piece.hit) * front.mapping.scale[1] / size
+        hit = (0.0, piece.hit)
+        clear = (z1 - piece.hit) * front.mapping.scale[1] / size
         for side, words in ((-1, "from the sky"), (1, "to the feed")):
             x, _, z = piece.ray(side)
             length = min((clear + 4) / z, (x1 * front.mapping.scale[0] / size + 3) / max(abs(x), 1e-9))
@@ -157,9 +179,10 @@ class _Mirror(Views):
                 0.85,
             )
         front.dot(hit)
-        front.write("P", hit, (-0.4, 1.7), align=1) if abs(piece.ray(1)[0]) > 0.5 else front.write(
-            "P", hit, (-1.6, 0.9)
-        )
+        if abs(piece.ray(1)[0]) > 0.5:
+            front.write("P", hit, (-0.4, 1.7), align=1)
+        else:
+            front.write("P", hit, (-1.6, 0.9))
         self._check_points(above)
 
 
@@ -179,12 +202,19 @@ class _Lens(Views):
         pad.line(rectangle(-1, -0.5, 1, 0.5) * (self.piece.radius, self.piece.edge), EDGE, closed=True)
 
     def annotate(self, front: Pad, above: Pad, left: Pad) -> None:
-        radius, size = self.piece.radius, front.size
-        centre, edge = self.piece.centre / 2, self.piece.edge / 2
-        level = above.at((0, -radius))[1] - 2.5 * size
+        radius = self.piece.radius
+        size = front.size
+        centre = self.piece.centre / 2
+        edge = self.piece.edge / 2
+        level = above.at((0, -radius))[1] - _STAND_OFF * size
         above.dimension(f"Ø{fixed(2 * radius, 3)}", (-radius, 0), (radius, 0), DOWN, level, "B")
         front.dimension(
-            fixed(2 * centre, 3), (0, -centre), (0, centre), LEFT, front.at((-radius, 0))[0] - 2.5 * size, "A"
+            fixed(2 * centre, 3),
+            (0, -centre),
+            (0, centre),
+            LEFT,
+            front.at((-radius, 0))[0] - _STAND_OFF * size,
+            "A",
         )
         level = left.at((radius, 0))[0] + 4 * size
         left.dimension(fixed(2 * edge, 3), (radius, -edge), (radius, edge), RIGHT, level)
@@ -198,8 +228,10 @@ class _Horn(Views):
     front = View("section", Z, X)
 
     def cut(self) -> list[Array]:
-        piece, (mouth, end) = self.piece, self.front.project(self.cloud).T[::-1]
-        outer, back = mouth[end < 1e-9].max(), mouth[end > piece.length - 1e-9].max()
+        piece = self.piece
+        mouth, end = self.front.project(self.cloud).T[::-1]
+        outer = mouth[end < 1e-9].max()
+        back = mouth[end > piece.length - 1e-9].max()
         half = np.array(((0, piece.halves[0]), (0, outer), (piece.length, back), (piece.length, 0)))
         return [half, half * (1, -1)]
 
@@ -213,13 +245,23 @@ class _Horn(Views):
             pad.line(((0, -piece.halves[1]), (piece.length, 0), (0, piece.halves[1])), HIDDEN)
 
     def annotate(self, front: Pad, above: Pad, left: Pad) -> None:
-        piece, size, sign = self.piece, front.size, "Ø" if self.piece.is_round else ""
-        (a, b), length, (_, (_, outer)) = piece.halves, piece.length, self.extent(self.front)
+        piece = self.piece
+        size = front.size
+        sign = "Ø" if self.piece.is_round else ""
+        half_x, half_y = piece.halves
+        length = piece.length
+        _, (_, outer) = self.extent(self.front)
         wide = self.extent(self.above)[1][1]
-        front.line(((0, -a), (0, a)), EDGE)
-        front.dimension(sign + fixed(2 * a, 3), (0, -a), (0, a), LEFT, front.at((0, 0))[0] - 3 * size, "B")
-        above.dimension(sign + fixed(2 * b, 3), (0, -b), (0, b), LEFT, above.at((0, 0))[0] - 4.5 * size)
-        above.dimension(fixed(length, 3), (0, -wide), (length, 0), DOWN, above.at((0, -wide))[1] - 2.5 * size)
+        front.line(((0, -half_x), (0, half_x)), EDGE)
+        front.dimension(
+            sign + fixed(2 * half_x, 3), (0, -half_x), (0, half_x), LEFT, front.at((0, 0))[0] - 3 * size, "B"
+        )
+        above.dimension(
+            sign + fixed(2 * half_y, 3), (0, -half_y), (0, half_y), LEFT, above.at((0, 0))[0] - 4.5 * size
+        )
+        above.dimension(
+            fixed(length, 3), (0, -wide), (length, 0), DOWN, above.at((0, -wide))[1] - _STAND_OFF * size
+        )
         level = left.at((wide, 0))[0] + 3.5 * size
         left.dimension(sign + fixed(2 * outer, 3), (0, -outer), (0, outer), RIGHT, level)
         frequency, centre = next(iter(part_figures.phase_centres(piece, self.analysis).items()))
@@ -229,11 +271,12 @@ class _Horn(Views):
         front.write(words, (0, outer), (0, 4.7), align=0)
         front.page.line((front.at((0, -outer)), front.at((0, -outer), (0, -3))), FINE)
         front.flag("A", front.at((0, -outer), (0, -2.2)), LEFT)
-        flare = f"flare {math.degrees(math.atan2(a, length)):.3f}° to the axis"
-        front.arrow(front.at((0.25 * length, -outer), (1, -1.6)), front.at((0.2 * length, -0.8 * a)))
+        flare = f"flare {math.degrees(math.atan2(half_x, length)):.3f}° to the axis"
+        front.arrow(front.at((0.25 * length, -outer), (1, -1.6)), front.at((0.2 * length, -0.8 * half_x)))
         front.write(flare, (0.25 * length, -outer), (1.3, -2.2), align=0)
 
 
 def of(piece: Workpiece, analysis: Analysis) -> Views:
+    """The views of a part, of the class for its kind."""
     kinds: dict[type[Workpiece], type[Views]] = {MirrorPiece: _Mirror, LensPiece: _Lens, HornPiece: _Horn}
     return kinds[type(piece)](piece, analysis)

@@ -19,10 +19,11 @@ from layout_gui.verdict.judging import Verdict
 _SHORTEST_LEG = 5.0  # to dimension in the folded view; the unfolded one has them all
 _BESIDE = 12.0  # more width for the folded view, where there is room, for the names of its plates
 _LEAST_TEXT = 30.0  # the width of a column that is worth filling
+_WANTED_SCALE = 0.5  # a larger paper is taken if it allows this scale
 
 
 def parse_scale(text: str) -> float:
-    """A standard scale, written as in 1:2."""
+    """The standard scale that a text such as "1:2" stands for. Raises `DesignError` for any other."""
     known = {scale_text(scale): scale for scale in SCALES}
     if text.replace(" ", "") not in known:
         raise DesignError(f"'{text}' is not a standard scale, such as 2:1, 1:1, 1:2, 1:5 or 1:10")
@@ -43,52 +44,62 @@ def compose(
     design = analysis.design
     frequency = frequency or design.shaping_frequency
     pictures = {view: folded.draw(analysis, view, frequency) for view in (FOLDED, TOP)}
-    papers = (paper,) if paper else ("A3", "A2", "A1") if scale else ("A3", "A2")
+    usual_papers = ("A3", "A2", "A1") if scale else ("A3", "A2")
+    papers = (paper,) if paper else usual_papers
     choices = [_Sheets(analysis, pictures, name, frequency) for name in papers]
     fallback = choices[-1] if scale else choices[0]
-    return next((each for each in choices if each.largest_scale >= (scale or 0.5)), fallback).compose(
-        scale, studies
-    )
+    fitting = (each for each in choices if each.largest_scale >= (scale or _WANTED_SCALE))
+    return next(fitting, fallback).compose(scale, studies)
 
 
 class _Sheets:
+    """The layout of the assembly's sheets on one size of paper."""
+
     def __init__(
         self, analysis: Analysis, pictures: dict[View, Picture], paper: str, frequency: float
     ) -> None:
-        self.analysis, self.pictures, self.paper, self.frequency = analysis, pictures, paper, frequency
+        self.analysis = analysis
+        self.pictures = pictures
+        self.paper = paper
+        self.frequency = frequency
         self.size = PAPERS[paper].size
         left, bottom, right, top = free_area(paper)
-        self.width, self.height = right - left, top - bottom
+        self.width = right - left
+        self.height = top - bottom
         self.bounds = {view: picture.bounds() for view, picture in pictures.items()}
         self.largest_scale = next((s for s in SCALES if self._fits_under(s) or self._fits_beside(s)), 0.0)
 
     def _aligned(self, view: View) -> Bounds:
-        """Its bounds, as wide as both views'."""
+        """A view's bounds, widened to those of both the folded and the top view."""
         lefts, _, rights, _ = zip(*self.bounds.values(), strict=True)
         return min(lefts), self.bounds[view][1], max(rights), self.bounds[view][3]
 
     def _fits_under(self, scale: float) -> bool:
         """Whether the top view can lie where first-angle projection has it."""
         widths, heights = zip(
-            *(sheet_cells.needs(self._aligned(v), scale, self.size) for v in self.bounds), strict=True
+            *(sheet_cells.needs(self._aligned(view), scale, self.size) for view in self.bounds), strict=True
         )
         return bool(max(widths) <= self.width and sum(heights) <= self.height)
 
     def _fits_beside(self, scale: float) -> bool:
+        """Whether the folded and the top view fit side by side."""
         widths, heights = zip(
-            *(sheet_cells.needs(b, scale, self.size) for b in self.bounds.values()), strict=True
+            *(sheet_cells.needs(bounds, scale, self.size) for bounds in self.bounds.values()), strict=True
         )
         wide = sum(max(each, sheet_cells.NARROWEST * self.size) for each in widths)
         return bool(wide <= self.width and max(heights) <= self.height)
 
     def compose(self, scale: float | None, studies: Studies | None) -> list[Page]:
+        """The pages at `scale`, or else at the largest that fits."""
         scale = scale or self.largest_scale or SCALES[-1]
         if scale > self.largest_scale:
             hint = (
                 f"; the largest that does is {scale_text(self.largest_scale)}" if self.largest_scale else ""
             )
             raise DesignError(f"at {scale_text(scale)} the views do not fit on {self.paper}{hint}")
-        analysis, size, cold = self.analysis, self.size, self.analysis.cold
+        analysis = self.analysis
+        size = self.size
+        cold = self.analysis.cold
         flow = Flow(analysis.design.name, self.paper)
         flow.page.caption = flow.page.caption._replace(scale=scale)
         folds = sheet_pictures.Folds(analysis, self.pictures[FOLDED])
@@ -107,17 +118,21 @@ class _Sheets:
         return flow.pages
 
     def _first_views(self, flow: Flow, folds: sheet_pictures.Folds, scale: float) -> list[Cell]:
-        """In columns from the left of the first sheet. Returns the isometric view if it finds no room."""
-        size, under = self.size, self._fits_under(scale)
-        front, top = (self._view(view, folds, scale, under) for view in (FOLDED, TOP))
-        spare = self.width - front.width - (0 if under else top.width)
+        """Put the folded, top and isometric views in columns from the left of the first sheet.
+
+        Returns the isometric view if it finds no room.
+        """
+        size = self.size
+        top_is_under = self._fits_under(scale)
+        front, top = (self._view(view, folds, scale, top_is_under) for view in (FOLDED, TOP))
+        spare = self.width - front.width - (0 if top_is_under else top.width)
         front = front._replace(width=front.width + min(spare, _BESIDE * size))
-        columns = [[front, top]] if under else [[front], [top]]
+        columns = [[front, top]] if top_is_under else [[front], [top]]
         beside = self.width - sum(max(cell.width for cell in column) for column in columns)
         left_over = []
         for isometric in self._isometrics(scale):
             fits_height = top.height + isometric.height <= self.height
-            if not under and fits_height and isometric.width <= top.width + beside:
+            if not top_is_under and fits_height and isometric.width <= top.width + beside:
                 columns[-1].append(isometric)
                 break
             if isometric.width <= beside:
@@ -125,25 +140,34 @@ class _Sheets:
                 break
         else:
             left_over = [isometric]
+        self._put_columns(flow, columns)
+        return left_over
+
+    def _put_columns(self, flow: Flow, columns: list[list[Cell]]) -> None:
+        """Draw columns of cells from the top left, and keep the flow to the room that they leave."""
+        size = self.size
         left, bottom, right, upper = free_area(self.paper)
-        x, lowest = left, upper
+        x = left
+        lowest = upper
         for column in columns:
-            y, wide = upper, max(cell.width for cell in column)
+            y = upper
+            wide = max(cell.width for cell in column)
             extra = (self.height - sum(cell.height for cell in column)) / len(column)
             for cell in column:
                 high = cell.height + min(extra, 3 * size)
                 cell.put(flow.page, (x, y - high, x + wide, y))
                 y -= high
-            x, lowest = x + wide, min(lowest, y)
+            x = x + wide
+            lowest = min(lowest, y)
         if right - x < _LEAST_TEXT * size:
             flow.keep_to([(left, bottom, right, lowest)])
         else:
             flow.keep_to([(x, bottom, right, upper), (left, bottom, x, lowest)])
-        return left_over
 
     def _isometrics(self, most: float) -> Iterator[Cell]:
-        """At the largest scale that it may have, and at the next."""
-        size, picture = self.size, sheet_pictures.isometric(self.analysis, self.frequency)
+        """The isometric view at the largest scale that it may have, and at the next smaller."""
+        size = self.size
+        picture = sheet_pictures.isometric(self.analysis, self.frequency)
         bounds = picture.bounds()
         first = SCALES.index(
             sheet_cells.largest_scale(bounds, (self.width / 2, self.height - 2 * size), size, most)
@@ -154,7 +178,9 @@ class _Sheets:
             yield sheet_cells.view(title, marked, [], bounds, scale, size)
 
     def _view(self, view: View, folds: sheet_pictures.Folds, scale: float, aligned: bool) -> Cell:
-        analysis, size = self.analysis, self.size / scale
+        """The cell of the folded or the top view, with its dimensions and marks."""
+        analysis = self.analysis
+        size = self.size / scale
         gap = sheet_cells.GAP * size
         listed: list[Length | Angle] = list(dimensions.holes(analysis, view, gap))
         lengths = list(dimensions.keepouts(analysis, view, gap))

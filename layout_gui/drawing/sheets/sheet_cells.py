@@ -18,20 +18,26 @@ from layout_gui.reports.formats import trimmed
 
 # In type sizes.
 _AROUND = 3.2  # a view, for its labels and dimensions
-_CAPTION = 2.0
-NARROWEST = 24.0
+_CAPTION = 2.0  # the height of a caption of one line
+NARROWEST = 24.0  # the least width of a view's cell
 _TRUE_VIEW = (64.0, 44.0)  # at most
-_STRIP_HEIGHT, _STRIP_WIDTHS, _PER_PART = 21.0, (44.0, 112.0), 10.0
+_STRIP_HEIGHT = 21.0  # of an unfolded view
+_STRIP_WIDTHS = (44.0, 112.0)  # its least and its greatest
+_PER_PART = 10.0  # its width for each part
 GAP = 1.6  # from a beam to its dimension
+_LARGEST_TRUE_SCALE = 2.0  # a scale, 2:1
+_IN_PLANE = 0.999999  # the cosine past which a bend lies in the folded view's plane
 
 
 def needs(bounds: Bounds, scale: float, size: float) -> Point:
+    """The width and the height, in mm of paper, that a view needs with its labels and its caption."""
     left, bottom, right, top = bounds
     around = 2 * _AROUND * size
     return (right - left) * scale + around, (top - bottom) * scale + around + _CAPTION * size
 
 
 def largest_scale(bounds: Bounds, room: Point, size: float, most: float = SCALES[0]) -> float:
+    """The largest standard scale, up to `most`, at which a view fits in `room`; or else the smallest."""
     for scale in SCALES:
         wide, high = needs(bounds, scale, size)
         if scale <= most and wide <= room[0] and high <= room[1]:
@@ -61,7 +67,10 @@ def view(
     size: float,
     narrowest: float = NARROWEST,
 ) -> Cell:
-    """The middle of `bounds` is put in that of the cell, so that views with like bounds line up."""
+    """The cell of a picture with its title and the dimensions `listed`.
+
+    The middle of `bounds` is put in that of the cell, so that views with like bounds line up.
+    """
     wide, high = needs(bounds, scale, size)
     wide = max(wide, narrowest * size)
     lines = wrapped(title, size, wide - 2 * size, bold=True)
@@ -76,21 +85,28 @@ def view(
 
 
 def true_view(analysis: Analysis, visit: Visit, size: float) -> Cell:
-    """It is laid on its side where that allows a larger scale."""
+    """The cell of a bend's true view, laid on its side where that allows a larger scale."""
     upright = sheet_pictures.true_view(visit)
     room = (_TRUE_VIEW[0] * size, _TRUE_VIEW[1] * size)
-    seen, note, (picture, bounds) = upright, "", _fold(analysis, visit, upright)
-    scale, turned = (largest_scale(bounds, each, size, 2.0) for each in (room, room[::-1]))
+    seen = upright
+    note = ""
+    picture, bounds = _fold(analysis, visit, upright)
+    scale, turned = (largest_scale(bounds, each, size, _LARGEST_TRUE_SCALE) for each in (room, room[::-1]))
     if turned > scale:
         seen = View(upright.name, upright.up, vectors.scale(upright.right, -1))
-        scale, note, (picture, bounds) = turned, ", turned 90° clockwise", _fold(analysis, visit, seen)
+        scale = turned
+        note = ", turned 90° clockwise"
+        picture, bounds = _fold(analysis, visit, seen)
     listed = sheet_pictures.fold_dimensions(analysis, visit, seen, GAP * size / scale)
     title = f"{sheet_pictures.true_title(visit, seen)}{note}, {scale_text(scale)}"
     return view(title, picture, listed, bounds, scale, size, _TRUE_VIEW[0] / 2)
 
 
 def _fold(analysis: Analysis, visit: Visit, seen: View) -> tuple[Picture, Bounds]:
-    """With bounds that take in its dimensions, which can stand far out from a slanting leg."""
+    """The picture of a bend, and bounds that take in its dimensions.
+
+    Those can stand far out from a slanting leg.
+    """
     picture = sheet_pictures.of_fold(analysis, visit, seen)
     listed = sheet_pictures.fold_dimensions(analysis, visit, seen, 0.0)
     lines = [Shape(each.line(), Layer.DIMENSION) for each in listed if isinstance(each, Length)]
@@ -98,14 +114,17 @@ def _fold(analysis: Analysis, visit: Visit, seen: View) -> tuple[Picture, Bounds
 
 
 def strip(analysis: Analysis, path: AnalysedPath, frequency: float, size: float) -> Cell:
-    """An unfolded view. Its beam is that of the design as it operates, and its distances are the export's."""
+    """The cell of a path's unfolded view.
+
+    Its beam is that of the design as it operates, and its distances are the export's.
+    """
     cold = analysis.cold
     operated = cold.path(path.name)
     picture = unfolded.draw(cold, operated, frequency)
     askew = {
         visit.name: visit.element.fold_angle
         for visit in path.route.visits
-        if visit.reflects and abs(visit.axis[1]) < 0.999999
+        if visit.reflects and abs(visit.axis[1]) < _IN_PLANE
     }
     for index, label in enumerate(picture.labels):
         if bend := askew.get(label.owner):

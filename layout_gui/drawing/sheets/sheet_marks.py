@@ -12,10 +12,18 @@ from layout_gui.geometry.vectors import Array, X, Y, Z
 from layout_gui.geometry.views import FOLDED, Point, View
 from layout_gui.reports.formats import trimmed
 
+_AXIS_END_ON = 0.99  # the cosine past which an axis points at the viewer, and gets no arrow
+_AXIS_LENGTH = 2.2  # in type sizes
+_LEAST_SEEN = 0.05  # the share of the entering ray that a view has to show, for an arrow
+
 
 def marked(picture: Picture, analysis: Analysis, view: View, size: float) -> Picture:
-    """`size` is that of the type, in the design's mm."""
-    marks, bounds = Picture(), picture.bounds()
+    """A copy of a picture with the axes and the datum; and in the folded view, the entry and the floor.
+
+    `size` is that of the type, in the design's mm.
+    """
+    marks = Picture()
+    bounds = picture.bounds()
     _axes(marks, analysis, view, bounds, size)
     _datum(marks, analysis, view, bounds, size)
     names = picture.labels
@@ -44,19 +52,20 @@ def _arrow(marks: Picture, line: Array, head: float) -> None:
 
 
 def _axes(marks: Picture, analysis: Analysis, view: View, bounds: Bounds, size: float) -> None:
-    """At the origin in the folded view. Where that is among the parts or in the beam, in a corner."""
+    """Add the axes: at the origin in the folded view, or in a corner if the origin is not free."""
     is_free = math.hypot(*view.flat(entry_ray(analysis.design)[0])) > 2 * size
     at_origin = view is FOLDED and is_free and _is_in((0, 0), bounds, 0)
     start = np.zeros(2) if at_origin else np.array(bounds[:2]) - size
     for name, axis in zip("xyz", (X, Y, Z), strict=True):
-        if view.facing(axis) < 0.99:
+        if view.facing(axis) < _AXIS_END_ON:
             step = np.array(view.flat(axis))
-            _arrow(marks, start + np.outer((-0.5 * at_origin, 2.2), step) * size, 0.6 * size)
-            tip = tuple(start + 2.2 * size * step)
+            _arrow(marks, start + np.outer((-0.5 * at_origin, _AXIS_LENGTH), step) * size, 0.6 * size)
+            tip = tuple(start + _AXIS_LENGTH * size * step)
             marks.labels.append(Label(name, tip, layer=Layer.DIMENSION, toward=tuple(3 * step)))
 
 
 def _datum(marks: Picture, analysis: Analysis, view: View, bounds: Bounds, size: float) -> None:
+    """Add the datum's symbol, or an arrow toward it if it lies outside the view."""
     at = view.flat(analysis.cold.design.datum)
     if not _is_in(at, bounds, size):
         # It is pointed to, rather than the scale made smaller for it.
@@ -74,14 +83,16 @@ def _datum(marks: Picture, analysis: Analysis, view: View, bounds: Bounds, size:
 
 
 def _entry(marks: Picture, analysis: Analysis, view: View, bounds: Bounds, size: float) -> None:
+    """Add the entering beam's arrow, and crosses at the entry and the telescope's focus."""
     design = analysis.design
     if (point := focus(design)) is None:
         return
     entry, incoming, _ = entry_ray(design)
     text = f"beam in, tilt {trimmed(design.entry.tilt)}°"
     text += f", azimuth {trimmed(design.entry.azimuth)}°" if design.entry.azimuth else ""
-    start, step = np.array(view.flat(analysis.paths[0].legs[0].stop)), np.array(view.flat(incoming))
-    if (seen := float(np.hypot(*step))) > 0.05:
+    start = np.array(view.flat(analysis.paths[0].legs[0].stop))
+    step = np.array(view.flat(incoming))
+    if (seen := float(np.hypot(*step))) > _LEAST_SEEN:
         step /= seen
         _arrow(marks, start - np.outer((2.0, 0), step) * size, 0.9 * size)
     marks.labels.append(

@@ -17,10 +17,14 @@ from layout_gui.geometry.views import FOLDED, View
 from layout_gui.reports.formats import trimmed
 
 ISOMETRIC = View.from_direction("isometric", (1, -1, 1))
+_ALONG_Y = 0.999999  # the cosine past which a bend's axis is square to the folded view
+_IN_PLANE = 1e-3  # mm from the plane of the entry
+_RIM_POINTS = 144  # round each rim of the cartridge
+_MOST_EDGES = 12  # a prism with more is drawn by its silhouette
 
 
 class Folds:
-    """Shares the bends out between the folded view and true views."""
+    """The bends, shared out between the folded view (`plain`) and true views of their own (`apart`)."""
 
     def __init__(self, analysis: Analysis, picture: Picture) -> None:
         """`picture` is the folded view."""
@@ -32,7 +36,7 @@ class Folds:
         self.plain: list[Angle] = []
         self.apart: list[Visit] = []  # those that leave the plane, or whose arc would lie on another part
         for visit in dimensions.folds(analysis):
-            if self._is_in_plane(visit) and abs(np.dot(visit.axis, Y)) > 0.999999:
+            if self._is_in_plane(visit) and abs(np.dot(visit.axis, Y)) > _ALONG_Y:
                 angle = dimensions.bend(analysis, visit, FOLDED)
                 if not self._crossed(dimensions.arc(angle), [visit.name]):
                     self.plain.append(angle)
@@ -40,14 +44,18 @@ class Folds:
             self.apart.append(visit)
 
     def _is_in_plane(self, visit: Visit) -> bool:
-        return abs(visit.position[1] - self.analysis.design.entry.y) < 1e-3
+        return abs(visit.position[1] - self.analysis.design.entry.y) < _IN_PLANE
 
     def _crossed(self, line: Array, but: Collection[str] = ()) -> set[str]:
+        """The names of the parts that a line crosses, except those in `but`."""
         touched = self._tree.query(shapely.LineString(line), predicate="intersects")
         return {self._parts[index].owner for index in touched} - set(but)
 
     def legs(self, gap: float) -> Iterator[Length]:
-        """Those of the folded view. One that lies before or behind its plane would be read as another's."""
+        """The dimensions of the legs in the folded view's plane, each where it crosses least.
+
+        A leg that lies before or behind that plane would be read as another's.
+        """
         names = shapely.union_all([shapely.box(x, y - gap, x + 4 * gap, y + gap) for x, y in self._names])
 
         def cost(leg: Length) -> tuple[int, int]:
@@ -65,6 +73,7 @@ class Folds:
 
 
 def true_view(visit: Visit) -> View:
+    """The view that shows a bend at its true angle."""
     return View.square_to("true", visit.axis)
 
 
@@ -73,7 +82,7 @@ def true_title(visit: Visit, view: View) -> str:
 
 
 def of_fold(analysis: Analysis, visit: Visit, view: View) -> Picture:
-    """The fold, the legs that meet at it, and the parts at their other ends."""
+    """The picture of a fold, the legs that meet at it, and the parts at their other ends."""
     legs = [leg for path in analysis.paths for leg in path.legs if leg.is_own and visit.name in leg.ends]
     names = {visit.name, *(name for leg in legs for name in leg.ends)}
     picture = Picture(beams.outlines([beams.envelope(leg) for leg in legs], view, rough=False))
@@ -93,7 +102,7 @@ def of_fold(analysis: Analysis, visit: Visit, view: View) -> Picture:
 
 
 def fold_dimensions(analysis: Analysis, visit: Visit, view: View, gap: float) -> list[Length | Angle]:
-    """The bend, and each leg on the side that is further from the other legs."""
+    """The dimensions of a bend, and of each of its legs on the side further from the others."""
     legs = list(dimensions.legs(analysis, view, gap, meeting=visit.name))
     listed: list[Length | Angle] = [dimensions.bend(analysis, visit, view)]
     for leg in legs:
@@ -107,23 +116,37 @@ def fold_dimensions(analysis: Analysis, visit: Visit, view: View, gap: float) ->
 
 
 def isometric(analysis: Analysis, frequency: float) -> Picture:
-    """What stands round the optics is drawn by its edges, so that it hides nothing."""
+    """The isometric picture. What stands round the optics is drawn by its edges, so that it hides nothing."""
     view = ISOMETRIC
     whole = folded.draw(analysis, view, frequency)
-    solid = (Layer.CARTRIDGE, Layer.PLATE, Layer.HOLE, Layer.WINDOW, Layer.KEEPOUT)
-    blocks = {s.owner: s for s in analysis.solids.values() if isinstance(s, Frustum) and s.name != s.owner}
+    opaque_layers = (Layer.CARTRIDGE, Layer.PLATE, Layer.HOLE, Layer.WINDOW, Layer.KEEPOUT)
+    blocks = {
+        solid.owner: solid
+        for solid in analysis.solids.values()
+        if isinstance(solid, Frustum) and solid.name != solid.owner
+    }
     shapes = []
-    for shape in (shape for shape in whole.shapes if shape.layer not in solid):
+    for shape in (shape for shape in whole.shapes if shape.layer not in opaque_layers):
         shapes.append(shape)
         if shape.layer is Layer.BLOCK and shape.owner in blocks:
             shapes += _near_edges(blocks[shape.owner])
     design = analysis.design
     shapes += [walls.hole(bore, view) for barrier in design.barriers for bore in barrier.bores]
+    shapes += _surrounding_edges(analysis)
+    named = {*analysis.visits, *(each.name for each in design.keepouts)}
+    return Picture(shapes, [label for label in whole.labels if label.owner in named])
+
+
+def _surrounding_edges(analysis: Analysis) -> list[Shape]:
+    """The edges of the cartridge, plates, enclosures and keep-outs in the isometric view."""
+    design = analysis.design
+    shapes: list[Shape] = []
     cup = analysis.cartridge
     if cup:
         decks = [each.z for each in design.plates if each.is_deck and cup.floor < each.z < cup.top]
         rims = [
-            np.column_stack((cup.radius * ring(144), np.full(144, z))) for z in (cup.floor, *decks, cup.top)
+            np.column_stack((cup.radius * ring(_RIM_POINTS), np.full(_RIM_POINTS, z)))
+            for z in (cup.floor, *decks, cup.top)
         ]
         shapes += _cage(rims, CARTRIDGE)
     for plate in design.plates:
@@ -138,12 +161,11 @@ def isometric(analysis: Analysis, frequency: float) -> Picture:
             edge = shapely.get_coordinates(piece.exterior)
             faces = [np.array((*edge.T, np.full(len(edge), side * prism.half_depth))) for side in (1, -1)]
             shapes += _cage([prism.frame.world(face).T for face in faces], prism.name) if len(edge) else []
-    named = {*analysis.visits, *(each.name for each in design.keepouts)}
-    return Picture(shapes, [label for label in whole.labels if label.owner in named])
+    return shapes
 
 
 def _near_edges(block: Frustum) -> Iterator[Shape]:
-    """The three that meet at its nearest corner, and show how it is turned."""
+    """The three edges that meet at a block's nearest corner, and show how it is turned."""
     corners = block.frame.world(block.corners().reshape(-1, 3).T)
     end, corner = divmod(int((np.array(ISOMETRIC.toward) @ corners).argmax()), 4)
     flat = ISOMETRIC.project(corners).reshape(2, 4, 2)
@@ -152,11 +174,11 @@ def _near_edges(block: Frustum) -> Iterator[Shape]:
 
 
 def _cage(rims: Sequence[Array], name: str) -> Iterator[Shape]:
-    """A prism by its rims, and the edges between them or else its silhouette."""
+    """The lines of a prism: its rims, and the edges between them or else its silhouette."""
     flat = [ISOMETRIC.project(rim.T) for rim in rims]
     yield from (Shape(points, Layer.KEEPOUT_EDGE, name) for points in flat)
     first, last = flat[0], flat[-1]
     x, y = last[0] - first[0]
     across = first @ (-y, x)
-    for index in range(len(first)) if len(first) <= 12 else (across.argmin(), across.argmax()):
+    for index in range(len(first)) if len(first) <= _MOST_EDGES else (across.argmin(), across.argmax()):
         yield Shape(np.array((first[index], last[index])), Layer.KEEPOUT_EDGE, name, closed=False)

@@ -37,7 +37,10 @@ def focus(design: Design) -> Vector | None:
 
 
 def places(analysis: Analysis) -> Table:
-    """n is an axis or a normal, and u the direction of the first size."""
+    """A table of the places and sizes of the datums and of all that stands round the optics.
+
+    n is an axis or a normal, and u the direction of the first size.
+    """
     design = analysis.design
     entry, incoming, _ = entry_ray(design)
     rows = [
@@ -58,7 +61,8 @@ def places(analysis: Analysis) -> Table:
     for solid in analysis.solids.values():
         if solid.name != solid.owner and isinstance(solid, Frustum):
             (half, _, start), (_, _, end) = solid.ends
-            what, size = "mixer block, centre; n away from its horn", _by(2 * half, 2 * half, end - start)
+            what = "mixer block, centre; n away from its horn"
+            size = _by(2 * half, 2 * half, end - start)
             rows.append(_row(solid.name, what, solid.centre, *_axes(solid.frame), size=size))
     for plate in design.plates:
         rows += [_plate(plate), *_holes(plate, but=plate.name)]
@@ -73,33 +77,41 @@ def places(analysis: Analysis) -> Table:
 def _row(
     name: str, what: str, point: Vector, n: Vector | None = None, u: Vector | None = None, *, size: str = ""
 ) -> list[Cell]:
+    """A row of the table of places. `n` is an axis or a normal, and `u` the direction of the first size."""
     return [name, what, *point, *(n or [None] * 3), *(u or [None] * 3), size or None]
 
 
 def _axes(frame: Frame) -> tuple[Vector, Vector]:
+    """A frame's z and x axes, as a row's n and u."""
     return frame.axis(2), frame.axis(0)
 
 
 def _by(*sizes: float) -> str:
+    """Sizes as text, as in "20 × 30"."""
     return " × ".join(map(trimmed, sizes))
 
 
 def _plate(plate: Plate) -> list[Cell]:
-    """With its main hole, which has its name and its place."""
-    outline, (normal, sideways) = plate.outline, _axes(plate.frame)
-    size, has_sides = f"{trimmed(plate.thickness)} thick", False
+    """A plate's row, with its main hole, which has the plate's name and place."""
+    outline = plate.outline
+    normal, sideways = _axes(plate.frame)
+    size = f"{trimmed(plate.thickness)} thick"
+    has_sides = False
     if outline:
         a, b, is_round = outline
-        size, has_sides = f"{'Ø' + _by(2 * a) if is_round else _by(2 * a, 2 * b)}, {size}", not is_round
+        size = f"{'Ø' + _by(2 * a) if is_round else _by(2 * a, 2 * b)}, {size}"
+        has_sides = not is_round
     what = "plate, top face" if plate.bores else "plate without holes, top face"
     if plate.hole:
-        what, size = "plate, top face at its hole", f"{size}; hole {_bore(plate, plate.bores[0])}"
+        what = "plate, top face at its hole"
+        size = f"{size}; hole {_bore(plate, plate.bores[0])}"
     return _row(
         plate.name, what, (plate.x, plate.y, plate.z), normal, sideways if has_sides else None, size=size
     )
 
 
 def _holes(barrier: Barrier, but: str = "") -> Iterator[list[Cell]]:
+    """The rows of a barrier's holes, except the one named `but`."""
     for bore in barrier.bores:
         if bore.name != but:
             what = f"hole in {barrier.name}, outer face"
@@ -107,6 +119,7 @@ def _holes(barrier: Barrier, but: str = "") -> Iterator[list[Cell]]:
 
 
 def _bore(barrier: Barrier, bore: Bore) -> str:
+    """A hole's diameter, and its window if it has one, as text."""
     pane = barrier.panes.get(bore.name)
     size = f"Ø{trimmed(2 * bore.radius)}"
     if not pane:
@@ -117,12 +130,19 @@ def _bore(barrier: Barrier, bore: Bore) -> str:
 
 
 def _keepouts(analysis: Analysis) -> Iterator[list[Cell]]:
-    for each in analysis.design.extrusions:
-        left, bottom, right, top = shapely.total_bounds(each.figure()).tolist()
-        across = f"Ø{trimmed(2 * each.radius)}" if each.radius else _by(right - left, top - bottom)
-        size = f"{across}{'' if each.size_keys else ' overall'}, {trimmed(each.depth)} along n"
-        what = f"keep-out {each.kind}, {'centre' if each.size_keys else 'origin'}"
-        yield _row(each.name, what, (each.x, each.y, each.z), *_axes(each.body.frame), size=size)
+    """The rows of the extrusions and the CAD models."""
+    for extrusion in analysis.design.extrusions:
+        left, bottom, right, top = shapely.total_bounds(extrusion.figure()).tolist()
+        across = f"Ø{trimmed(2 * extrusion.radius)}" if extrusion.radius else _by(right - left, top - bottom)
+        size = f"{across}{'' if extrusion.size_keys else ' overall'}, {trimmed(extrusion.depth)} along n"
+        what = f"keep-out {extrusion.kind}, {'centre' if extrusion.size_keys else 'origin'}"
+        yield _row(
+            extrusion.name,
+            what,
+            (extrusion.x, extrusion.y, extrusion.z),
+            *_axes(extrusion.body.frame),
+            size=size,
+        )
     bodies = {model.name: model for model in analysis.models}
     for record in analysis.design.models:
         size = "its file could not be read"
@@ -134,9 +154,13 @@ def _keepouts(analysis: Analysis) -> Iterator[list[Cell]]:
 
 
 def making(analysis: Analysis) -> Table:
-    """A part without a tolerance or a roughness of its own has the one that its budgets assume."""
+    """A table of each part's material, temperature and tolerances.
+
+    A part without a tolerance or a roughness of its own has the one that its budgets assume.
+    """
     cold = analysis.cold
-    design, growths = cold.design, warm_layout.growths(cold)
+    design = cold.design
+    growths = warm_layout.growths(cold)
 
     def made_of(name: str, title: str) -> list[Cell]:
         growth = growths[name]
@@ -149,7 +173,11 @@ def making(analysis: Analysis) -> Table:
         turn = design.turn_tolerance if element.turn_tolerance is None else element.turn_tolerance
         usual = element.defaults(cold.sites[name], design.shaping_frequency).get("roughness")
         own = getattr(element, "roughness", None)
-        rough = f"{own:g}" if own is not None else None if usual is None else f"{trimmed(usual, 2)} (assumed)"
-        rows.append([*made_of(name, element.kind.replace("_", " ")), f"{shift:g}", f"{turn:g}", rough])
+        roughness = None
+        if own is not None:
+            roughness = f"{own:g}"
+        elif usual is not None:
+            roughness = f"{trimmed(usual, 2)} (assumed)"
+        rows.append([*made_of(name, element.kind.replace("_", " ")), f"{shift:g}", f"{turn:g}", roughness])
     rows += [[*made_of(barrier.name, barrier.title), None, None, None] for barrier in design.barriers]
     return Table(_MAKING, rows)

@@ -37,6 +37,7 @@ _KEY_WIDTH = 4 + max(width(text, 1) for text in (_AREAS | _LINES).values())
 
 
 def notes(flow: Flow, cold: Analysis) -> None:
+    """Write the band, the design's source and its notes."""
     design = cold.design
     band = dict.fromkeys(map(trimmed, (min(design.frequencies), max(design.frequencies))))
     texts = [f"Band: {' to '.join(band)} GHz; designed for {trimmed(design.shaping_frequency)} GHz."]
@@ -45,7 +46,7 @@ def notes(flow: Flow, cold: Analysis) -> None:
 
 
 def figures(flow: Flow, verdict: Verdict, frequency: float) -> None:
-    """The headline figures, those of the worst path by each method, and every finding."""
+    """Write the headline figures, those of the worst path by each method, and every finding."""
     cold = verdict.analysis
     listed = [each for each in headline.figures(verdict, frequency) if each.value != NONE]
     columns = [Column("Figure"), Column("Value"), Column("Remark")]
@@ -61,22 +62,31 @@ def figures(flow: Flow, verdict: Verdict, frequency: float) -> None:
         flow.paragraphs("", ["Physical optics is worked out on export."])
     elif not efficiency.is_sound(outcome):
         flow.paragraphs("", [efficiency.verdict(outcome)])
-    found = [f"{finding.severity.capitalize()}: {finding.message}." for finding in cold.findings]
+    _open_findings(flow, verdict)
+
+
+def _open_findings(flow: Flow, verdict: Verdict) -> None:
+    """Write every finding, and whatever else keeps the verdict from being green."""
+    cold = verdict.analysis
+    sentences = [f"{finding.severity.capitalize()}: {finding.message}." for finding in cold.findings]
     if cold.unmeasured:
-        found.append(f"{cold.unmeasured:,} other pairs may touch, and were not measured.")
-    found += [
+        sentences.append(f"{cold.unmeasured:,} other pairs may touch, and were not measured.")
+    sentences += [
         f"{each.text}."
         for each in Explainer(cold, searches=False).statements(verdict)
         if each.status != NEUTRAL
     ]
-    found += [headline.UNCHECKED] if cold.design.keepouts else []
-    errors, warnings = cold.error_count, len(cold.findings) - cold.error_count
+    sentences += [headline.UNCHECKED] if cold.design.keepouts else []
+    errors = cold.error_count
+    warnings = len(cold.findings) - cold.error_count
     counts = f"{counted(errors, 'error')}, {counted(warnings, 'warning')}" if cold.findings else "none"
-    flow.paragraphs(f"Open findings: {counts}", found)
+    flow.paragraphs(f"Open findings: {counts}", sentences)
 
 
 def key(flow: Flow) -> None:
-    size, entries = flow.size, _AREAS | _LINES
+    """Draw the key to the fills and the lines, in as many columns as fit."""
+    size = flow.size
+    entries = _AREAS | _LINES
     flow.need(0, 2 * _KEY_WIDTH * size)
     columns = int(flow.room / (_KEY_WIDTH * size))
 

@@ -24,7 +24,7 @@ from layout_gui.drawing.primitives import (
 )
 from layout_gui.drawing.sheets import page
 from layout_gui.drawing.sheets.page import Page, Pen
-from layout_gui.drawing.views.dimensions import arc
+from layout_gui.drawing.views.dimensions import ARC_POINTS, arc
 from layout_gui.geometry.vectors import Array
 from layout_gui.reports.formats import trimmed
 
@@ -55,9 +55,11 @@ PENS = {
 # Findings are hatched, since any solid grey would be read as metal.
 _HATCH_SLOPES = {Layer.WARNING: (1,), Layer.ERROR: (1, -1)}
 _HATCH_PITCH = 1.5  # mm, upward
-_LONGEST_LABEL, _LEADING = 18.0, 1.15  # in type sizes
+_LONGEST_LABEL = 18.0  # in type sizes; a longer one is wrapped
+_LEADING = 1.15  # the pitch of a label's lines, in type sizes
 # On paper parts are opaque, so they keep the picture's own order, from the furthest to the nearest.
 _ORDER = RANKS | dict.fromkeys(BODY_LAYERS, RANKS[Layer.SURFACE])
+_SMALL_MARK_WEIGHT = 5  # a small mark counts so many times over, to keep labels off it
 
 
 def put(
@@ -68,8 +70,15 @@ def put(
     area: Bounds,
     size: float,
 ) -> None:
-    """Labels are `size` high, and stay inside `area`."""
-    ordered = sorted(picture.shapes, key=lambda shape: _ORDER[shape.layer])
+    """Draw a picture with its dimensions and labels. Labels are `size` mm high, and stay inside `area`."""
+    _put_shapes(sheet, picture.shapes, mapping)
+    figures, drawn = _put_dimensions(sheet, picture.shapes, dimensions, mapping, size)
+    _put_labels(sheet, [*figures, *picture.labels], drawn, mapping, area, size)
+
+
+def _put_shapes(sheet: Page, shapes: Sequence[Shape], mapping: Mapping2D) -> None:
+    """Draw shapes from the back to the front, and then their hidden edges."""
+    ordered = sorted(shapes, key=lambda shape: _ORDER[shape.layer])
     # Keep-outs are room, not matter: their tint lies under every line, and so hides none.
     tint = Pen(0, PENS[Layer.KEEPOUT].fill)
     for shape in ordered:
@@ -78,28 +87,53 @@ def put(
                 mapping(shape.points), tint, closed=True, holes=tuple(map(mapping.__call__, shape.holes))
             )
     for shape in ordered:
-        points, holes = mapping(shape.points), tuple(map(mapping.__call__, shape.holes))
+        points = mapping(shape.points)
+        holes = tuple(map(mapping.__call__, shape.holes))
         if shape.layer is Layer.KEEPOUT:
             sheet.line(points, PENS[shape.layer]._replace(fill=None), shape.closed, holes)
         else:
             paint(sheet, points, shape.layer, shape.closed, holes)
     for points in _hidden_edges(ordered, mapping):
         sheet.line(points, PENS[Layer.HOLE]._replace(width=0.13))
-    names, drawn = list(picture.labels), list(picture.shapes)
+
+
+def _put_dimensions(
+    sheet: Page,
+    shapes: Sequence[Shape],
+    dimensions: Iterable[Length | Angle],
+    mapping: Mapping2D,
+    size: float,
+) -> tuple[list[Label], list[Shape]]:
+    """Draw the lines of dimensions. Returns their labels, and all the shapes that labels should avoid."""
+    drawn = list(shapes)
     # Marks are small, and a label would hide all of one.
-    drawn += 5 * [shape for shape in picture.shapes if shape.layer is Layer.DIMENSION and not shape.closed]
+    drawn += _SMALL_MARK_WEIGHT * [
+        shape for shape in shapes if shape.layer is Layer.DIMENSION and not shape.closed
+    ]
     figures = []
     for dimension in dimensions:
         lines, label = _length(dimension) if isinstance(dimension, Length) else _angle(dimension)
         drawn += [Shape(points, Layer.DIMENSION, closed=False) for points in lines]
         if isinstance(dimension, Angle):
-            drawn += 5 * drawn[-1:]  # an arc is so short that a label could hide all of it
+            drawn += _SMALL_MARK_WEIGHT * drawn[-1:]  # an arc is so short that a label could hide all of it
         figures.append(label)
         for points in lines:
             sheet.line(mapping(points), THIN)
         for head in _arrowheads(mapping(lines[0]), 0.7 * size):
             sheet.line(head, Pen(0, 0.0), closed=True)
-    room, listed = min((area[2] - area[0]) / 2, _LONGEST_LABEL * size), figures + names
+    return figures, drawn
+
+
+def _put_labels(
+    sheet: Page,
+    listed: Sequence[Label],
+    drawn: Sequence[Shape],
+    mapping: Mapping2D,
+    area: Bounds,
+    size: float,
+) -> None:
+    """Wrap, place and write labels with their leaders, clear of the shapes `drawn`."""
+    room = min((area[2] - area[0]) / 2, _LONGEST_LABEL * size)
     broken = {label.text: page.wrapped(label.text, size, room) or [""] for label in listed}
     sizes = [
         (max(page.width(row, size) for row in rows), size * (1 + _LEADING * (len(rows) - 1)))
@@ -120,10 +154,11 @@ def put(
 def paint(
     sheet: Page, points: Array, layer: Layer, closed: bool = True, holes: tuple[Array, ...] = ()
 ) -> None:
-    """One shape, in the page's coordinates."""
+    """Draw one shape, given in the page's coordinates, with its layer's pen and hatching."""
     sheet.line(points, PENS[layer], closed, holes)
     for slope in _HATCH_SLOPES.get(layer, ()) if closed and len(points) > 2 else ():
-        levels, ends = points @ (-slope, 1), np.array((points[:, 0].min(), points[:, 0].max()))
+        levels = points @ (-slope, 1)
+        ends = np.array((points[:, 0].min(), points[:, 0].max()))
         count = math.ceil(np.ptp(levels) / _HATCH_PITCH)
         steps = np.linspace(levels.min(), levels.max(), 2 * count + 1)[1::2]
         strokes = shapely.MultiLineString([np.column_stack((ends, level + slope * ends)) for level in steps])
@@ -163,8 +198,9 @@ def _hidden_edges(shapes: Sequence[Shape], mapping: Mapping2D) -> Iterator[Array
 
 
 def _length(length: Length) -> tuple[Sequence[Array], Label]:
-    """The dimension's own line comes first, and then its extension lines."""
-    line, past = length.line(), length.line(0.06 * length.offset)
+    """The lines and the label of a length. Its own line comes first, and then its extension lines."""
+    line = length.line()
+    past = length.line(0.06 * length.offset)
     extensions = [
         np.array(ends) for ends in zip((length.start, length.end), past, strict=True) if length.offset
     ]
@@ -176,14 +212,17 @@ def _length(length: Length) -> tuple[Sequence[Array], Label]:
 
 
 def _angle(angle: Angle) -> tuple[Sequence[Array], Label]:
+    """The arc and the label of an angle."""
     points = arc(angle)
-    toward = tuple((points[12] - angle.centre) / angle.radius)
+    middle = points[ARC_POINTS // 2]
+    toward = tuple((middle - angle.centre) / angle.radius)
     return [points], Label(
-        f"{trimmed(angle.value)}°", tuple(points[12]), angle.owner, Layer.DIMENSION, toward=toward
+        f"{trimmed(angle.value)}°", tuple(middle), angle.owner, Layer.DIMENSION, toward=toward
     )
 
 
 def _arrowheads(line: Array, size: float) -> Iterator[Array]:
+    """The heads at both ends of a dimension's line, made smaller on a short one."""
     size = min(size, float(np.hypot(*np.diff(line, axis=0).T).sum()) / 2.5)
     for tip, before in ((line[0], line[1]), (line[-1], line[-2])):
         if math.dist(tip, before):

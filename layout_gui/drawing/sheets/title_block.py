@@ -15,7 +15,10 @@ from layout_gui.reports import warm_or_cold
 
 HEIGHT = 9.0  # in type sizes
 _WIDEST = 180.0  # mm, as the standard has it
-_RULE, _FRAME = Pen(0.25), Pen(0.5)
+_RULE = Pen(0.25)
+_FRAME = Pen(0.5)
+_BLOCK_WIDTH = 56  # in type sizes
+_SCALE_WIDTH = 17  # of the box that gives the scale, in type sizes
 
 
 def finish(pages: Sequence[Page], analysis: Analysis) -> None:
@@ -23,31 +26,37 @@ def finish(pages: Sequence[Page], analysis: Analysis) -> None:
     for number, page in enumerate(pages, 1):
         size = PAPERS[page.caption.paper].size
         left, bottom, right, _ = frame_of(page)
-        top, start = bottom + HEIGHT * size, right - min(_WIDEST, 56 * size)
+        top = bottom + HEIGHT * size
+        start = right - min(_WIDEST, _BLOCK_WIDTH * size)
         _banner(
-            page, warm_or_cold.of(analysis, page.caption.part), (left, bottom, start - 17 * size, top), size
+            page,
+            warm_or_cold.of(analysis, page.caption.part),
+            (left, bottom, start - _SCALE_WIDTH * size, top),
+            size,
         )
-        _scale(page, (start - 17 * size, bottom, start, top), size)
+        _scale(page, (start - _SCALE_WIDTH * size, bottom, start, top), size)
         _block(page, analysis, f"{number} of {len(pages)}", (start, bottom, right, top), size)
         page.box(frame_of(page), _FRAME)
 
 
-def _banner(page: Page, found: warm_or_cold.State, area: Bounds, size: float) -> None:
+def _banner(page: Page, state: warm_or_cold.State, area: Bounds, size: float) -> None:
+    """Draw the box that says whether the dimensions are warm or cold."""
     left, bottom, right, top = area
     page.box(area, _FRAME)
     page.box((left + 0.4 * size, top - 3.6 * size, right - 0.4 * size, top - 0.4 * size), Pen(0.7, 0.88))
     heading = (left + size, top - 3.3 * size, right - size, top - 0.8 * size)
-    page.fill(found.heading, heading, 2 * size, bold=True)
+    page.fill(state.heading, heading, 2 * size, bold=True)
     page.fill(
-        " ".join((found.detail, *found.caveats)),
+        " ".join((state.detail, *state.caveats)),
         (left + size, bottom + 0.3 * size, right - size, top - 4 * size),
         size,
     )
 
 
 def _scale(page: Page, area: Bounds, size: float) -> None:
-    """The symbol of first-angle projection, and a bar by which to check the print."""
-    (left, bottom, right, top), scale = area, page.caption.scale
+    """Draw the symbol of first-angle projection, the scale, and a bar by which to check the print."""
+    left, bottom, right, top = area
+    scale = page.caption.scale
     page.box(area, _FRAME)
     x, y = (left + right) / 2 - 3.4 * size, top - 2.2 * size
     page.line(np.array(((0, -0.7), (3, -1.4), (3, 1.4), (0, 0.7))) * size + (x, y), _RULE, closed=True)
@@ -69,7 +78,9 @@ def _scale(page: Page, area: Bounds, size: float) -> None:
         room = right - left - 6 * size
         power = 10.0 ** math.floor(math.log10(room / scale))
         length = max(digit * power for digit in (1, 2, 5) if digit * power <= room / scale)
-        x, y, piece = (left + right - length * scale) / 2, bottom + 0.8 * size, length * scale / 5
+        x = (left + right - length * scale) / 2
+        y = bottom + 0.8 * size
+        piece = length * scale / 5
         for number in range(5):
             page.box((x + number * piece, y, x + (number + 1) * piece, y + 0.6 * size), Pen(0.18, number % 2))
         page.write("0", x, y + size, 0.85 * size, align=0.5)
@@ -77,8 +88,11 @@ def _scale(page: Page, area: Bounds, size: float) -> None:
 
 
 def _block(page: Page, analysis: Analysis, sheet: str, area: Bounds, size: float) -> None:
-    (left, bottom, right, top), design = area, analysis.cold.design
-    given, name = design.title_block or TitleBlock(), configurations.title(design)
+    """Draw the title block. Each field is its title, its value and its width in tenths of the block's."""
+    left, bottom, right, top = area
+    design = analysis.cold.design
+    given = design.title_block or TitleBlock()
+    name = configurations.title(design)
     rows = (
         (
             ("Document type", page.caption.kind, 3),
@@ -94,9 +108,11 @@ def _block(page: Page, analysis: Analysis, sheet: str, area: Bounds, size: float
             ("Sheet", sheet, 1.4),
         ),
     )
-    high, unit = (top - bottom) / len(rows), (right - left) / 10
+    high = (top - bottom) / len(rows)
+    unit = (right - left) / 10
     for number, row in enumerate(rows):
-        x, upper = left, top - number * high
+        x = left
+        upper = top - number * high
         for title, value, share in row:
             page.box((x, upper - high, x + share * unit, upper), _RULE)
             page.write(title, x + 0.4 * size, upper - 0.85 * size, 0.7 * size)

@@ -16,15 +16,20 @@ from layout_gui.optics import beam
 _FROM_THE_SIDE = 0.2  # the share of a leg's length that a view has to show, or it is seen from its end
 _IN_THE_PLANE = 1e-4  # radians
 _NUDGE = 1e-3  # mm, for a derivative
+_LEAST_FOR_WAIST = 0.3  # the share of a leg's length that a view has to show, for a waist's bar
+_END_ON = 1e-9  # a leg that shows a smaller share of its length has no direction in the view
 
 
-def _pattern(side: int, arc: int) -> Array:
-    """An outline runs up one side, round the sky end, down the other side and round the feed end.
+def _outline_pattern(side: int, arc: int) -> Array:
+    """The parameters of an outline's points, with `side` points along each side and `arc` round each end.
 
-    The rows give each point's share of the length, and its azimuth: a multiple of the silhouette's,
-    plus a base.
+    An outline runs up one side, round the sky end, down the other side and round the feed end.
+
+    The rows give each point's share of the length, and its azimuth: a multiple of the silhouette's, plus a
+    base.
     """
-    shares, sweep = np.linspace(0, 1, side), np.linspace(1, -1, arc + 2)[1:-1]
+    shares = np.linspace(0, 1, side)
+    sweep = np.linspace(1, -1, arc + 2)[1:-1]
     lengthwise = np.concatenate((shares, np.ones(arc), shares[::-1], np.zeros(arc)))
     multiple = np.concatenate((np.ones(side), sweep, -np.ones(side), -sweep))
     return np.array(
@@ -33,11 +38,12 @@ def _pattern(side: int, arc: int) -> Array:
 
 
 # For a tube seen from its side and from its end, with as many points in each.
-_ROUGH, _SMOOTH = (_pattern(18, 7), _pattern(3, 22)), (_pattern(64, 48), _pattern(16, 96))
+_ROUGH = (_outline_pattern(18, 7), _outline_pattern(3, 22))
+_SMOOTH = (_outline_pattern(64, 48), _outline_pattern(16, 96))
 
 
 class BeamTube(NamedTuple):
-    """Round one leg, with the radius `spread` |q + s| at the distance s from its feed end."""
+    """A tube round one leg, with the radius `spread` |q + s| at the distance s from its feed end."""
 
     leg: Leg
     q: complex
@@ -46,6 +52,7 @@ class BeamTube(NamedTuple):
 
 
 def envelope(leg: Leg) -> BeamTube:
+    """The tube of a leg's envelope."""
     return BeamTube(leg, leg.q, leg.spread, Layer.ENVELOPE)
 
 
@@ -76,14 +83,15 @@ def outlines(tubes: Sequence[BeamTube], view: View, rough: bool) -> list[Shape]:
     shown, feed_faces, sky_faces = (
         _columns(each) for each in zip(*(seen[t.leg] for t in tubes), strict=True)
     )
-    legs, radii = _SeenLeg(*shown), _radii(tubes)
+    legs = _SeenLeg(*shown)
+    radii = _radii(tubes)
 
     is_from_side = legs.in_view >= _FROM_THE_SIDE
     lengthwise, multiple, base = np.where(is_from_side, *(_ROUGH if rough else _SMOOTH))
     s = lengthwise * legs.length
     # A flaring tube that points at the viewer shows its side nearer to its narrow end.
     growth = (radii(s + _NUDGE) - radii(s)) / _NUDGE
-    flare = -growth * legs.toward_viewer / np.maximum(legs.in_view, 1e-9)
+    flare = -growth * legs.toward_viewer / np.maximum(legs.in_view, _END_ON)
     azimuth = multiple * np.arccos(np.minimum(np.maximum(flare, -1), 1)) + base
     # A leg that lies in the plane is drawn in section, so its ends follow the mirrors' profiles.
     cos = np.cos(azimuth) * (legs.toward_viewer > _IN_THE_PLANE)
@@ -93,7 +101,8 @@ def outlines(tubes: Sequence[BeamTube], view: View, rough: bool) -> list[Shape]:
     near_sky = lengthwise > 0.5
     face = EndFace.from_numbers(np.where(near_sky, sky_faces, feed_faces))
     least = np.where(near_sky, legs.length - legs.high, legs.low)
-    origin, sign = near_sky * legs.length, 1 - 2 * near_sky
+    origin = near_sky * legs.length
+    sign = 1 - 2 * near_sky
     inward = distance_to_face(face, lambda way: radii(origin + sign * way), cos, sin, least, legs.length / 2)
     s += (1 - 2 * lengthwise) * inward
 
@@ -135,7 +144,7 @@ def _as_seen(leg: Leg, view: View) -> tuple[_SeenLeg, list[float], list[float]]:
     """A leg in a view, with the numbers of the faces at its feed end and at its sky end."""
     x, y = view.flat(leg.skyward)
     in_view = math.hypot(x, y)
-    heading = (x / in_view, y / in_view) if in_view > 1e-9 else (0.0, 1.0)
+    heading = (x / in_view, y / in_view) if in_view > _END_ON else (0.0, 1.0)
     left = view.lift((-heading[1], heading[0]))
     ahead = cross(left, leg.skyward)
     if dot(ahead, view.lift(heading)) < 0:
@@ -150,7 +159,7 @@ def waist_marks(leg: Leg, q: complex, frequency: float, view: View) -> Iterator[
     """A bar across the beam at its waist, where that lies on this leg."""
     if (place := leg.waist_place(q)) is not None:
         x, y = view.flat(leg.skyward)
-        if math.hypot(x, y) > 0.3:
+        if math.hypot(x, y) > _LEAST_FOR_WAIST:
             centre = along(leg.start, leg.skyward, place)
             half = leg.half_clearance * math.sqrt(beam.wavelength(frequency) * q.imag / math.pi)
             across = scale(unit(view.lift((-y, x))), half)

@@ -14,6 +14,11 @@ from layout_gui.geometry.vectors import Array, along
 from layout_gui.geometry.views import View
 
 _MOST_KEEPOUTS = 6  # more would bury the optics in dimensions; a table has them all
+_SHORTEST_SEEN = 1e-6  # mm; a leg that shows shorter is seen from its end
+_LEAST_BEND = 0.01  # degrees
+_SIDE_ON = 1e-3  # the cosine under which a hole's axis lies in the view's plane
+_LEAST_ARC_RADIUS = 5  # mm
+ARC_POINTS = 25  # an odd number, so that one lies in the middle
 
 
 def legs(layout: Layout, view: View, gap: float, meeting: str | None = None) -> Iterator[Length]:
@@ -23,36 +28,48 @@ def legs(layout: Layout, view: View, gap: float, meeting: str | None = None) -> 
     """
     for path in layout.paths:
         for leg in path.legs:
-            visit, length = leg.visit, leg.visit.element.distance
+            visit = leg.visit
+            length = leg.visit.element.distance
             start, end = (
                 view.flat(along(visit.position, visit.incoming, -length)),
                 view.flat(visit.position),
             )
-            if not leg.is_own or math.dist(start, end) <= 1e-6 or meeting not in (None, *leg.ends):
+            if not leg.is_own or math.dist(start, end) <= _SHORTEST_SEEN or meeting not in (None, *leg.ends):
                 continue
             before = path.route.visits[leg.index - 1] if leg.index else None
-            ahead = view.flat(visit.outgoing) if visit.reflects or not before else view.flat(before.incoming)
+            if visit.reflects or not before:
+                ahead = view.flat(visit.outgoing)
+                away = -1
+            else:
+                ahead = view.flat(before.incoming)
+                away = 1
             turn = (end[0] - start[0]) * ahead[1] - (end[1] - start[1]) * ahead[0]
-            side = -math.copysign(1, turn) if visit.reflects or not before else math.copysign(1, turn)
+            side = away * math.copysign(1, turn)
             offset = side * (max(leg.radius_at(0), leg.radius_at(length)) + gap)
             yield Length(start, end, offset, length, visit.name)
 
 
 def folds(layout: Layout) -> list[Visit]:
-    """Each bend once, as the path that takes it meets it."""
-    taken = {(s.name, s.backward): s for path in layout.paths for s in path.route.visits if s.reflects}
-    found = []
+    """The visits at which the beam bends: each bend once, as the path that takes it meets it."""
+    taken = {
+        (visit.name, visit.backward): visit
+        for path in layout.paths
+        for visit in path.route.visits
+        if visit.reflects
+    }
+    bends = []
     for name, own in layout.visits.items():
-        if abs(own.element.fold_angle or 0) > 0.01:
+        if abs(own.element.fold_angle or 0) > _LEAST_BEND:
             met = [taken[name, backward] for backward in (False, True) if (name, backward) in taken]
-            found += [own] if own.reflects or not met else met
-    return found
+            bends += [own] if own.reflects or not met else met
+    return bends
 
 
 def bend(layout: Layout, visit: Visit, view: View) -> Angle:
-    """For a view that is square to its axis."""
-    beside = [leg.length for path in layout.paths for leg in path.legs if visit.name in leg.ends]
-    radius = max(min(max(0.75 * (visit.element.aperture or 0), 0.35 * min(beside)), 0.6 * min(beside)), 5)
+    """The dimension of a bend, in a view that is square to its axis."""
+    leg_lengths = [leg.length for path in layout.paths for leg in path.legs if visit.name in leg.ends]
+    wanted = max(0.75 * (visit.element.aperture or 0), 0.35 * min(leg_lengths))
+    radius = max(min(wanted, 0.6 * min(leg_lengths)), _LEAST_ARC_RADIUS)
     centre = view.flat(visit.position)
     start = view.flat(along(visit.position, visit.incoming, -radius))
     end = view.flat(along(visit.position, visit.reflected, radius))
@@ -62,8 +79,9 @@ def bend(layout: Layout, visit: Visit, view: View) -> Angle:
 
 
 def arc(angle: Angle) -> Array:
+    """The points of an angle's arc."""
     start = math.atan2(angle.start[1] - angle.centre[1], angle.start[0] - angle.centre[0])
-    turns = start + np.linspace(0, math.radians(angle.value), 25)
+    turns = start + np.linspace(0, math.radians(angle.value), ARC_POINTS)
     return np.add(angle.centre, angle.radius * np.column_stack((np.cos(turns), np.sin(turns))))
 
 
@@ -72,11 +90,9 @@ def holes(layout: Layout, view: View, gap: float) -> Iterator[Length]:
     design = layout.design
     for barrier in design.barriers:
         for wall in barrier.walls:
-            for bore in (bore for bore in wall.bores if view.facing(bore.direction) < 1e-3):
-                middle, across = (
-                    along(bore.centre, bore.direction, -wall.thickness / 2),
-                    view.sideways(bore.direction),
-                )
+            for bore in (bore for bore in wall.bores if view.facing(bore.direction) < _SIDE_ON):
+                middle = along(bore.centre, bore.direction, -wall.thickness / 2)
+                across = view.sideways(bore.direction)
                 start, end = sorted(view.flat(along(middle, across, side * bore.radius)) for side in (1, -1))
                 yield Length(start, end, 0.0, 2 * bore.radius, bore.name, "Ø")
     if view.is_upright and (cartridge := design.cartridge):
@@ -88,14 +104,18 @@ def keepouts(layout: Layout, view: View, gap: float) -> Iterator[Length]:
     """The sizes of the boxes and cylinders that were drawn in this view."""
     drawn = [each for each in layout.design.extrusions if each.view == view.name and each.size_keys]
     for each in drawn if len(drawn) <= _MOST_KEEPOUTS else ():
-        a, b = (getattr(each, each.size_keys[index]) / 2 for index in (0, -1))
-        points = ((-a, 0), (a, 0)) if each.radius else ((-a, -b), (a, -b), (a, b))
+        half_width, half_height = (getattr(each, each.size_keys[index]) / 2 for index in (0, -1))
+        points = (
+            ((-half_width, 0), (half_width, 0))
+            if each.radius
+            else ((-half_width, -half_height), (half_width, -half_height), (half_width, half_height))
+        )
         corners = [view.flat(each.body.frame.place((x, y, 0))) for x, y in points]
         if each.radius:
-            yield Length(corners[0], corners[1], -(a + gap), 2 * a, each.name, "Ø")
+            yield Length(corners[0], corners[1], -(half_width + gap), 2 * half_width, each.name, "Ø")
         else:
-            yield Length(corners[0], corners[1], -gap, 2 * a, each.name)
-            yield Length(corners[1], corners[2], -gap, 2 * b, each.name)
+            yield Length(corners[0], corners[1], -gap, 2 * half_width, each.name)
+            yield Length(corners[1], corners[2], -gap, 2 * half_height, each.name)
 
 
 def gaps(path: AnalysedPath, level: float) -> Iterator[Length]:

@@ -14,12 +14,17 @@ from layout_gui.geometry.shapes.walls import Bore
 from layout_gui.geometry.vectors import Array, dot, subtract
 from layout_gui.geometry.views import View
 
+_WIDER_THAN_CUT = 1.01  # a silhouette with so many times the section's area is drawn too
+
 
 @lru_cache(maxsize=64)
 def draw(enclosure: Enclosure, view: View) -> tuple[list[Shape], Label]:
-    hollow, name = enclosure.body, enclosure.name
+    """The shapes and the label of an enclosure. They are cached, so do not change them."""
+    hollow = enclosure.body
+    name = enclosure.name
     outside = _cut(hollow, hollow.thickness, view)
-    metal, shapes = outside - _cut(hollow, 0, view), []
+    metal = outside - _cut(hollow, 0, view)
+    shapes = []
     for bore in enclosure.bores:
         if view.facing(bore.direction) > walls.FACE_ON:
             shapes.append(walls.hole(bore, view))
@@ -30,7 +35,7 @@ def draw(enclosure: Enclosure, view: View) -> tuple[list[Shape], Label]:
             shapes.append(Shape(_along_bore(bore, -pane.thickness, 0, view), Layer.WINDOW, bore.name))
     shapes += [shape._replace(owner=name) for shape in areas(metal, Layer.PLATE)]
     shadow = hull(view.project(hollow.corners(hollow.thickness).reshape(-1, 3).T))
-    if shapely.Polygon(shadow).area > 1.01 * outside.area:
+    if shapely.Polygon(shadow).area > _WIDER_THAN_CUT * outside.area:
         shapes.append(Shape(shadow, Layer.HOLE, name))
     corners = shapely.get_coordinates(outside)
     corner = tuple(corners[corners.sum(axis=1).argmax()])
@@ -44,7 +49,7 @@ def _along_bore(bore: Bore, start: float, end: float, view: View) -> Array:
 
 
 def _cut(hollow: Hollow, growth: float, view: View) -> shapely.Polygon:
-    """Where the plane through its middle cuts its inside, grown on every side."""
+    """The section through the middle of a hollow's inside, grown by `growth` mm on every side."""
     lids = hollow.corners(growth)
     starts = np.concatenate((*lids, lids[0]))
     ends = np.concatenate((*np.roll(lids, 1, axis=1), lids[1]))

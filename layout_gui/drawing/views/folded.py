@@ -22,7 +22,9 @@ def draw(
     depth: float | None = None,
     sight: Bounds | None = None,
 ) -> Picture:
-    """The envelope is drawn at whichever frequency is widest, and w at `frequency` but for `dimmed` paths.
+    """The picture of a design in a view.
+
+    The envelope is drawn at whichever frequency is widest, and w at `frequency` but for `dimmed` paths.
 
     A `rough` picture has fewer points on its curves, for the frames of a drag. Keep-outs are cut at `depth`.
     Bodies and beams that lie wholly outside `sight` are left out.
@@ -31,7 +33,8 @@ def draw(
     mechanics.draw(analysis, view, picture)
     keepouts.draw(analysis, view, depth, picture)
     paths = [path for path in analysis.paths if path.name not in hidden]
-    legs, contours = [], []
+    legs = []
+    contours = []
     for path in paths:
         own = [
             leg
@@ -59,19 +62,22 @@ def draw(
 
 
 def ghost(layout: Layout, view: View) -> list[Shape]:
-    """Another design, as outlines to lie under the live one."""
+    """The outlines of another design, to lie under the live one."""
     parts = parts_of(layout, view, layout.paths, rough=False)
-    found = [shape for shapes in parts.values() for shape in shapes if shape.layer in BODY_LAYERS]
-    found += [Shape(chief_ray(path, view), Layer.GHOST, closed=False) for path in layout.paths]
-    return [shape._replace(layer=Layer.GHOST, owner="", path="") for shape in found]
+    outlines = [shape for shapes in parts.values() for shape in shapes if shape.layer in BODY_LAYERS]
+    outlines += [Shape(chief_ray(path, view), Layer.GHOST, closed=False) for path in layout.paths]
+    return [shape._replace(layer=Layer.GHOST, owner="", path="") for shape in outlines]
 
 
 def _is_in(sight: Bounds, centre: Point, radius: float) -> bool:
-    (left, bottom, right, top), (x, y) = sight, centre
+    """Whether a circle may reach into `sight`."""
+    left, bottom, right, top = sight
+    x, y = centre
     return left - radius < x < right + radius and bottom - radius < y < top + radius
 
 
 def chief_ray(path: AnalysedPath, view: View) -> Array:
+    """The corners of a path's own chief ray in a view, from the sky end."""
     legs = [leg for leg in path.legs if leg.is_own]
     return np.array([view.flat(point) for point in (legs[0].stop, *(leg.start for leg in legs))])
 
@@ -80,15 +86,15 @@ def parts_of(
     layout: Layout, view: View, paths: list[AnalysedPath], rough: bool, sight: Bounds | None = None
 ) -> dict[str, list[Shape]]:
     """The shapes of each solid, by its name, from the furthest to the nearest."""
-    shown = {visit.name: path.name for path in paths for visit in path.route.own}
-    solids = [solid for solid in layout.solids.values() if solid.owner in shown]
-    bodiless = shown.keys() - {solid.name for solid in solids}
+    path_of = {visit.name: path.name for path in paths for visit in path.route.own}
+    solids = [solid for solid in layout.solids.values() if solid.owner in path_of]
+    bodiless = path_of.keys() - {solid.name for solid in solids}
     solids = [
         solid for solid in solids if sight is None or _is_in(sight, view.flat(solid.centre), solid.radius)
     ]
     solids.sort(key=lambda solid: view.nearness(solid.centre))
-    found = {
-        s.name: list(bodies.shapes(s, layout.visits[s.owner].element, view, shown[s.owner], rough))
+    parts = {
+        s.name: list(bodies.shapes(s, layout.visits[s.owner].element, view, path_of[s.owner], rough))
         for s in solids
     }
     for name in bodiless:
@@ -100,5 +106,5 @@ def parts_of(
             Layer.FEED,
             name,
         )
-        found[name] = [dot._replace(path=shown[name])]
-    return found
+        parts[name] = [dot._replace(path=path_of[name])]
+    return parts

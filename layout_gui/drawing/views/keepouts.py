@@ -21,11 +21,13 @@ from layout_gui.runtime.heap import release_freed_memory
 
 _MOST_LINES = 1500  # of an outline; the shortest are left out
 Drawn = tuple[list[Shape], Label]
-Axes = tuple[float, ...]
+Axes = tuple[float, ...]  # a view's axes in a model's frame: a 3 × 3 matrix, flat so that it can be hashed
+_END_ON = 0.999999  # the cosine past which a prism is seen along its axis
+_LEAST_RISE = 1e-6  # the cosine under which the cutting plane runs along a prism
 
 
 def depth_of_section(layout: Layout, view: View, through: str | None = None) -> float:
-    """At an element, or else amid those of the main path."""
+    """The depth of the section toward the viewer, in mm: at `through`, or else amid the main path."""
     visit = layout.visits.get(through or "")
     visits = [visit] if visit else layout.paths[0].route.own
     return round(statistics.median_low(view.nearness(each.position) for each in visits), 2)
@@ -37,6 +39,7 @@ def is_cut(layout: Layout, view: View) -> bool:
 
 
 def draw(layout: Layout, view: View, depth: float | None, picture: Picture) -> None:
+    """Add the keep-outs and the models to a picture, cut at `depth` or else amid the main path."""
     depth = (depth_of_section(layout, view) if depth is None else depth) if is_cut(layout, view) else 0.0
     drawn = [_extrusion(keepout, view, depth) for keepout in layout.design.extrusions]
     for shapes, label in drawn + [_model(model, view, depth) for model in layout.models]:
@@ -45,7 +48,9 @@ def draw(layout: Layout, view: View, depth: float | None, picture: Picture) -> N
 
 
 def _label(name: str, points: Array) -> Label:
-    (left, _), (right, top) = points.min(axis=0).tolist(), points.max(axis=0).tolist()
+    """A keep-out's label, anchored near the middle of the top of its points."""
+    left, _ = points.min(axis=0).tolist()
+    right, top = points.max(axis=0).tolist()
     middle = np.array(((left + right) / 2, top))
     upper = points[points[:, 1] > top - 0.01 * (right - left) - 1e-6]
     anchor = np.clip(middle, upper.min(axis=0), upper.max(axis=0))
@@ -53,6 +58,7 @@ def _label(name: str, points: Array) -> Label:
 
 
 def _shapes(figures: Iterable[shapely.Geometry], name: str) -> Iterator[Shape]:
+    """The polygons and lines of some figures, as shapes of the keep-out `name`."""
     for piece in shapely.get_parts(shapely.get_parts(list(figures))):
         closed = isinstance(piece, shapely.Polygon)
         if not piece.is_empty and piece.length:
@@ -61,22 +67,27 @@ def _shapes(figures: Iterable[shapely.Geometry], name: str) -> Iterator[Shape]:
 
 
 def _is_hollow(prism: Prism, view: View) -> bool:
-    """Whether its outline would show metal where there is none."""
-    return view.facing(prism.frame.axes[2]) < 0.999999 and not prism.figure.is_convex
+    """Whether a prism's convex silhouette would show metal where there is none."""
+    return view.facing(prism.frame.axes[2]) < _END_ON and not prism.figure.is_convex
 
 
 @lru_cache(maxsize=256)
 def _extrusion(keepout: Extrusion, view: View, depth: float) -> Drawn:
-    """Cached, so that an intricate outline costs nothing while other things are dragged."""
-    prism, name = keepout.body, keepout.name
+    """The shapes and the label of an extrusion.
+
+    Cached, so that an intricate outline costs nothing while other things are dragged.
+    """
+    prism = keepout.body
+    name = keepout.name
     shadow = hull(view.project(prism.convex_corners()))
-    label, origin = _label(name, shadow), view.project(prism.frame.origin)
+    label = _label(name, shadow)
+    origin = view.project(prism.frame.origin)
     if _is_hollow(prism, view):
         return [
             *_shapes(_cut_prism(prism, view, depth), name),
             Shape(shadow, Layer.KEEPOUT_EDGE, name),
         ], label
-    if view.facing(prism.frame.axes[2]) < 0.999999:
+    if view.facing(prism.frame.axes[2]) < _END_ON:
         return [Shape(shadow, Layer.KEEPOUT, name)], label
     if radius := keepout.radius:
         return [circle(tuple(origin[0]), radius, Layer.KEEPOUT, name)], label
@@ -85,16 +96,21 @@ def _extrusion(keepout: Extrusion, view: View, depth: float) -> Drawn:
 
 
 def _cut_prism(prism: Prism, view: View, depth: float) -> list[shapely.Geometry]:
-    """The plane crosses its figure as a line if it runs along the prism, and else as a band."""
-    toward, half = prism.frame.axes @ view.toward, prism.half_depth
-    level, rise = depth - view.nearness(prism.frame.place((0, 0, 0))), toward[2]
+    """The section of a prism at `depth`, in the view's coordinates.
+
+    The plane crosses its figure as a line if it runs along the prism, and else as a band.
+    """
+    toward = prism.frame.axes @ view.toward
+    half = prism.half_depth
+    level = depth - view.nearness(prism.frame.place((0, 0, 0)))
+    rise = toward[2]
     across = toward[:2] / (toward[:2] @ toward[:2])
     along = np.array((-across[1], across[0])) * (1 + np.abs(prism.figure.area.bounds).max()) * 2
 
     def seen(flat: Array, heights: Array) -> Array:
         return view.project(prism.frame.world(np.array((*flat.T, heights))))
 
-    if abs(rise) > 1e-6:
+    if abs(rise) > _LEAST_RISE:
         band = rectangle(-1, level - half * rise, 1, level + half * rise) @ np.array((along, across))
         cut = prism.figure.area & shapely.Polygon(band)
         return [shapely.transform(cut, lambda flat: seen(flat, (level - flat @ toward[:2]) / rise))]
@@ -104,7 +120,10 @@ def _cut_prism(prism: Prism, view: View, depth: float) -> list[shapely.Geometry]
 
 
 def _model(model: Model, view: View, depth: float) -> Drawn:
-    """A model that is dragged in a view keeps its section, which is merely shifted."""
+    """The shapes and the label of a CAD model.
+
+    A model that is dragged in a view keeps its section, which is merely shifted.
+    """
     origin = model.frame.place((0, 0, 0))
     axes = tuple((np.array((view.right, view.up, view.toward)) @ model.frame.axes.T).ravel().tolist())
     return _shifted(
@@ -114,6 +133,7 @@ def _model(model: Model, view: View, depth: float) -> Drawn:
 
 @lru_cache(maxsize=32)
 def _shifted(assembly: Assembly, name: str, axes: Axes, depth: float, shift: tuple[float, float]) -> Drawn:
+    """A model's section and outline, moved by `shift` in the view, with its label."""
     shapes = [
         each._replace(
             points=each.points + shift, holes=tuple(ring + shift for ring in each.holes), owner=name
@@ -125,6 +145,7 @@ def _shifted(assembly: Assembly, name: str, axes: Axes, depth: float, shift: tup
 
 @lru_cache(maxsize=32)
 def _section(assembly: Assembly, axes: Axes, depth: float) -> list[Shape]:
+    """The section of a model at `depth`, about its own origin."""
     matrix = np.reshape(axes, (3, 3))
     return list(
         _shapes((each for piece in assembly.pieces for each in sections.section(piece, matrix, depth)), "")
@@ -133,6 +154,7 @@ def _section(assembly: Assembly, axes: Axes, depth: float) -> list[Shape]:
 
 @lru_cache(maxsize=32)
 def _outline(assembly: Assembly, axes: Axes) -> Shape:
+    """The longest lines of a model's outline, about its own origin, as one open shape."""
     matrix = np.reshape(axes, (3, 3))
     lines = np.concatenate([sections.outline(piece, matrix) for piece in assembly.pieces])
     release_freed_memory()

@@ -10,8 +10,12 @@ from layout_gui.drawing.views.bodies import hull
 from layout_gui.geometry.shapes.cups import Cup
 from layout_gui.geometry.views import View
 
+_END_ON = 0.999999  # the cosine past which the cartridge is seen along its axis
+_RIM_POINTS = 144  # round each rim of the cartridge
+
 
 def draw(layout: Layout, view: View, picture: Picture) -> None:
+    """Add the cartridge, its ceiling, the plates and the enclosures to a picture."""
     if cup := layout.cartridge:
         picture.shapes.append(_cartridge(cup, view))
         if cup.ceiling is not None and view.is_upright:
@@ -28,9 +32,13 @@ def draw(layout: Layout, view: View, picture: Picture) -> None:
 
 
 def _cartridge(cup: Cup, view: View) -> Shape:
+    """The cartridge's silhouette."""
     if view.is_upright:
         return Shape(rectangle(-cup.radius, cup.floor, cup.radius, cup.top), Layer.CARTRIDGE, CARTRIDGE)
-    if view.facing(cup.frame.axes[2]) > 0.999999:
+    if view.facing(cup.frame.axes[2]) > _END_ON:
         return circle((0, 0), cup.radius, Layer.CARTRIDGE, CARTRIDGE)
-    rims = [np.column_stack((cup.radius * ring(144), np.full(144, z))) for z in (cup.floor, cup.top)]
+    rims = [
+        np.column_stack((cup.radius * ring(_RIM_POINTS), np.full(_RIM_POINTS, z)))
+        for z in (cup.floor, cup.top)
+    ]
     return Shape(hull(view.project(np.concatenate(rims).T)), Layer.CARTRIDGE, CARTRIDGE)

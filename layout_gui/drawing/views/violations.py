@@ -14,16 +14,21 @@ from layout_gui.geometry.shapes.slabs import Slab
 from layout_gui.geometry.vectors import Array
 from layout_gui.geometry.views import TOP, View
 
-_MOST_SHADED = 24
+_MOST_SHADED = 24  # findings
 _MOST_POINTS = 3000  # in a drag, an outline with more is left to its mark, since clipping it is slow
-_FAR = 1e8
+_FAR = 1e8  # mm; stands for infinity
 _FIXED = (Layer.PLATE, Layer.WINDOW, Layer.KEEPOUT)
+_FACE_ON = 0.5  # the cosine past which an aperture is seen too nearly face on for strips
+_IN_FOLD_PLANE = 0.7  # the cosine past which the strips are laid in the fold's plane
 
 
 def draw(
     analysis: Analysis, view: View, named: Mapping[str, Sequence[Shape]], picture: Picture, rough: bool
 ) -> None:
-    """`named` has the shapes of each solid and leg. Those of plates and keep-outs are in the picture."""
+    """Add a mark for each finding to a picture, and shade where its two things overlap.
+
+    `named` has the shapes of each solid and leg. Those of plates and keep-outs are in the picture.
+    """
     design = analysis.design
     pairs: list[tuple[str, str, Layer]] = []
     for finding in analysis.findings[:_MOST_SHADED]:
@@ -45,17 +50,17 @@ def draw(
     if not pairs:
         return
     names = tuple(dict.fromkeys(name for pair in pairs for name in pair[:2]))
-    found = _figures({name: _closed(name, named, picture, rough) for name in names})
+    areas = _figures({name: _closed(name, named, picture, rough) for name in names})
     if design.cartridge:
-        found[CARTRIDGE] = _outside(design.cartridge, design.cartridge_top, view)
-    if crossed := [
-        (a, b, layer) for first, second, layer in pairs for a in found[first] for b in found[second]
-    ]:
+        areas[CARTRIDGE] = _outside(design.cartridge, design.cartridge_top, view)
+    crossed = [(a, b, layer) for first, second, layer in pairs for a in areas[first] for b in areas[second]]
+    if crossed:
         firsts, seconds, layers = zip(*crossed, strict=True)
         picture.shapes += areas_of_all(shapely.intersection(firsts, seconds), layers)
 
 
 def _closed(name: str, named: Mapping[str, Sequence[Shape]], picture: Picture, rough: bool) -> list[Shape]:
+    """The closed shapes of a solid, leg, plate or keep-out; none if they are too intricate for a drag."""
     shapes = named.get(name) or [s for s in picture.shapes if s.owner == name and s.layer in _FIXED]
     if rough and sum(len(ring) for shape in shapes for ring in (shape.points, *shape.holes)) >= _MOST_POINTS:
         return []
@@ -63,13 +68,14 @@ def _closed(name: str, named: Mapping[str, Sequence[Shape]], picture: Picture, r
 
 
 def _figures(shapes: Mapping[str, Sequence[Shape]]) -> dict[str, list[shapely.Geometry]]:
+    """The figures of the shapes under each name, all made at once."""
     made = iter(figures([shape for own in shapes.values() for shape in own]))
     return {name: [next(made) for _ in own] for name, own in shapes.items()}
 
 
 @lru_cache(maxsize=4)
 def _outside(cartridge: Cartridge, top: float, view: View) -> list[shapely.Geometry]:
-    """What lies beyond the cartridge's wall, floor and ceiling."""
+    """The areas beyond the cartridge's wall, floor and ceiling."""
     radius = cartridge.diameter / 2
     if not view.is_upright:
         return [shapely.box(-_FAR, -_FAR, _FAR, _FAR) - shapely.Point(0, 0).buffer(radius, quad_segs=36)]
@@ -82,13 +88,14 @@ def _outside(cartridge: Cartridge, top: float, view: View) -> list[shapely.Geome
 def _missing_rim(analysis: Analysis, finding: Finding, view: View) -> Iterator[Array]:
     """The strips by which an aperture is too small."""
     visit = analysis.visits[finding.parts[0]]
-    element, solid = visit.element, analysis.solids[visit.name]
-    if view.facing(solid.frame.axes[2]) > 0.5 or not np.isfinite(finding.margin):
+    element = visit.element
+    solid = analysis.solids[visit.name]
+    if view.facing(solid.frame.axes[2]) > _FACE_ON or not np.isfinite(finding.margin):
         return
     if isinstance(solid, Slab):
         x, y = solid.frame.axes[:2]
-        sideways = x / solid.squeeze if view.facing(y) > 0.7 else y
-        azimuth = 0 if view.facing(y) > 0.7 else np.pi / 2
+        sideways = x / solid.squeeze if view.facing(y) > _IN_FOLD_PLANE else y
+        azimuth = 0 if view.facing(y) > _IN_FOLD_PLANE else np.pi / 2
         rims = list(solid.frame.world(solid.rim(np.array((azimuth, azimuth + np.pi)))).T)
     else:
         sideways = np.array(view.sideways(visit.incoming))

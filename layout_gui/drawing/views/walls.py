@@ -18,10 +18,17 @@ from layout_gui.geometry.views import View
 OVERHANG = 22.0  # mm; how far an endless plate is drawn past what is near it
 FACE_ON = 0.7  # a wall that faces the viewer more than this shows its face
 Span = tuple[float, float]
+_END_ON = 0.999999  # the cosine past which a hole shows as a true circle
+_SIDE_ON = 1e-3  # the cosine under which a plate is seen exactly from its side
+_SPAN_STEP = 10  # mm; parts' places are rounded to this, so that a span seldom changes
+_NAMES_IN_HEIGHT = 20  # about so many names fit in the design's height
+_LABEL_INSET = 0.17  # of a level plate's span, from its right end
 
 
 def draw(layout: Layout, view: View, picture: Picture) -> None:
-    level_span, crowded = span_of_level_plates(layout, view), _plates_are_crowded(layout)
+    """Add the plates and their labels to a picture."""
+    level_span = span_of_level_plates(layout, view)
+    crowded = _plates_are_crowded(layout)
     for plate in layout.design.plates:
         panel = plate.body
         if view.facing(panel.normal) > FACE_ON:
@@ -40,7 +47,9 @@ def lengthwise(normal: Vector, view: View) -> Vector:
 
 
 def span_of_level_plates(layout: Layout, view: View) -> Span:
-    design, right = layout.design, view.right
+    """The left and the right end of endless level plates in a view, in mm."""
+    design = layout.design
+    right = view.right
     bores = (bore for plate in design.plates if plate.is_deck for bore in plate.bores)
     edges = [dot(bore.centre, right) + side * bore.radius for bore in bores for side in (1, -1)]
     places = [visit.position for visit in layout.visits.values()]
@@ -48,13 +57,14 @@ def span_of_level_plates(layout: Layout, view: View) -> Span:
         edges += [-design.cartridge.diameter / 2, design.cartridge.diameter / 2]
         top = design.cartridge_top
         places = [place for place in places if place[2] > top]  # warm optics can stand far to one side
-    edges += [10 * round(dot(place, right) / 10) for place in places]
+    edges += [_SPAN_STEP * round(dot(place, right) / _SPAN_STEP) for place in places]
     return min(edges) - OVERHANG, max(edges) + OVERHANG
 
 
 def _span(layout: Layout, plate: Plate, view: View, level_span: Span) -> Span:
-    """From where to where a plate is drawn, along itself."""
-    panel, cup = plate.body, layout.cartridge
+    """The two ends of a plate as it is drawn, in mm along itself."""
+    panel = plate.body
+    cup = layout.cartridge
     direction = lengthwise(panel.normal, view)
     if panel.outline:
         places = (np.array(direction) @ _edge(panel)).tolist()
@@ -62,7 +72,9 @@ def _span(layout: Layout, plate: Plate, view: View, level_span: Span) -> Span:
     if plate.is_deck:
         return (-cup.radius, cup.radius) if cup and cup.floor <= plate.z < cup.top else level_span
     places = [dot(bore.centre, direction) + side * bore.radius for bore in panel.bores for side in (1, -1)]
-    places += [10 * round(dot(visit.position, direction) / 10) for visit in layout.visits.values()]
+    places += [
+        _SPAN_STEP * round(dot(visit.position, direction) / _SPAN_STEP) for visit in layout.visits.values()
+    ]
     return min(places) - OVERHANG, max(places) + OVERHANG
 
 
@@ -72,24 +84,27 @@ def _plates_are_crowded(layout: Layout) -> bool:
     faces = sorted(plate.z for plate in design.plates if plate.is_deck)
     heights = [visit.position[2] for visit in layout.visits.values()] + faces
     heights += [design.cartridge.floor] if design.cartridge else []
-    room = (max(heights) - min(heights)) / 20
+    room = (max(heights) - min(heights)) / _NAMES_IN_HEIGHT
     return any(upper - lower < room for lower, upper in itertools.pairwise(faces))
 
 
 def _edge(panel: Panel) -> Array:
+    """The corners of a panel's outline in the world, a column for each."""
     assert panel.outline
     corners = panel.outline.corners()
     return panel.frame.world(np.array((*corners.T, np.zeros(len(corners)))))
 
 
 def hole(bore: Bore, view: View) -> Shape:
-    if view.facing(bore.direction) > 0.999999:
+    """The rim of a hole in a view."""
+    if view.facing(bore.direction) > _END_ON:
         return circle(view.flat(bore.centre), bore.radius, Layer.HOLE, bore.name)
     return Shape(view.project(bore.circle(FINELY_AROUND)), Layer.HOLE, bore.name)
 
 
 @lru_cache(maxsize=256)
 def _face(plate: Plate, view: View) -> tuple[list[Shape], list[Label]]:
+    """The holes, the edge and the label of a plate that shows its face."""
     shapes = [hole(bore, view) for bore in plate.bores]
     if plate.body.outline is None:
         return shapes, []
@@ -100,9 +115,13 @@ def _face(plate: Plate, view: View) -> tuple[list[Shape], list[Label]]:
 
 @lru_cache(maxsize=256)
 def _section(plate: Plate, view: View, span: Span, crowded: bool) -> tuple[list[Shape], list[Label]]:
-    """Every hole shows as a gap, whether or not it lies in the plane of the section."""
+    """The shapes and the label of a plate that is seen from its side.
+
+    Every hole shows as a gap, whether or not it lies in the plane of the section.
+    """
     panel = plate.body
-    direction, normal = lengthwise(panel.normal, view), np.array(view.flat(panel.normal))
+    direction = lengthwise(panel.normal, view)
+    normal = np.array(view.flat(panel.normal))
     # From the distance along the plate and the height over its outer face, to the view.
     axes = np.array((view.flat(direction), normal / (normal @ normal)))
     origin = view.flat(panel.point) - dot(panel.point, direction) * axes[0]
@@ -111,25 +130,28 @@ def _section(plate: Plate, view: View, span: Span, crowded: bool) -> tuple[list[
         return Shape(origin + rectangle(start, -depth, end, 0) @ axes, layer, owner)
 
     gaps = {
-        b.name: (dot(b.centre, direction) - b.radius, dot(b.centre, direction) + b.radius)
-        for b in panel.bores
+        bore.name: (dot(bore.centre, direction) - bore.radius, dot(bore.centre, direction) + bore.radius)
+        for bore in panel.bores
     }
     shapes = [
         bar(*each, panel.thickness, Layer.PLATE, plate.name) for each in _between(span, list(gaps.values()))
     ]
     shapes += [bar(*gaps[name], pane.thickness, Layer.WINDOW, name) for name, pane in plate.panes.items()]
-    if panel.outline and view.facing(panel.normal) > 1e-3:
+    if panel.outline and view.facing(panel.normal) > _SIDE_ON:
         shapes.append(Shape(view.project(_edge(panel)), Layer.HOLE, plate.name))
     if crowded or not plate.is_deck:
-        at, toward = (span[1], -panel.thickness / 2), 2 * axes[0]
+        at = (span[1], -panel.thickness / 2)
+        toward = 2 * axes[0]
     else:
-        at, toward = (span[1] - 0.17 * (span[1] - span[0]), 0), 2 * normal
+        at = (span[1] - _LABEL_INSET * (span[1] - span[0]), 0)
+        toward = 2 * normal
     return shapes, [
         Label(plate.name, tuple(origin + at @ axes), plate.name, Layer.PLATE, toward=tuple(toward))
     ]
 
 
 def _between(span: Span, gaps: list[Span]) -> Iterator[Span]:
+    """The stretches of a span that no gap covers."""
     start, end = span
     for left, right in sorted(gaps):
         if start < min(left, end):
