@@ -59,14 +59,17 @@ def export(
     with replacing(path) as scratch:
         job = partial(draft, analysis, suffix, scratch, options)
         written = run(job) if run else job(options.progress)
-        for name, held in written.companions.items():
-            data = held.encode() if isinstance(held, str) else held
+        for name, content in written.companions.items():
+            data = content.encode() if isinstance(content, str) else content
             write_atomically(Path(path).with_name(name.replace(STEM, Path(path).stem)), data)
     return [note.replace(STEM, Path(path).stem) for note in written.notes]
 
 
 def lack_of_cad() -> str:
-    """Why STEP cannot be written, or nothing. It does not load the kernel, which takes seconds."""
+    """The reason why STEP cannot be written, or "" if it can.
+
+    This does not load the CAD kernel, which takes seconds.
+    """
     with contextlib.suppress(ImportError):
         if importlib.util.find_spec("build123d"):
             return ""
@@ -74,6 +77,7 @@ def lack_of_cad() -> str:
 
 
 def draft(analysis: Analysis, suffix: str, scratch: Path, options: Options, progress: Progress) -> Written:
+    """Write the format of `suffix` straight to `scratch`, and return its notes and companion files."""
     module, function = FORMATS[suffix]
     if options.part is not None and suffix == ".dxf":
         module = "dxf_part"

@@ -17,16 +17,26 @@ from layout_gui.workshop import workpieces
 
 _SHORTEST = 1e-3  # mm, of a leg that is shown
 _FAR = 5  # times the longest path; a focus further off would shrink the optics to a dot in a fitted view
+_OVERRUN = 0.1  # mm, that an envelope runs past a surface before it is cut
+_FINE_SAMPLES = 801  # along a leg, at which the bending of its profile is measured
+_SPLINE_POINTS = 41  # of a leg's profile
+_LEAST_BENDING = 1e-9  # so that the samples of a straight profile still spread evenly
 
 
 def shown_legs(layout: Layout) -> list[Leg]:
+    """The legs that get an envelope: a shared one only once, and none of next to no length."""
     return [leg for path in layout.paths for leg in path.legs if leg.is_own and leg.length > _SHORTEST]
 
 
 def envelope(leg: Leg, notes: list[str]) -> cad.Solid:
-    s = _visits(leg)
-    points = [(radius, 0, z) for radius, z in zip(leg.radii(s).tolist(), s.tolist(), strict=True)]
-    axis = cad.Wire.make_polygon([points[-1], (0, 0, s[-1]), (0, 0, s[0]), points[0]], close=False)
+    """The solid of a leg's envelope, cut to the surfaces at its ends. A failed cut adds to `notes`."""
+    distances = _sample_distances(leg)
+    points = [
+        (radius, 0, z) for radius, z in zip(leg.radii(distances).tolist(), distances.tolist(), strict=True)
+    ]
+    axis = cad.Wire.make_polygon(
+        [points[-1], (0, 0, distances[-1]), (0, 0, distances[0]), points[0]], close=False
+    )
     solid = placed(spun(cad.Wire([cad.Edge.make_spline(points), *axis.edges()])), leg.frame)
     for name, end in zip(reversed(leg.ends), (leg.feed_end, leg.sky_end), strict=False):
         assert end
@@ -37,12 +47,15 @@ def envelope(leg: Leg, notes: list[str]) -> cad.Solid:
     return solid
 
 
-def _visits(leg: Leg) -> Array:
-    """Along a leg, and a little past its surfaces. They crowd at a waist, where a spline would stray."""
-    s = np.linspace(leg.low - 0.1, leg.high + (0.1 if leg.sky_end else 0), 801)
-    bending = np.sqrt(np.abs(np.gradient(np.gradient(leg.radii(s)))))
-    effort = np.cumsum(bending + bending.mean() + 1e-9)
-    return np.interp(np.linspace(effort[0], effort[-1], 41), effort, s)
+def _sample_distances(leg: Leg) -> Array:
+    """The distances in mm along a leg at which its profile is sampled.
+
+    They run a little past its surfaces, and crowd at a waist, where a spline would stray.
+    """
+    distances = np.linspace(leg.low - _OVERRUN, leg.high + (_OVERRUN if leg.sky_end else 0), _FINE_SAMPLES)
+    bending = np.sqrt(np.abs(np.gradient(np.gradient(leg.radii(distances)))))
+    effort = np.cumsum(bending + bending.mean() + _LEAST_BENDING)
+    return np.interp(np.linspace(effort[0], effort[-1], _SPLINE_POINTS), effort, distances)
 
 
 def _cut_to_plane(solid: cad.Solid, end: LegEnd) -> cad.Solid:
@@ -50,7 +63,7 @@ def _cut_to_plane(solid: cad.Solid, end: LegEnd) -> cad.Solid:
 
 
 def _cut_to_mirror(solid: cad.Solid, leg: Leg, end: LegEnd) -> cad.Solid:
-    """Cut on the mirror's face, which carries on level past its edge, as it does in the checks."""
+    """The solid in front of a mirror's face, which carries on level past its edge as in the checks."""
     mirror = end.mirror
     assert mirror
     reach = math.hypot(leg.high - leg.low, leg.widest) + 1
@@ -65,7 +78,7 @@ def _cut_to_mirror(solid: cad.Solid, leg: Leg, end: LegEnd) -> cad.Solid:
 
 
 def chief_ray(path: AnalysedPath) -> cad.Wire:
-    """All of it, also where it is another path's too."""
+    """The whole chief ray of a path, with any stretch that it shares with another."""
     visits = path.route.visits
     corners = [path.legs[0].stop if path.route.telescope else visits[0].position]
     for visit in visits:
@@ -75,19 +88,19 @@ def chief_ray(path: AnalysedPath) -> cad.Wire:
 
 
 def foci(layout: Layout, notes: list[str]) -> dict[str, Vector]:
-    """By name."""
+    """The foci of the telescope and the mirrors in mm, by name. Distant ones go to `notes` instead."""
     reach = _FAR * max(sum(leg.length for leg in path.legs) for path in layout.paths)
-    found = {}
+    points_by_name = {}
     for name, focus, start in _all_foci(layout):
         if (distance := math.dist(focus, start)) <= reach:
-            found[name] = focus
+            points_by_name[name] = focus
         else:
             notes.append(f"Left out: {name}, which lies {distance:,.0f} mm away.")
-    return found
+    return points_by_name
 
 
 def _all_foci(layout: Layout) -> Iterator[tuple[str, Vector, Vector]]:
-    """Each with its name, and with the point that it is measured from."""
+    """Each focus's name and position, and the point that its distance is measured from."""
     design = layout.design
     if design.telescope:
         entry, incoming, _ = entry_ray(design)

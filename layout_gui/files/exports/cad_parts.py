@@ -17,7 +17,7 @@ _FOIL = 0.01  # of a horn's aperture: the wall of one that has none
 
 
 def in_place(layout: Layout, name: str, notes: list[str]) -> cad.Solid:
-    """One of the layout's solids, in the design's frame."""
+    """The solid of one of the layout's parts, in the design's frame."""
     piece = workpieces.named(layout, name) if name in workpieces.names(layout) else None
     if isinstance(piece, HornPiece):
         return _horn(piece, notes)
@@ -29,7 +29,7 @@ def in_place(layout: Layout, name: str, notes: list[str]) -> cad.Solid:
 
 
 def alone(layout: Layout, name: str, notes: list[str]) -> cad.Solid:
-    """A mirror, a lens or a horn, in the frame of its blank."""
+    """The solid of a mirror, a lens or a horn, in the frame of its blank."""
     piece = workpieces.named(layout, name)
     origin, axes = piece.frame
     solid = placed(in_place(layout, name, notes), Frame(-axes @ origin, axes.T))
@@ -50,7 +50,7 @@ def _horn(piece: HornPiece, notes: list[str]) -> cad.Solid:
 
 
 def _lens(piece: LensPiece) -> cad.Solid:
-    """A quadratic Bézier curve is a parabola."""
+    """The solid of a lens with parabolic faces, which quadratic Bézier curves give exactly."""
     face = ((0, piece.centre / 2), (piece.radius / 2, piece.centre / 2), (piece.radius, piece.edge / 2))
     front, back = ([(radius, 0, side * z) for radius, z in face] for side in (1, -1))
     edges = [

@@ -23,26 +23,31 @@ from layout_gui.geometry.shapes.slabs import Slab
 from layout_gui.geometry.vectors import Array
 
 _KERNEL_PRECISION = 1e-6  # mm
+_MOST_SEGMENTS = 200  # of the spline that the kernel fits to a trimmed edge
+_LEAST_SKIRT = 1.5  # times the size of the rim that it surrounds
+_PATCH_OVERSIZE = 1.02  # so that a rim lies clear of its patch's edges
 
 
 def placed(solid: Any, frame: Frame) -> Any:
+    """A shape moved from a frame's own coordinates to where that frame lies."""
     x, _, z = frame.axes.tolist()
     return solid.transform_shape(cad.Plane(frame.origin[:, 0].tolist(), x, z).reverse_transform)
 
 
 def largest(shapes: Any) -> cad.Solid:
+    """The solid of the greatest volume in a shape, or in a list of shapes."""
     pieces = cad.ShapeList(shapes if isinstance(shapes, list) else [shapes]).solids()
     return pieces[0] if len(pieces) == 1 else max(pieces, key=lambda piece: piece.volume)
 
 
 def spun(outline: cad.Wire) -> cad.Solid:
-    """About z, from an outline in the plane y = 0."""
+    """The solid of revolution about z of an outline in the plane y = 0."""
     return cad.Solid.revolve(cad.Face(outline), 360, cad.Axis.Z)
 
 
 @singledispatch
 def solid_of(body: Body) -> cad.Solid:
-    """A body of any other class is sewn from its mesh."""
+    """The solid of a body, in the design's frame. A class with no exact form is sewn from its mesh."""
     faces = [cad.Face(cad.Wire.make_polygon(corners)) for corners in body.mesh().corners.tolist()]
     return cad.Solid(cad.Shell(faces))
 
@@ -68,7 +73,7 @@ def _slab(slab: Slab) -> cad.Solid:
 
 
 def shell(slab: Slab, thickness: float) -> cad.Solid:
-    """In the slab's own frame, with a back that follows its face."""
+    """The solid of a slab in its own frame, with a back that follows its face."""
     edge = slab.face(FINELY_AROUND, np.ones(1))
     if slab.quadric:
         face = _quadric_face(slab.quadric, edge, has_corners=slab.blank.rectangular)
@@ -80,11 +85,11 @@ def shell(slab: Slab, thickness: float) -> cad.Solid:
 
 
 def carried_on(slab: Slab, reach: float) -> cad.Shell:
-    """A curved face in its own frame, which carries on level past its edge to at least a radius."""
+    """A slab's curved face in its own frame, carried on level past its edge to `reach` mm or more."""
     assert slab.quadric
     rim = slab.face(FINELY_AROUND, np.ones(1))
     face = _quadric_face(slab.quadric, rim, slab.blank.rectangular)
-    times = max(reach / float(np.hypot(*rim[:2]).min()), 1.5)
+    times = max(reach / float(np.hypot(*rim[:2]).min()), _LEAST_SKIRT)
     wider = cad.Matrix([[times, 0, 0, 0], [0, times, 0, 0], [0, 0, 1, 0]])
     skirt = [cad.Face.make_surface_from_curves(edge, edge.transform_geometry(wider)) for edge in face.edges()]
     return cad.Shell([face, *skirt])
@@ -97,7 +102,8 @@ def _quadric_face(quadric: Quadric, rim: Array, has_corners: bool) -> cad.Face:
     point t of the tangent plane gives the point (t + d A(t) / h) / (1 + A(d) A(t) / h²) of the surface. This
     has no pole within a mirror, and is the same for all three families.
     """
-    cos, h = math.sqrt(1 - quadric.lean**2), quadric.span
+    cos = math.sqrt(1 - quadric.lean**2)
+    h = quadric.span
     lean = quadric.rise * quadric.lean / cos**2
     a = 1 + lean**2 - (lean * quadric.lean + quadric.rise) ** 2
     x, y, z = rim
@@ -112,15 +118,20 @@ def _quadric_face(quadric: Quadric, rim: Array, has_corners: bool) -> cad.Face:
     for i, j in np.ndindex(4, 4):
         net.SetValue(i + 1, j + 1, gp_Pnt(*(poles[i, j] / weights[i, j]).tolist()))
         net_weights.SetValue(i + 1, j + 1, float(weights[i, j]))
-    knots = [_array(Array1_double, each.tolist()) for each in (u_knots, v_knots)]
-    repeats = _array(Array1_int, [3, 1, 3])
-    surface = Geom_BSplineSurface(net, net_weights, *knots, repeats, repeats, 2, 2)
+    knots = [_array(Array1_double, knot_vector.tolist()) for knot_vector in (u_knots, v_knots)]
+    multiplicities = _array(Array1_int, [3, 1, 3])
+    surface = Geom_BSplineSurface(net, net_weights, *knots, multiplicities, multiplicities, 2, 2)
+    return _trimmed_face(surface, parameters, has_corners)
+
+
+def _trimmed_face(surface: Any, parameters: Array, has_corners: bool) -> cad.Face:
+    """The face of a surface within a rim, which is given as a row of u and a row of v."""
     wire = BRepBuilderAPI_MakeWire()
     for side in _sides([(*point, 0) for point in parameters.T.tolist()], has_corners):
         trim = GeomAPI.To2d_s(BRep_Tool.Curve_s(side.wrapped, 0.0, 0.0), gp_Pln())
         wire.Add(BRepBuilderAPI_MakeEdge(trim, surface).Edge())
     face = BRepBuilderAPI_MakeFace(surface, wire.Wire(), True).Face()
-    BRepLib.BuildCurves3d_s(face, _KERNEL_PRECISION, MaxSegment=200)
+    BRepLib.BuildCurves3d_s(face, _KERNEL_PRECISION, MaxSegment=_MOST_SEGMENTS)
     return cad.Face(face)
 
 
@@ -133,6 +144,7 @@ def _sides(points: list[tuple[float, ...]], has_corners: bool) -> list[cad.Edge]
 
 
 def _array(kind: Any, values: list[float]) -> Any:
+    """An Open CASCADE array of the class `kind`, whose indices start at 1."""
     array = kind(1, len(values))
     for index, value in enumerate(values, 1):
         array.SetValue(index, value)
@@ -141,7 +153,7 @@ def _array(kind: Any, values: list[float]) -> Any:
 
 def _blossoms(values: Array) -> tuple[Array, Array, Array]:
     """The control values of t and of t² in a quadratic spline that spans some values and has a knot at 0."""
-    low, high = 1.02 * values.min(), 1.02 * values.max()
+    low, high = _PATCH_OVERSIZE * values.min(), _PATCH_OVERSIZE * values.max()
     return (
         np.array((low, low / 2, high / 2, high)),
         np.array((low**2, 0, 0, high**2)),

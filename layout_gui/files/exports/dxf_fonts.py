@@ -1,11 +1,15 @@
-"""A DXF file names its fonts and holds none, and a CAD program may not look further for a missing letter."""
+"""The text styles of a DXF file.
+
+The file names its fonts and holds none, and a CAD program may not look further for a missing letter.
+"""
 
 import sys
 import unicodedata
 
 from ezdxf.document import Drawing
 
-STYLE, FONT = "LAYOUT", "arial.ttf"
+STYLE = "LAYOUT"
+FONT = "arial.ttf"
 WIDE_STYLE = "LAYOUT_CJK"
 # No font with Japanese is on every system, so the file names the usual one of the system that writes it.
 _WIDE_FONTS = {"win32": ("msgothic.ttc", "MS Gothic"), "darwin": ("Arial Unicode.ttf", "Arial Unicode MS")}
@@ -23,6 +27,7 @@ def style_for(document: Drawing, text: str) -> str:
 
 
 def notes(document: Drawing) -> list[str]:
+    """A note that names the font for Japanese, if the document uses it."""
     if WIDE_STYLE not in document.styles:
         return []
     family = document.styles.get(WIDE_STYLE).get_extended_font_data()[0]

@@ -21,8 +21,11 @@ from layout_gui.measurement.simulated_scan import SimulatedScan
 SUFFIXES = (".csv", ".grd")
 _FLOOR = 1e-10  # of the peak's amplitude, so that a point with no field still has a number
 _SUMMING = 0.8  # the share of the progress that comes before the writing
-_LEAST_HELD = 0.99
-_UV, _XY, _LUDWIG = 1, 3, 3  # GRASP's codes, of grids and of components
+_LEAST_HELD = 0.99  # of the power; a grid that holds less gets a note
+# GRASP's codes for the kind of grid and for the field's components.
+_UV = 1
+_XY = 3
+_LUDWIG = 3
 
 
 def export_field(
@@ -45,6 +48,7 @@ def export_field(
 
 
 def suffix_of(file: str | os.PathLike[str]) -> str:
+    """The suffix of a field's file, in lower case. An unknown one is refused."""
     suffix = pathlib.Path(file).suffix.lower()
     if suffix not in SUFFIXES:
         raise DesignError(f"{file}: the suffix of a field must be {' or '.join(SUFFIXES)}")
@@ -53,7 +57,7 @@ def suffix_of(file: str | os.PathLike[str]) -> str:
 
 def _draft(
     path: AnalysedPath,
-    found: PhysicalOptics,
+    optics: PhysicalOptics,
     place: str,
     suffix: str,
     scratch: pathlib.Path,
@@ -62,12 +66,12 @@ def _draft(
     progress(0.0)
     is_csv = suffix == ".csv"
     scan = simulated_scan.take(
-        path, found, place, "degrees" if is_csv else "sines", lambda s: progress(_SUMMING * s)
+        path, optics, place, "degrees" if is_csv else "sines", lambda share: progress(_SUMMING * share)
     )
-    head, rows = _as_csv(scan) if is_csv else _as_grid(scan, path)
+    header, rows = _as_csv(scan) if is_csv else _as_grid(scan, path)
     # The byte-order mark is what makes Excel read UTF-8.
     with scratch.open("w", encoding="utf-8-sig" if is_csv else "ascii", newline="") as file:
-        file.write(head)
+        file.write(header)
         for number, row in enumerate(rows, 1):
             file.write(row)
             progress(_SUMMING + (1 - _SUMMING) * number / (len(scan.ticks) + 1))
@@ -75,24 +79,29 @@ def _draft(
         # The wait for a slow disk belongs here, where it can still be cancelled.
         os.fsync(file.fileno())
     progress(1.0)
-    return Written(list(_notes(scan, found, is_csv)), {})
+    return Written(list(_notes(scan, optics, is_csv)), {})
 
 
 def _as_csv(scan: SimulatedScan) -> tuple[str, Iterator[str]]:
+    """The header of a CSV file, and its rows in blocks."""
     axes = "x (mm),y (mm)" if scan.unit == "mm" else "Azimuth (°),Elevation (°)"
-    head = f"{axes},Co-polar (dB),Co-polar phase (°),Cross-polar (dB),Cross-polar phase (°),Frequency (GHz)"
-    form = f"%.9g,%.9g,%.4f,%.3f,%.4f,%.3f,{float(scan.frequency)!r}"
+    header = f"{axes},Co-polar (dB),Co-polar phase (°),Cross-polar (dB),Cross-polar phase (°),Frequency (GHz)"
+    row_format = f"%.9g,%.9g,%.4f,%.3f,%.4f,%.3f,{float(scan.frequency)!r}"
     if scan.distance:
-        head, form = f"{head},Distance (mm)", f"{form},{scan.distance:.10g}"
+        header = f"{header},Distance (mm)"
+        row_format = f"{row_format},{scan.distance:.10g}"
     peak = np.abs(scan.co).max() or 1.0
     columns = list(np.meshgrid(scan.ticks, scan.ticks, indexing="ij"))
     for field in (scan.co, scan.cross):
         columns += [20 * np.log10(np.maximum(np.abs(field) / peak, _FLOOR)), np.degrees(np.angle(field))]
-    return f"{head}\r\n", _rows(f"{form}\r\n", columns)
+    return f"{header}\r\n", _rows(f"{row_format}\r\n", columns)
 
 
 def _as_grid(scan: SimulatedScan, path: AnalysedPath) -> tuple[str, Iterator[str]]:
-    is_plane, low, high, count = scan.unit == "mm", scan.ticks[0], scan.ticks[-1], len(scan.ticks)
+    """The header of a GRASP grid, and its rows in blocks."""
+    is_plane = scan.unit == "mm"
+    low, high = scan.ticks[0], scan.ticks[-1]
+    count = len(scan.ticks)
     lines = [
         "VERSION: TICRA-EM-FIELD-V0.1",
         "Field data in grid",
@@ -121,14 +130,17 @@ def _as_grid(scan: SimulatedScan, path: AnalysedPath) -> tuple[str, Iterator[str
     return "\n".join(lines) + "\n", _rows(" % .7E" * 4 + "\n", columns)
 
 
-def _rows(form: str, columns: list[Array]) -> Iterator[str]:
+def _rows(row_format: str, columns: list[Array]) -> Iterator[str]:
     """The lines of one y at a time, so that x runs fastest."""
     for row in np.transpose(columns, (2, 1, 0)):
-        yield form * len(row) % tuple((row + 0.0).ravel().tolist())
+        yield row_format * len(row) % tuple((row + 0.0).ravel().tolist())
 
 
 def _inert(name: str) -> str:
-    """On one line of ASCII. Readers look for ++++ to end the header, and some give % a meaning."""
+    """A name escaped to one line of ASCII.
+
+    Readers look for ++++ to end the header, and some give % a meaning, so both are escaped too.
+    """
     text = name.encode("unicode_escape").decode()
     return text.replace("%", r"\x25").replace("++++", r"\x2b" * 4)
 
@@ -137,8 +149,9 @@ def _figures(values: Iterable[float], separator: str = ", ") -> str:
     return separator.join(f"{round(value, 6) + 0.0:.10g}" for value in values)
 
 
-def _notes(scan: SimulatedScan, found: PhysicalOptics, is_csv: bool) -> Iterator[str]:
-    origin, (x, y, _) = _figures(scan.frame.origin[:, 0].round(3)), scan.frame.axes.round(4)
+def _notes(scan: SimulatedScan, optics: PhysicalOptics, is_csv: bool) -> Iterator[str]:
+    origin = _figures(scan.frame.origin[:, 0].round(3))
+    x, y, _ = scan.frame.axes.round(4)
     if scan.unit == "mm":
         yield f"The plane is square to the beam at {scan.name}, about ({origin}), and lengths are in mm."
     else:
@@ -154,7 +167,7 @@ def _notes(scan: SimulatedScan, found: PhysicalOptics, is_csv: bool) -> Iterator
     yield f"{levels}Time goes as exp(+jωt), so the phase falls along the beam."
     if scan.held < _LEAST_HELD:
         yield f"The grid holds only {100 * scan.held:.1f} % of the power that the part before it sends on."
-    if not found.holes:
+    if not optics.holes:
         yield "The holes in the walls are left out."
-    if found.ignored:
-        yield f"{found.ignored} blocks the beam, which this field does not show."
+    if optics.ignored:
+        yield f"{optics.ignored} blocks the beam, which this field does not show."

@@ -35,7 +35,8 @@ class _Model:
 
     def __init__(self, analysis: Analysis, path_name: str) -> None:
         path = analysis.path(path_name)
-        self.analysis, self.route = analysis, path.route
+        self.analysis = analysis
+        self.route = path.route
         self.file = tor.File(reserved=("frequencies", "telescope_focus_coor", "secondary_coor"))
         self.notes = [grasp_notes.UNTRIED]
         self.wiring = analysis.wiring
@@ -48,16 +49,19 @@ class _Model:
         self.notes += grasp_notes.signs(self.route, conics)
 
     def _frame_on_ray(self, name: str, origin: Vector, ray: Vector, past: Visit) -> str:
-        """With x along the field that has passed a visit."""
+        """Add a frame with z along a ray and x along the field past a visit; return its reference."""
         return self.file.frame(f"{name}_coor", origin, self.wiring.leaving[self.route.name][past.name], ray)
 
     def _feed(self, visit: Visit) -> None:
-        feed, name = self.route.feed, self.file.legal(visit.name)
-        listed = tor.sequence(f"{tor.number(each)} GHz" for each in self.analysis.design.frequencies)
+        feed = self.route.feed
+        name = self.file.legal(visit.name)
+        frequencies = tor.sequence(
+            f"{tor.number(frequency)} GHz" for frequency in self.analysis.design.frequencies
+        )
         self.file.add(
             name,
             "gaussian_beam",
-            frequency=self.file.add("frequencies", "frequency", frequency_list=listed),
+            frequency=self.file.add("frequencies", "frequency", frequency_list=frequencies),
             coor_sys=self._frame_on_ray(name, visit.position, _arriving(visit), visit),
             beam_radius=tor.length(feed.aperture_w),
             phase_front_radius=tor.length(
@@ -91,6 +95,7 @@ class _Model:
         self.notes += grasp_notes.solid_splitter(visit.element)
 
     def _surface(self, name: str, visit: Visit, conic: Conic | None) -> str:
+        """Add a reflector's plane or conic, and return its reference."""
         if conic is None:
             return self.file.add(
                 name, "plane", point=tor.struct((0, 0, 0), " mm"), normal=tor.struct((0, 0, 1))
@@ -108,6 +113,7 @@ class _Model:
         )
 
     def _rim(self, name: str, slab: Slab, x: Vector, z: Vector) -> str:
+        """Add a reflector's rim, as an ellipse or else as a table of points, and return its reference."""
         half_axes = (slab.half_width / slab.squeeze, slab.half_width)
         edge = slab.frame.world(slab.rim(_AROUND_RIM)) - slab.frame.origin
         outline = edge.T @ np.column_stack((x, cross(z, x)))
@@ -124,7 +130,7 @@ class _Model:
         return rim
 
     def _wires(self, name: str, visit: Visit, normal: Vector) -> str:
-        """They lie the same way in every path's file."""
+        """Add a grid's wires, and return their reference. They lie the same way in every path's file."""
         direction = self.wiring.wires[visit.name]
         share = self.wiring.shares[self.route.name].get(visit.name, 1.0)
         spacing = beam.wavelength(max(self.analysis.design.frequencies)) / _WIRES_PER_WAVELENGTH
@@ -140,7 +146,8 @@ class _Model:
         )
 
     def _telescope(self) -> None:
-        telescope, first = self.route.telescope, self.route.visits[0]
+        telescope = self.route.telescope
+        first = self.route.visits[0]
         if telescope is None:
             return
         skyward = scale(first.incoming, -1)
@@ -152,11 +159,15 @@ class _Model:
 
 
 def _arriving(visit: Visit) -> Vector:
+    """The direction of the ray that arrives from the feed."""
     return scale(visit.outgoing, -1)
 
 
 def _reflector_axes(visit: Visit) -> tuple[Vector, Vector]:
-    """x and z. GRASP projects a rim along z, which therefore is the normal; the ray runs toward +x and +z."""
+    """The x and z axes of a reflector's frame, such that the ray runs toward +x and +z.
+
+    GRASP projects a rim along z, which therefore is the normal.
+    """
     ray, normal = _arriving(visit), visit.normal
     z = normal if dot(normal, ray) > 0 else scale(normal, -1)
     x = cross(visit.axis, z)

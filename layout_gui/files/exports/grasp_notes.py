@@ -23,6 +23,7 @@ def _titled(element: Element) -> str:
 
 
 def feed(source: Feed, polarisation: float) -> str:
+    """The note on a feed's beam and its polarisation, which is in degrees."""
     turned = f"{polarisation:.6g} degrees from " if polarisation else ""
     polarised = f"is polarised along the x of its frame, {turned}square to the nearest fold's plane."
     if source.is_ideal:
@@ -31,6 +32,7 @@ def feed(source: Feed, polarisation: float) -> str:
 
 
 def only_a_frame(element: Element, frame: str) -> str:
+    """The note on an element of which the file has only the coordinate system."""
     if element.is_feed:
         return f'The far horn "{element.name}" has only its frame, {frame}: work out its coupling in GRASP.'
     note = f"The {_titled(element)} has only its frame, {frame}"
@@ -40,6 +42,7 @@ def only_a_frame(element: Element, frame: str) -> str:
 
 
 def solid_splitter(reflector: Element) -> list[str]:
+    """The note that a splitter is written as a solid mirror; none for any other reflector."""
     if reflector.reflectivity is None:
         return []
     return [
@@ -49,6 +52,7 @@ def solid_splitter(reflector: Element) -> list[str]:
 
 
 def wires(grid: Visit, spacing: float, diameter: float, share: float) -> str:
+    """The note on a grid's assumed wires, whose spacing and diameter are in mm."""
     return (
         f"The wires of the {_titled(grid.element)} are assumed: {1000 * diameter:.3g} um thick, "
         f"{1000 * spacing:.3g} um apart. They are turned to {'reflect' if grid.reflects else 'pass'} "
@@ -65,6 +69,7 @@ def clipped_rim(mirror: str, file_name: str) -> str:
 
 
 def plates(crossings: Sequence[Crossing]) -> list[str]:
+    """The notes on the holes, windows and plates along a path, all of which the file leaves out."""
     holes, windows, blocking = [], [], []
     for crossing in crossings:
         plate = crossing.barrier
@@ -85,6 +90,7 @@ def plates(crossings: Sequence[Crossing]) -> list[str]:
 
 
 def signs(route: Route, conics: Sequence[Conic]) -> list[str]:
+    """The notes on the unconfirmed sign conventions that the file relies on, and on infinite distances."""
     foci = [focus for conic in conics for focus in (conic.feed_focus, conic.sky_focus)]
     unconfirmed = []
     if route.feed.aperture_curvature:

@@ -22,6 +22,8 @@ STEM = "{stem}"  # in a companion's name, that of the file itself
 
 
 class Options(NamedTuple):
+    """The choices for an export. Each format reads those that apply to it."""
+
     paper: str | None = None
     scale: float | None = None
     frequency: float | None = None
@@ -34,7 +36,7 @@ class Options(NamedTuple):
     studies: Studies | None = None  # what physical optics has found already
 
     def subject(self, analysis: Analysis) -> Analysis:
-        """What the writers get."""
+        """The analysis that the writers get: at 20 °C if `warm` is set, and else as it operates."""
         return warmed(analysis) if self.warm else analysis
 
     def with_figures(self, subject: Analysis) -> "Options":
@@ -47,9 +49,11 @@ class Options(NamedTuple):
         return self._replace(studies=studies)
 
     def pages(self, subject: Analysis) -> list[Page]:
+        """The finished sheets of the part, or of the assembly with its physical optics."""
         return (self.with_figures(subject) if self.part is None else self).preview(subject)
 
     def preview(self, subject: Analysis) -> list[Page]:
+        """The sheets with only the figures that `studies` already holds."""
         from layout_gui.drawing.sheets import part_sheet, sheet, title_block
 
         if self.part is None:
@@ -60,7 +64,7 @@ class Options(NamedTuple):
         return pages
 
     def all_sheets(self, subject: Analysis) -> list[Page]:
-        """Those of the assembly and then each part's, numbered as one document."""
+        """The assembly's sheets and then each part's, numbered as one document."""
         from layout_gui.drawing.sheets import part_sheet, sheet, title_block
 
         pages = sheet.compose(subject, self.paper, self.scale, self.frequency, self.studies)
@@ -72,11 +76,13 @@ class Options(NamedTuple):
 
 
 class Written(NamedTuple):
+    """What a writer hands back besides the file itself."""
+
     notes: Sequence[str]  # what a user should know about the file
     companions: Mapping[str, str | bytes]  # the files that belong beside it, by name
 
 
 def further_sheets(suffix: str, contents: Sequence[bytes]) -> Written:
-    """For a format that holds one sheet. The first is the file itself."""
-    names = {f"{STEM}-sheet-{number}{suffix}": each for number, each in enumerate(contents[1:], 2)}
+    """The sheets after the first as companion files, for a format that holds only one sheet."""
+    names = {f"{STEM}-sheet-{number}{suffix}": content for number, content in enumerate(contents[1:], 2)}
     return Written([f"The further sheets are beside it: {', '.join(names)}."] if names else [], names)

@@ -30,36 +30,39 @@ from layout_gui.verdict.judging import Verdict
 from layout_gui.workshop import warm_layout, workpieces
 
 CONTENTS = "contents.txt"
-_MARK = "Files of this pack, by layout-gui:"
-_LONGEST_NAME = 40
-_DRAWING = 0.3  # the share of the progress
+_MARK = "Files of this pack, by layout-gui:"  # the line of CONTENTS above its list of files
+_LONGEST_NAME = 40  # characters
+_DRAWING = 0.3  # the share of the progress that the drawings take
+_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # what file managers leave in a folder
 
 
 def file_name(name: str) -> str:
-    """Safe on Windows, as a part of a name that starts with a number and so is never one of its devices."""
+    """A part's name in a form that is safe within a file's name, even on Windows.
+
+    The file's name starts with a number, and so is never that of a Windows device.
+    """
     name = unicodedata.normalize("NFC", name).replace("'", "p").replace("′", "p")
     return re.sub(r"[\W_]+", "-", name).strip("-")[:_LONGEST_NAME].strip("-") or "part"
 
 
 def cautions(analysis: Analysis, studies: Studies | None = None) -> list[str]:
-    """What should be settled before anything is made."""
-    found = [f"The design has {counted(errors, 'open error')}."] if (errors := analysis.error_count) else []
-    found += [
-        f"{each.text}."
-        for each in Explainer(analysis, searches=False).statements(Verdict(analysis, studies))
-        if each.status != NEUTRAL
-    ]
+    """Sentences on what should be settled before anything is made."""
+    warnings = []
+    if errors := analysis.error_count:
+        warnings.append(f"The design has {counted(errors, 'open error')}.")
+    statements = Explainer(analysis, searches=False).statements(Verdict(analysis, studies))
+    warnings += [f"{statement.text}." for statement in statements if statement.status != NEUTRAL]
     pieces = (workpieces.named(analysis, name) for name in workpieces.names(analysis))
     shells = [
-        each.name
-        for each in pieces
-        if isinstance(each, workpieces.MirrorPiece)
-        and each.conic
-        and not (each.body.blank.flat_back or each.element.made)
+        piece.name
+        for piece in pieces
+        if isinstance(piece, workpieces.MirrorPiece)
+        and piece.conic
+        and not (piece.body.blank.flat_back or piece.element.made)
     ]
     if shells:
-        found.append(f"These mirrors are shells, with no flat back to clamp: {', '.join(shells)}.")
-    return found + [f"{note.message}." for note in model_notes.gather(analysis.cold.scene)]
+        warnings.append(f"These mirrors are shells, with no flat back to clamp: {', '.join(shells)}.")
+    return warnings + [f"{note.message}." for note in model_notes.gather(analysis.cold.scene)]
 
 
 def export(
@@ -74,6 +77,7 @@ def export(
 
 @contextmanager
 def _zipping(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a scratch folder, whose files become the zip at `path` if the block succeeds."""
     with replacing(path) as scratch, tempfile.TemporaryDirectory(prefix="layout-gui-") as name:
         yield Path(name)
         with zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -86,7 +90,7 @@ def _files_in(folder: Path) -> list[str]:
 
 
 def _refuse_strangers(folder: Path, shown: object) -> None:
-    """Only an empty folder is replaced, or one that holds an earlier pack and nothing else."""
+    """Refuse to replace a folder unless it is empty, or holds an earlier pack and nothing else."""
     if not folder.is_dir():
         raise DesignError(f"{shown}: it is a file; name a folder, or end the name in .zip")
     try:
@@ -94,13 +98,14 @@ def _refuse_strangers(folder: Path, shown: object) -> None:
         own = lines[lines.index(_MARK) + 1 :]
     except (OSError, ValueError):
         own = []
-    litter = (".DS_Store", "Thumbs.db", "desktop.ini")
-    for file in (each for each in _files_in(folder) if each not in own and Path(each).name not in litter):
-        raise DesignError(f"{shown}: it holds {file}, which is no part of a pack; name a new folder")
+    for file in _files_in(folder):
+        if file not in own and Path(file).name not in _LITTER:
+            raise DesignError(f"{shown}: it holds {file}, which is no part of a pack; name a new folder")
 
 
 @contextmanager
 def _replacing_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a scratch folder, which takes the place of `path` if the block succeeds."""
     target = Path(os.path.realpath(path))
     if target.exists():
         _refuse_strangers(target, path)
@@ -126,19 +131,24 @@ def _replacing_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 def _draft(analysis: Analysis, folder: Path, options: Options, progress: Progress) -> Written:
-    subject, names = options.subject(analysis), workpieces.names(analysis)
-    found = warm_or_cold.of(subject)
-    word, lack = found.word.lower(), exports.lack_of_cad()
-    stems = {name: f"parts/{number:02}-{file_name(name)}-{word}" for number, name in enumerate(names, 1)}
+    """Write every file of the pack into an empty folder."""
+    subject = options.subject(analysis)
+    names = workpieces.names(analysis)
+    state = warm_or_cold.of(subject)
+    state_word = state.word.lower()
+    lack_of_cad = exports.lack_of_cad()
+    stems = {
+        name: f"parts/{number:02}-{file_name(name)}-{state_word}" for number, name in enumerate(names, 1)
+    }
     options = options._replace(progress=progress).with_figures(subject)
-    sheets = _drawings(subject, folder / f"drawings-{word}.pdf", options, progress)
+    sheets = _drawings(subject, folder / f"drawings-{state_word}.pdf", options, progress)
     notes = [
         *cautions(analysis, options.studies),
-        *found.caveats,
-        *(["The pack has no STEP files."] if lack else []),
+        *state.caveats,
+        *(["The pack has no STEP files."] if lack_of_cad else []),
     ]
-    jobs = {f"assembly-{word}{suffix}": options for suffix in (".dxf", ".step")}
-    jobs[f"prescription-{word}.csv"] = options._replace(table="prescription")
+    jobs = {f"assembly-{state_word}{suffix}": options for suffix in (".dxf", ".step")}
+    jobs[f"prescription-{state_word}.csv"] = options._replace(table="prescription")
     for name, stem in stems.items():
         if workpieces.named(analysis, name).is_designed:
             jobs |= {
@@ -146,41 +156,40 @@ def _draft(analysis: Analysis, folder: Path, options: Options, progress: Progres
             }
         else:
             notes.append(f"{name} has only a drawing of its blank, since its faces are not designed here.")
-    jobs = {file: each for file, each in jobs.items() if not (lack and file.endswith(".step"))}
+    jobs = {
+        file: job_options
+        for file, job_options in jobs.items()
+        if not (lack_of_cad and file.endswith(".step"))
+    }
     (folder / "parts").mkdir()
-    for number, (file, own) in enumerate(jobs.items()):
+    for number, (file, file_options) in enumerate(jobs.items()):
 
         def report(share: float, number: int = number) -> None:
             progress(_DRAWING + (1 - _DRAWING) * (number + share) / len(jobs))
 
-        notes += exports.draft(analysis, Path(file).suffix, folder / file, own, report).notes
-    listed = spreadsheet.as_text(
-        _list_of_parts(subject, sheets, {n: s for n, s in stems.items() if f"{s}.csv" in jobs})
-    )
-    (folder / f"parts-{word}.csv").write_text(listed, encoding="utf-8-sig", newline="")
+        notes += exports.draft(analysis, Path(file).suffix, folder / file, file_options, report).notes
+    written_stems = {name: stem for name, stem in stems.items() if f"{stem}.csv" in jobs}
+    listed = spreadsheet.as_text(_list_of_parts(subject, sheets, written_stems))
+    (folder / f"parts-{state_word}.csv").write_text(listed, encoding="utf-8-sig", newline="")
     notes = list(dict.fromkeys(notes))
+    _write_contents(analysis, folder, [f"{state.heading}. {state.detail}", *notes])
+    progress(1.0)
+    return Written([*notes, lack_of_cad] if lack_of_cad else notes, {})
+
+
+def _write_contents(analysis: Analysis, folder: Path, remarks: list[str]) -> None:
+    """Write CONTENTS: the title block, some remarks, and the list of files by which a pack is known."""
     block = analysis.design.title_block
     issue = [
         f"{key.capitalize()}: {text}" for key in keys_of(TitleBlock) if (text := getattr(block, key, None))
     ]
-    lines = [
-        configurations.title(analysis.design),
-        *issue,
-        "",
-        f"{found.heading}. {found.detail}",
-        *notes,
-        "",
-        _MARK,
-    ]
-    (folder / CONTENTS).write_text(
-        "\n".join([*lines, CONTENTS, *_files_in(folder), ""]), encoding="utf-8-sig"
-    )
-    progress(1.0)
-    return Written([*notes, lack] if lack else notes, {})
+    heading = [configurations.title(analysis.design), *issue]
+    lines = [*heading, "", *remarks, "", _MARK, CONTENTS, *_files_in(folder), ""]
+    (folder / CONTENTS).write_text("\n".join(lines), encoding="utf-8-sig")
 
 
 def _drawings(subject: Analysis, file: Path, options: Options, progress: Progress) -> dict[str, int]:
-    """Returns the number of each part's sheet."""
+    """Write all the sheets as one PDF, and return the number of each part's sheet."""
     from layout_gui.files.exports import painted
 
     pages = options.all_sheets(subject)
@@ -193,7 +202,12 @@ def _list_of_parts(subject: Analysis, sheets: dict[str, int], stems: dict[str, s
     rows: list[list[Cell]] = []
     for name, visit in subject.visits.items():
         element, growth = visit.element, growths[name]
-        task = "exists" if element.made else "make" if name in sheets else "no drawing"
+        if element.made:
+            task = "exists"
+        elif name in sheets:
+            task = "make"
+        else:
+            task = "no drawing"
         rows.append([name, element.title, task, str(sheets.get(name, "")), stems.get(name, "")])
         rows[-1] += [
             warm_or_cold.material(growth),

@@ -28,9 +28,9 @@ from layout_gui.design.keys import DesignError
 from layout_gui.drawing.sheets.page import FONTS, Line, Page
 from layout_gui.files.exports.options import Options, Progress, Written, further_sheets
 
-_INCH = 25.4
-_PDF_RESOLUTION = 1200
-_PNG_RESOLUTION = 200
+_INCH = 25.4  # mm
+_PDF_RESOLUTION = 1200  # dots per inch
+_PNG_RESOLUTION = 200  # dots per inch
 _TYPE_PIXELS = 200  # text is set this large and scaled down, so that no size is rounded
 
 
@@ -72,18 +72,20 @@ def write_png(analysis: Analysis, path: Path, options: Options) -> Written:
 
 
 def image(page: Page, pixels_per_mm: float) -> QImage:
-    found = QImage(
+    """A page as a greyscale image."""
+    canvas = QImage(
         round(page.width * pixels_per_mm), round(page.height * pixels_per_mm), QImage.Format.Format_RGB32
     )
-    found.fill(Qt.GlobalColor.white)
-    with QPainter(found) as painter:
+    canvas.fill(Qt.GlobalColor.white)
+    with QPainter(canvas) as painter:
         paint(page, painter, pixels_per_mm)
-    found.setDotsPerMeterX(round(1000 * pixels_per_mm))
-    found.setDotsPerMeterY(round(1000 * pixels_per_mm))
-    return found.convertToFormat(QImage.Format.Format_Grayscale8)
+    canvas.setDotsPerMeterX(round(1000 * pixels_per_mm))
+    canvas.setDotsPerMeterY(round(1000 * pixels_per_mm))
+    return canvas.convertToFormat(QImage.Format.Format_Grayscale8)
 
 
 def paint(page: Page, painter: QPainter, units_per_mm: float) -> None:
+    """Paint a page's lines and texts. The painter is left scaled to mm."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.scale(units_per_mm, units_per_mm)
     for line in page.lines:
@@ -124,7 +126,7 @@ def _line(painter: QPainter, line: Line, height: float) -> None:
 
 
 def _buffer() -> QBuffer:
-    """Qt paints into memory, since it would not tell of a full disk."""
+    """An open buffer to paint into, since Qt would not tell of a full disk if it wrote the file."""
     _application()
     if not QFontDatabase.families():
         raise DesignError("no font is installed, so the sheet would have no text; install fonts-liberation")
@@ -135,7 +137,7 @@ def _buffer() -> QBuffer:
 
 @cache
 def _application() -> object:
-    """Fonts need an application object. Only on Linux can there be no display for it."""
+    """The application object that fonts need. On Linux a new one is offscreen, so needs no display."""
     if existing := QGuiApplication.instance():
         return existing
     if sys.platform.startswith("linux"):

@@ -35,12 +35,17 @@ def write(analysis: Analysis, path: Path, options: Options) -> Written:
 
 
 def _surface(points: Array, words: str) -> str:
-    """Its state is a fourth heading, so that every further line is three numbers."""
+    """The CSV text of a surface's points in mm.
+
+    `words` says whether they are warm or cold. It is a fourth heading, so every further line is three
+    numbers.
+    """
     head = as_text(Table([Column(title) for title in (*"xyz", words)], []))
     return head + "%.6f,%.6f,%.6f\r\n" * len(points) % tuple((points.round(6) + 0.0).ravel().tolist())
 
 
 def as_text(table: Table, delimiter: str = ",", decimal: str = ".") -> str:
+    """A table as delimited text, at full precision, with `decimal` as its decimal mark."""
     text = io.StringIO()
     rows = [[column.heading for column in table.columns], *table.rows]
     csv.writer(text, delimiter=delimiter).writerows([_inert(cell, decimal) for cell in row] for row in rows)
@@ -48,7 +53,7 @@ def as_text(table: Table, delimiter: str = ",", decimal: str = ".") -> str:
 
 
 def as_html(table: Table, decimal: str) -> str:
-    """With the digits that the editor shows."""
+    """A table as HTML for the clipboard, with the digits that the editor shows."""
 
     def rounded(column: Column, cell: Cell) -> str:
         figure = column.text(cell).replace("−", "-").replace(".", decimal)
@@ -63,7 +68,10 @@ def as_html(table: Table, decimal: str) -> str:
 
 
 def _inert(cell: Cell, decimal: str) -> str:
-    """A spreadsheet runs text that starts like a formula, unless an apostrophe comes first."""
+    """A cell's text, which a spreadsheet cannot take for a formula.
+
+    Text that starts like one gets an apostrophe first. A number that is not finite is left blank.
+    """
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip().startswith(tuple("=+-@＝＋－＠")) else cell
     return repr(float(cell) + 0.0).replace(".", decimal) if cell is not None and math.isfinite(cell) else ""
@@ -75,15 +83,15 @@ def _table(analysis: Analysis, options: Options) -> Table:
     if options.table == "physical-optics":
         return _methods(analysis, options.progress)
     if options.table == "tolerances":
-        found = tolerances.evaluate(analysis.design, options.path, options.frequency)
-        table = tables.tolerances(found)
+        budget = tolerances.evaluate(analysis.design, options.path, options.frequency)
+        table = tables.tolerances(budget)
         blanks = [None] * (len(table.columns) - 3)
-        sums = [["All parts", title, *blanks, value] for title, value in tables.pointing_sums(found).items()]
+        sums = [["All parts", title, *blanks, value] for title, value in tables.pointing_sums(budget).items()]
         return table._replace(rows=[*table.rows, *sums])
     return _budgets(analysis) if options.table == "budget" else _results(analysis)
 
 
-_LEAD = [Column("Path"), Column("Frequency", "GHz")]
+_LEADING_COLUMNS = [Column("Path"), Column("Frequency", "GHz")]
 
 
 def _results(analysis: Analysis) -> Table:
@@ -91,24 +99,26 @@ def _results(analysis: Analysis) -> Table:
     rows: list[list[Cell]] = []
     for path in analysis.paths:
         beams, modes = path.beams, path.multimode
-        inside = modes.holes | modes.elements
+        power_inside = modes.holes | modes.elements
         for index, frequency in enumerate(analysis.design.frequencies):
             table = tables.results(path, beams, index)
-            whole = (
+            path_figures = (
                 beams.secondary["edge_taper"],
                 beams.coupling,
                 path.scatter.cross_polar,
                 path.scatter.distortion,
             )
             for row, owner in zip(table.rows, table.owners, strict=True):
-                share = inside.get(owner, modes.secondary["spillover_efficiency"])
+                share = power_inside.get(owner, modes.secondary["spillover_efficiency"])
                 rows.append(
-                    [path.name, frequency, *row, *(float(values[index]) for values in (share, *whole))]
+                    [path.name, frequency, *row, *(float(values[index]) for values in (share, *path_figures))]
                 )
     fractions = [
         Column(title, "fraction") for title in ("Power inside", "Coupling", "Cross-polar", "Distortion")
     ]
-    return Table([*_LEAD, *table.columns, fractions[0], Column("Edge taper", "dB"), *fractions[1:]], rows)
+    return Table(
+        [*_LEADING_COLUMNS, *table.columns, fractions[0], Column("Edge taper", "dB"), *fractions[1:]], rows
+    )
 
 
 def _methods(analysis: Analysis, progress: Progress) -> Table:
@@ -125,7 +135,7 @@ def _methods(analysis: Analysis, progress: Progress) -> Table:
         table = efficiency.by_method(path, frequency, outcome)
         remark = None if efficiency.is_sound(outcome) else efficiency.verdict(outcome)
         rows += [[path.name, frequency, *row, remark] for row in table.rows]
-    return Table([*_LEAD, *table.columns, Column("Remark")], rows)
+    return Table([*_LEADING_COLUMNS, *table.columns, Column("Remark")], rows)
 
 
 def _budgets(analysis: Analysis) -> Table:
@@ -142,4 +152,4 @@ def _budgets(analysis: Analysis) -> Table:
         Column("T", "K"),
         Column("Noise", "K"),
     ]
-    return Table([*_LEAD, *columns], rows)
+    return Table([*_LEADING_COLUMNS, *columns], rows)

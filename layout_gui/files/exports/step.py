@@ -39,10 +39,13 @@ _ENCLOSURE: Colour = (0.52, 0.55, 0.60, 0.25)  # it would hide all that it holds
 _FOCUS: Colour = (0.95, 0.50, 0.10, 1)
 _DATUM: Colour = (0.10, 0.65, 0.25, 1)
 # Points are the centres of balls, since many programs drop a bare point. Radii in mm.
-_FOCUS_BALL, _DATUM_BALL = 0.5, 1.0
+_FOCUS_BALL = 0.5
+_DATUM_BALL = 1.0
 
 
 class Member(NamedTuple):
+    """One named shape of the assembly, which is made only when `make` is called."""
+
     name: str
     colour: Colour
     make: Callable[[], cad.Shape]
@@ -81,7 +84,10 @@ def _made(member: Member) -> cad.Shape:
 
 
 def _assembled(members: list[Member], notes: list[str], progress: Progress) -> dict[str, cad.Shape]:
-    """By name. In a clash of names, the later one gets a number."""
+    """The members' shapes, by name. In a clash of names, the later one gets a number.
+
+    A member that cannot be made is left out with a note, unless it is needed.
+    """
     shapes: dict[str, cad.Shape] = {}
     for done, member in enumerate(members):
         progress(done / (len(members) + 1))
@@ -112,7 +118,8 @@ def _optics(analysis: Analysis, notes: list[str]) -> Iterator[Member]:
 
 
 def _surroundings(analysis: Analysis, notes: list[str]) -> Iterator[Member]:
-    design, keepout = analysis.design, _COLOURS[Layer.KEEPOUT]
+    design = analysis.design
+    keepout_colour = _COLOURS[Layer.KEEPOUT]
     for barrier in design.barriers:
         colour = _ENCLOSURE if len(barrier.walls) > 1 else _COLOURS[Layer.PLATE]
         yield Member(barrier.name, colour, partial(cad_context.barrier, analysis, barrier))
@@ -121,13 +128,15 @@ def _surroundings(analysis: Analysis, notes: list[str]) -> Iterator[Member]:
     if cup := analysis.cartridge:
         yield Member(cup.name, _COLOURS[Layer.CARTRIDGE], partial(cad_context.cartridge, cup))
     for record in design.extrusions:
-        yield Member(record.name, keepout, partial(cad_context.keepout, record, notes))
+        yield Member(record.name, keepout_colour, partial(cad_context.keepout, record, notes))
     bodies = {body.name: body for body in analysis.models}
     for model in design.models:
         file = PurePath(model.file).name
         if body := bodies.get(model.name):
             yield Member(
-                model.name, keepout, partial(cad_context.model, body, file, _placing(design, model), notes)
+                model.name,
+                keepout_colour,
+                partial(cad_context.model, body, file, _placing(design, model), notes),
             )
         else:
             notes.append(f"The CAD model {model.name} ({file}) cannot be read, and is left out.")
@@ -138,12 +147,12 @@ def _placing(design: Design, model: CadModel) -> str:
     origin = ", ".join(map(trimmed, model.origin)).replace("−", "-")
     shrinking = shrinking_of(design, model)
     scale = "" if shrinking.whole == 1 else f", scaled about that by {shrinking.whole:.6f}"
-    return f"with its origin at ({origin}){scale}" + (
-        "; some parts shrink otherwise" if shrinking.parts else ""
-    )
+    caveat = "; some parts shrink otherwise" if shrinking.parts else ""
+    return f"with its origin at ({origin}){scale}{caveat}"
 
 
 def _marks(analysis: Analysis, notes: list[str]) -> Iterator[Member]:
+    """The chief rays, the foci and the datum."""
     for path in analysis.paths:
         yield Member(
             f"chief ray of {path.name}", _COLOURS[Layer.CHIEF_RAY], partial(cad_beams.chief_ray, path)

@@ -8,6 +8,7 @@ _LONGEST = 256  # characters of a string in the header
 
 
 def stand_in(number: int) -> str:
+    """The ASCII label that `worded` replaces with the name of this index."""
     return f"NAME{number}"
 
 
@@ -31,11 +32,11 @@ def _string(text: str) -> str:
 
 
 def _comment(text: str) -> str:
-    """Without asterisks, with which a name could end it."""
+    """A STEP comment. Its asterisks are escaped, since a name could end it with one."""
     return "/* " + _ascii(text).replace("*", "\\X\\2A") + " */"
 
 
 def _ascii(text: str) -> str:
-    """As ISO 10303-21 spells it."""
+    """The text in printable ASCII, with the escapes of ISO 10303-21."""
     text = text.replace("\\", "\\\\")
     return re.sub(r"[^ -~]+", lambda run: f"\\X2\\{run[0].encode('utf-16-be').hex().upper()}\\X0\\", text)

@@ -28,27 +28,34 @@ def _document(page: Page) -> bytes:
     fonts = ", ".join(f"'{name}'" for name in FONTS)
     texts = SubElement(root, "g", {"font-family": f"{fonts}, sans-serif"})
     for text in page.texts:
-        place = {"x": f"{text.x:.3f}", "y": f"{page.height - text.y:.3f}", "font-size": f"{text.size:.3f}"}
-        place |= {"font-weight": "bold"} if text.bold else {}
-        SubElement(
-            texts, "text", place | ({"xml:space": "preserve"} if "  " in text.text else {})
-        ).text = text.text
+        attributes = {
+            "x": f"{text.x:.3f}",
+            "y": f"{page.height - text.y:.3f}",
+            "font-size": f"{text.size:.3f}",
+        }
+        if text.bold:
+            attributes["font-weight"] = "bold"
+        if "  " in text.text:
+            attributes["xml:space"] = "preserve"
+        SubElement(texts, "text", attributes).text = text.text
     indent(root)
     return tostring(root, encoding="utf-8", xml_declaration=True)
 
 
-def _attributes(line: Line, height: float) -> dict[str, str]:
-    pen, end = line.pen, " Z" if line.closed else ""
-    rings = (" L".join(f"{x:.3f} {height - y:.3f}" for x, y in ring.tolist()) for ring in line.rings)
-    found = {
+def _attributes(line: Line, page_height: float) -> dict[str, str]:
+    """The attributes of a line's SVG path, whose y runs down the page."""
+    pen = line.pen
+    end = " Z" if line.closed else ""
+    rings = (" L".join(f"{x:.3f} {page_height - y:.3f}" for x, y in ring.tolist()) for ring in line.rings)
+    attributes = {
         "d": " ".join(f"M{ring}{end}" for ring in rings),
         "fill": _grey(pen.fill if line.closed else None),
     }
     if pen.width:
-        found |= {"stroke": _grey(pen.grey), "stroke-width": f"{pen.width:g}"}
+        attributes |= {"stroke": _grey(pen.grey), "stroke-width": f"{pen.width:g}"}
     if pen.dashes:
-        found["stroke-dasharray"] = " ".join(f"{dash:g}" for dash in pen.dashes)
-    return found
+        attributes["stroke-dasharray"] = " ".join(f"{dash:g}" for dash in pen.dashes)
+    return attributes
 
 
 def _grey(level: float | None) -> str:
