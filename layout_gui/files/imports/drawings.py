@@ -22,6 +22,7 @@ from layout_gui.reports.formats import counted, trimmed
 
 ANCHORS = {"middle": "the outline's middle", "origin": "the drawing's origin"}
 PLACE = ("x", "y", "z", "angle", "depth")
+_LONGEST_NAME = 60  # characters that a keep-out's name takes from its file's
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,12 +46,15 @@ class Choices:
 
 @dataclass(frozen=True, kw_only=True)
 class Imported:
+    """The result of importing a drawing."""
+
     design: Design  # with the outline in it
     outline: Outline
     frame: DrawingFrame | None
     notes: tuple[str, ...]  # all that was left out or repaired
 
     def summary(self, unit: str = "mm") -> str:
+        """One line with the outline's size and its numbers of areas and open lines."""
         figure = self.outline.figure()
         left, bottom, right, top = shapely.bounds(figure)
         areas = int((shapely.get_dimensions(shapely.get_parts(figure)) == 2).sum())
@@ -80,11 +84,13 @@ def default_place(design: Design, view: str) -> dict[str, float]:
 
 
 def default_name(design: Design, file_name: str, otherwise: str = "outline") -> str:
-    stem = "".join(filter(str.isprintable, Path(file_name).stem))[:60].strip()
+    """An unused name for a keep-out, from its file's name if that will do."""
+    stem = "".join(filter(str.isprintable, Path(file_name).stem))[:_LONGEST_NAME].strip()
     return edits.fresh_name(design, stem if len(stem) > 1 and stem != CARTRIDGE else otherwise)
 
 
 def add_drawing(design: Design, drawing: Drawing, file_name: str, choices: Choices) -> Imported:
+    """The design with a drawing's curves added as an outline, and the notes on the import."""
     unit = choices.unit or drawing.unit
     if unit is None:
         raise NoUnit("the file does not give its units")
@@ -112,13 +118,14 @@ def add_drawing(design: Design, drawing: Drawing, file_name: str, choices: Choic
 
 
 def _chosen_curves(drawing: Drawing, choices: Choices) -> tuple[list[Curve], list[str]]:
+    """The curves to import, and notes on the layers and dashed lines that are left out."""
     layers = _chosen_layers(drawing, choices.layers)
     others = [name for name in drawing.layers if name not in layers]
     notes = []
     if hidden := [name for name in others if name in drawing.hidden]:
-        notes.append(f"Left out, since they are off or frozen in the drawing: {_layers(hidden)}.")
+        notes.append(f"Left out, since they are off or frozen in the drawing: {_layers_phrase(hidden)}.")
     if unwanted := [name for name in others if name not in drawing.hidden]:
-        notes.append(f"Left out, as chosen: {_layers(unwanted)}.")
+        notes.append(f"Left out, as chosen: {_layers_phrase(unwanted)}.")
     curves = [curve for name in drawing.layers if name in layers for curve in drawing.layers[name]]
     continuous = [curve for curve in curves if not curve.dashed]
     if choices.keep_dashed or len(continuous) == len(curves):
@@ -130,10 +137,13 @@ def _chosen_curves(drawing: Drawing, choices: Choices) -> tuple[list[Curve], lis
 
 
 def _chosen_layers(drawing: Drawing, wanted: tuple[str, ...] | None) -> set[str]:
+    """The wanted layers as the drawing spells them; by default all that it shows."""
     if wanted is None:
         if shown := set(drawing.layers) - drawing.hidden:
             return shown
-        raise DesignError(f"all its curves are off or frozen; choose from {_layers(list(drawing.layers))}")
+        raise DesignError(
+            f"all its curves are off or frozen; choose from {_layers_phrase(list(drawing.layers))}"
+        )
     if not wanted:
         raise DesignError("choose at least one layer")
     known = {name.lower(): name for name in drawing.layers}
@@ -143,5 +153,5 @@ def _chosen_layers(drawing: Drawing, wanted: tuple[str, ...] | None) -> set[str]
     return {known[name.lower()] for name in wanted}
 
 
-def _layers(names: list[str]) -> str:
+def _layers_phrase(names: list[str]) -> str:
     return f"the layer{'s' if len(names) > 1 else ''} {', '.join(names)}"

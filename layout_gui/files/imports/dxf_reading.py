@@ -15,18 +15,23 @@ from layout_gui.files.imports.dxf.blocks import BlockReader, Contents, Curve
 from layout_gui.files.imports.dxf.styles import Styles
 from layout_gui.reports.formats import counted
 
+# The units, by the value of the header's $INSUNITS.
 _UNIT_CODES = {1: "inch", 2: "foot", 4: "mm", 5: "cm", 6: "m", 9: "mil", 13: "µm", 14: "dm"}
+_LEVEL_WITHIN = 1e-4  # of the drawing's size; curves that spread further along z get a note
 
 
 @dataclass(frozen=True)
 class Drawing:
+    """The curves of a DXF file by layer, in x and y and in the file's own unit."""
+
     layers: dict[str, list[Curve]]
     hidden: frozenset[str]  # the layers that the drawing has off or frozen
-    unit: str | None  # a key of `importing.UNITS`; None where the file does not say
+    unit: str | None  # a key of `drawings.UNITS`; None where the file does not say
     notes: tuple[str, ...]  # what was repaired or left out
 
 
 def read_dxf(path: str | os.PathLike[str], progress: Callable[[float], None] = lambda share: None) -> Drawing:
+    """The drawing in a DXF file. A file that cannot be read, or has no curves, is a `DesignError`."""
     try:
         document, repairs = loading.load(Path(path))
         styles = Styles(document)
@@ -47,14 +52,16 @@ def read_dxf(path: str | os.PathLike[str], progress: Callable[[float], None] = l
 
 
 def _drawn_space(document: Any, reader: BlockReader) -> tuple[Contents, list[str]]:
-    """Model space, or the first sheet with curves if that has none."""
+    """The contents of model space, or else of the first sheet with curves, and notes on the choice."""
     sheets = sorted(
         (layout for layout in document.layouts if not layout.is_modelspace and _may_hold_curves(layout)),
         key=lambda sheet: not sheet.is_active_paperspace,
     )
-    contents, notes = reader.contents(document.modelspace()), []
+    contents = reader.contents(document.modelspace())
+    notes = []
     while sheets and not contents.curves:
-        sheet, earlier = sheets.pop(0), contents
+        sheet = sheets.pop(0)
+        earlier = contents
         contents = reader.contents(sheet)
         contents.skipped.update(earlier.skipped)
         contents.clipped += earlier.clipped
@@ -84,7 +91,7 @@ def _contents_notes(contents: Contents) -> list[str]:
             f"Left out: what XCLIP hides of {counted(contents.clipped, 'curve')}. A cut loop is open."
         )
     extents = np.ptp(np.concatenate([curve.points for curve in contents.curves]), axis=0)
-    if extents[2] > 1e-4 * extents.max():
+    if extents[2] > _LEVEL_WITHIN * extents.max():
         notes.append(
             "The curves do not lie in one level plane; they are taken as seen along the drawing's z."
         )

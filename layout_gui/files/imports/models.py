@@ -27,6 +27,7 @@ UP = {
 
 
 def read(path: str, progress: Progress = lambda share: None) -> ModelSource:
+    """The contents of a model's file, which is read again if it has changed or failed before."""
     library.read_anew([os.path.abspath(path)], progress)
     try:
         return library.source(path)
@@ -35,7 +36,7 @@ def read(path: str, progress: Progress = lambda share: None) -> ModelSource:
 
 
 def record_for(design: Design, path: str) -> CadModel:
-    """Its origin and axes are the design's, as those of a model of the cartridge will be."""
+    """A new keep-out for a model's file, with the design's own origin and axes."""
     return CadModel(name=drawings.default_name(design, path, "model"), file=os.path.abspath(path))
 
 
@@ -70,15 +71,18 @@ def cooling_words(design: Design, record: CadModel) -> str:
 
 
 def size_of(assembly: Assembly, scale: float = 1.0) -> str:
+    """The size of a model's bounding box in mm, as text."""
     sizes = (scale * (assembly.high - assembly.low)).tolist()
-    return " × ".join(trimmed(each, 2) if each >= 0.1 else f"{each:.2g}" for each in sizes) + " mm"
+    return " × ".join(trimmed(size, 2) if size >= 0.1 else f"{size:.2g}" for size in sizes) + " mm"
 
 
 def summary(assembly: Assembly) -> str:
+    """One line with a model's size and its numbers of parts and triangles."""
     return f"{size_of(assembly)}: {counted(len(assembly.pieces), 'part')} of {assembly.count:,} triangles"
 
 
 def notes(assembly: Assembly) -> list[str]:
+    """A warning if any of a model's surfaces are open."""
     open_ones = [piece.name for piece in assembly.pieces if not piece.closed.all()]
     if not open_ones:
         return []

@@ -10,8 +10,11 @@ from layout_gui.files.imports.dxf import polylines
 from layout_gui.geometry.vectors import Array
 
 _SAGITTA = 2e-5  # of a curve's size
-_SPLINE_CHORDS = 360
-# ezdxf makes up whatever is missing, such as a radius of 1.
+_SPLINE_CHORDS = 360  # along a whole periodic spline
+_LEAST_CHORDS = 16  # from one knot to the next
+_SAME_ANGLE = 1e-9  # degrees
+_SAME_POINT = 1e-9  # of the longest step between a spline's fit points
+# The attributes that each entity must have. ezdxf makes up whatever is missing, such as a radius of 1.
 _NEEDED = {
     "LINE": ("start", "end"),
     "CIRCLE": ("center", "radius"),
@@ -21,6 +24,8 @@ _NEEDED = {
 
 
 class Stroke(NamedTuple):
+    """A run of chords that an entity draws."""
+
     points: Array
     filled: bool = False  # the points run round a piece of a wide polyline
 
@@ -38,7 +43,7 @@ def plane(entity: Any) -> Array:
 
 
 def strokes(entity: Any) -> Iterator[Stroke]:
-    """A damaged entity raises ValueError, or whatever it brings out in ezdxf."""
+    """The strokes that an entity draws. A damaged one raises ValueError, or any error of ezdxf's."""
     kind, dxf = entity.dxftype(), entity.dxf
     if not all(map(dxf.hasattr, _NEEDED.get(kind, ()))):
         raise ValueError("the entity is incomplete")
@@ -48,7 +53,7 @@ def strokes(entity: Any) -> Iterator[Stroke]:
         yield _arc(entity, 0, 360)
     elif kind == "ARC":
         # From 0° to 360° is a whole circle, but from an angle to itself is nothing.
-        if not math.isclose(dxf.start_angle, dxf.end_angle, abs_tol=1e-9):
+        if not math.isclose(dxf.start_angle, dxf.end_angle, abs_tol=_SAME_ANGLE):
             yield _arc(entity, dxf.start_angle % 360, (dxf.end_angle - dxf.start_angle) % 360 or 360)
     elif kind == "ELLIPSE":
         yield Stroke(_points(entity.flattening(_SAGITTA * dxf.major_axis.magnitude or 1)))
@@ -87,25 +92,26 @@ def _spline(entity: Any) -> Array:
         return _loop_through(_points(entity.fit_points))
     tool = entity.construction_tool()
     controls = _points(tool.control_points)
-    reach = 5 * _SAGITTA * float(np.ptp(controls, axis=0).max()) or 1
-    points = _flattened(tool, reach)
-    if entity.closed and math.dist(points[0], points[-1]) > 10 * reach:
+    tolerance = 5 * _SAGITTA * float(np.ptp(controls, axis=0).max()) or 1
+    points = _flattened(tool, tolerance)
+    if entity.closed and math.dist(points[0], points[-1]) > 10 * tolerance:
         # Some programs give each control point of a closed spline once, and leave the wrapping to the reader.
         weights = list(entity.weights) or None
-        return _flattened(closed_uniform_bspline(controls, tool.order, weights), reach)
+        return _flattened(closed_uniform_bspline(controls, tool.order, weights), tolerance)
     return points
 
 
-def _flattened(spline: Any, reach: float) -> Array:
+def _flattened(spline: Any, tolerance: float) -> Array:
+    """Points along a spline. The chords of a clamped one stay within `tolerance` of it."""
     if spline.is_clamped:
-        return _points(spline.flattening(reach))
+        return _points(spline.flattening(tolerance))
     # A periodic spline exists only between its inner knots, and ezdxf would follow it far beyond them.
     return _points(spline.points(_steps(np.unique(spline.knots()[spline.degree : spline.count + 1]))))
 
 
 def _steps(knots: Array) -> Array:
-    """Even steps from each knot to the next."""
-    chords = max(_SPLINE_CHORDS // (len(knots) - 1), 16)
+    """The parameter values that go in even steps from each knot to the next."""
+    chords = max(_SPLINE_CHORDS // (len(knots) - 1), _LEAST_CHORDS)
     return np.append(np.linspace(knots[:-1], knots[1:], chords, endpoint=False, axis=1), knots[-1])
 
 
@@ -114,7 +120,7 @@ def _loop_through(fit_points: Array) -> Array:
     from scipy.interpolate import CubicSpline
 
     steps = np.linalg.norm(np.roll(fit_points, -1, axis=0) - fit_points, axis=1)
-    distinct = steps > 1e-9 * steps.max()
+    distinct = steps > _SAME_POINT * steps.max()
     points = fit_points[distinct]
     knots = np.concatenate(([0], np.cumsum(steps[distinct])))
     spline = CubicSpline(knots, np.concatenate((points, points[:1])), bc_type="periodic")

@@ -16,10 +16,15 @@ from layout_gui.files.design_file import text as file_text
 
 LARGEST_DXF = 50_000_000  # bytes; a file of this size is refused
 _BINARY = b"AutoCAD Binary DXF"
-_R12, _R2000 = "AC1009", "AC1015"
+_R12 = "AC1009"  # as $ACADVER gives it
+_R2000 = "AC1015"
 _PADDING = b"\0\x1a \t\r\n"
 _NAME_CODES = (2, 6, 8)  # of a table's entry or a block, of a linetype, and of a layer
 _CUT_SHORT = "it is damaged: it ends before its EOF mark, so it was cut short"
+_COMMENT_CODE = 999
+_LONGEST_LINE_END = 8  # bytes: CR and LF in UTF-32
+_CODE_PAGE_WITHIN = 20_000  # characters from the start of the file
+_FIRST_SECTION_WITHIN = 100_000  # characters from the start of the file
 
 
 def load(path: Path) -> tuple[Any, list[str]]:
@@ -53,24 +58,25 @@ def load(path: Path) -> tuple[Any, list[str]]:
     notes = list(dict.fromkeys(mender.notes))
     if text is not None and re.search(r"^EOF\n.*\S", text, re.M | re.S):
         notes.append("The text after the file's EOF mark is not read.")
-    elif len(data) - len(data.rstrip(_PADDING)) > 8:  # more than a line's end in UTF-32
+    elif len(data) - len(data.rstrip(_PADDING)) > _LONGEST_LINE_END:
         notes.append("The padding at the end of the file is ignored.")
     return document, notes
 
 
 def _text(data: bytes) -> str:
+    """The text of a DXF file, decoded by its own code page if need be, with each line stripped."""
     is_wide = b"\0" in data[:20]  # UTF-16 or UTF-32, whose own zeros are no padding
     data = data if is_wide else data.rstrip(_PADDING)
     try:
         text = file_text.decode(data)
     except DesignError:
         text = data.decode("latin-1")
-    page = re.search(r"\$DWGCODEPAGE\s+3\s+ANSI_(\d+)", text[:20_000], re.I)
-    if page and not is_wide and data[:3].isascii() and not _is_utf_8(data):
+    code_page = re.search(r"\$DWGCODEPAGE\s+3\s+ANSI_(\d+)", text[:_CODE_PAGE_WITHIN], re.I)
+    if code_page and not is_wide and data[:3].isascii() and not _is_utf_8(data):
         with contextlib.suppress(LookupError, UnicodeError):
-            text = data.decode(f"cp{page[1]}")
+            text = data.decode(f"cp{code_page[1]}")
     text = "\n".join(line.strip() for line in re.split(r"\r+\n?|\n", text.rstrip()))
-    if not re.search(r"^0\n+SECTION", text[:100_000], re.M):
+    if not re.search(r"^0\n+SECTION", text[:_FIRST_SECTION_WITHIN], re.M):
         raise DesignError("it is not a DXF file")
     return text
 
@@ -80,6 +86,7 @@ def _is_utf_8(data: bytes) -> bool:
 
 
 def _text_tags(text: str) -> Iterator[Any]:
+    """The tags of a DXF text, without comments. A number with a comma is refused."""
     from ezdxf.lldxf.tagger import ascii_tags_loader
     from ezdxf.lldxf.types import tag_type
 
@@ -91,12 +98,12 @@ def _text_tags(text: str) -> Iterator[Any]:
                 f"line {blank_lines + 2 * count} has a comma in the number {tag.value[:40]}; "
                 "export the drawing again with a decimal point"
             )
-        if tag.code != 999:
+        if tag.code != _COMMENT_CODE:
             yield tag
 
 
 class _Mender:
-    """Passes tags on, with the marks that the file lacks and with its names in plain letters."""
+    """A filter of tags that adds missing ENDSEC and EOF marks, and decodes the escapes in names."""
 
     def __init__(self) -> None:
         self.notes: list[str] = []
@@ -131,7 +138,10 @@ class _Mender:
 
 
 def _as_r2000_or_later(tags: Iterable[Any]) -> Iterator[Any]:
-    """Told of R12 or of no version, ezdxf drops the layer and the closed flag of splines and LWPOLYLINEs."""
+    """The tags with a header that claims at least version R2000.
+
+    Told of R12 or of no version, ezdxf drops the layer and the closed flag of splines and LWPOLYLINEs.
+    """
     from ezdxf.lldxf.types import DXFTag
 
     header = [DXFTag(2, "HEADER"), DXFTag(9, "$ACADVER"), DXFTag(1, _R2000)]
@@ -147,7 +157,10 @@ def _as_r2000_or_later(tags: Iterable[Any]) -> Iterator[Any]:
 
 
 def _unescaped(name: str) -> str:
-    r"""Letters outside the file's code page are written as \U+0421, or as \M+18A4F in Asian drawings."""
+    r"""A name with its escapes decoded.
+
+    Letters outside the file's code page are written as \U+0421, or as \M+18A4F in Asian drawings.
+    """
     from ezdxf.lldxf.encoding import decode_mif_to_unicode
 
     name = re.sub(r"\\[Uu]\+([0-9A-Fa-f]{4})", lambda found: chr(int(found[1], 16)), name)

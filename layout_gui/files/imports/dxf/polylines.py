@@ -11,9 +11,12 @@ from layout_gui.geometry.vectors import Array
 _CONTROL_POINT = 16  # the flag of a vertex that steers a spline-fit polyline, and does not lie on it
 _LEAST_BULGE = 1e-7  # a flatter arc has a radius too large to compute with
 _LONGEST_MITRE = 5  # half widths; a sharper corner is bevelled
+_SAME_NORMAL = 1e-9  # in each component; segments whose normals agree so well meet without a corner
 
 
 class _Segment(NamedTuple):
+    """The straight piece or the arc between two vertices."""
+
     points: Array
     normals: Array  # to the left
     start_width: float
@@ -25,13 +28,17 @@ class _Segment(NamedTuple):
 
 
 def arc_angles(start: float, sweep: float) -> Array:
-    """In radians, from degrees. They fall on whole degrees, so that an arc's extremes are exact."""
+    """The angles in radians along an arc whose start and sweep are in degrees.
+
+    Between the ends they fall on whole degrees, so that the arc's extremes are exact.
+    """
     low, high = sorted((start, start + sweep))
     angles = np.radians([low, *range(math.floor(low) + 1, math.ceil(high)), high])
     return angles if sweep > 0 else angles[::-1]
 
 
 def drawn_vertices(polyline: Any) -> list[Any]:
+    """The vertices that lie on a POLYLINE, without the control points of a spline fit."""
     drawn = [vertex for vertex in polyline.vertices if not vertex.dxf.flags & _CONTROL_POINT]
     if polyline.vertices and not drawn:
         raise ValueError("the polyline has only control points")
@@ -39,6 +46,7 @@ def drawn_vertices(polyline: Any) -> list[Any]:
 
 
 def lines_and_patches(polyline: Any) -> tuple[list[Array], list[Array]]:
+    """The runs of a polyline that have no width, and the rings round those that have one."""
     vertices = _vertices(polyline)
     if polyline.is_closed:
         vertices = np.concatenate((vertices, vertices[:1]))
@@ -98,6 +106,7 @@ def _segment(vertex: Array, following: Array) -> _Segment:
 
 
 def _band(segment: _Segment) -> Array:
+    """The closed ring round a segment that has a width."""
     points = segment.points
     along = np.concatenate(([0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))))
     widths = np.interp(along, (0, along[-1]), (segment.start_width, segment.end_width))
@@ -107,13 +116,14 @@ def _band(segment: _Segment) -> Array:
 
 
 def _needs_mitre(before: _Segment, after: _Segment) -> bool:
-    turns = not np.allclose(before.normals[-1], after.normals[0], rtol=0, atol=1e-9)
+    turns = not np.allclose(before.normals[-1], after.normals[0], rtol=0, atol=_SAME_NORMAL)
     return bool(before.end_width and after.start_width) and turns
 
 
 def _mitre(before: _Segment, after: _Segment) -> Array:
-    """What fills the wedge between two bands, on the outside of their corner."""
-    corner, first, second = after.points[0], before.normals[-1], after.normals[0]
+    """The ring that fills the wedge between two bands, on the outside of their corner."""
+    corner = after.points[0]
+    first, second = before.normals[-1], after.normals[0]
     if first[0] * second[1] > first[1] * second[0]:  # a left turn, whose outside is on the right
         first, second = -first, -second
     edge = [corner + first * before.end_width / 2, corner + second * after.start_width / 2]

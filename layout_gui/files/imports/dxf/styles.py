@@ -5,15 +5,18 @@ from typing import Any, NamedTuple
 
 # For files that use a standard linetype without giving its pattern. ISO 01 is the continuous one.
 _DASHED_NAME = re.compile(r"cent(er|re)|hidden|dash|dot|phantom|divide|border|iso(0[2-9]|1[0-5])w", re.I)
+_DASH_LENGTH_CODE = 49  # the group code of one length in a linetype's pattern
 
 
 class Style(NamedTuple):
+    """The layer that an entity is drawn on, and whether its line is dashed."""
+
     layer: str
     dashed: bool
 
 
 class Styles:
-    """Names are compared without their case, as CAD does."""
+    """The layers and linetypes of a drawing. Names are compared without their case, as CAD does."""
 
     def __init__(self, document: Any) -> None:
         self._entries = {layer.dxf.name.lower(): layer for layer in document.layers}
@@ -21,7 +24,10 @@ class Styles:
         self._spellings: dict[str, list[str]] = {}
 
     def of(self, entity: Any, insert: Style | None) -> Style:
-        """In a block, layer 0 stands for the insert's layer, and BYBLOCK for the insert's linetype."""
+        """An entity's style, given that of the insert which holds it, if any.
+
+        In a block, layer 0 stands for the insert's layer, and BYBLOCK for the insert's linetype.
+        """
         layer = insert.layer if insert and entity.dxf.layer == "0" else self._named(entity.dxf.layer)
         linetype = entity.dxf.linetype.lower()
         if linetype == "byblock":
@@ -46,6 +52,7 @@ class Styles:
         ]
 
     def _named(self, layer: str) -> str:
+        """The first spelling of a layer's name that was met. Any other is kept for `notes`."""
         spellings = self._spellings.setdefault(layer.lower(), [])
         if layer not in spellings:
             spellings.append(layer)
@@ -53,5 +60,5 @@ class Styles:
 
 
 def _has_gaps(linetype: Any) -> bool:
-    """A negative length in the pattern lifts the pen."""
-    return any(tag.code == 49 and tag.value < 0 for tag in linetype.pattern_tags.tags)
+    """Whether a linetype's pattern has a negative length, which lifts the pen."""
+    return any(tag.code == _DASH_LENGTH_CODE and tag.value < 0 for tag in linetype.pattern_tags.tags)

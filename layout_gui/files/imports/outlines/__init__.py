@@ -20,6 +20,8 @@ _FRAME_LAYER = re.compile("frame|border|title", re.I)
 
 
 class Joined(NamedTuple):
+    """The figure that a drawing's curves make, with notes on what was bridged or left out."""
+
     figure: BaseGeometry  # in mm
     frame: DrawingFrame | None  # whether or not it is left out
     notes: list[str]
@@ -28,7 +30,7 @@ class Joined(NamedTuple):
 def join(
     curves: Sequence[Curve], millimetres: float, *, solid: bool = True, keep_frame: bool | None = None
 ) -> Joined:
-    """Curves, in units of so many mm, as one figure.
+    """The one figure in mm that curves make, whose own unit is `millimetres` mm long.
 
     With `solid`, closed loops become areas, and loops inside those their holes. All else stays as lines.
     Unless `keep_frame` says otherwise, a likely frame is left out and an unlikely one is kept.
@@ -38,7 +40,8 @@ def join(
         raise DesignError(f"the outline is more than {LONGEST / 1000:g} m across; check its units")
     lines, gaps = chains.chained([curve.points * millimetres for curve in curves if not curve.filled])
     patches = _patches([curve.points * millimetres for curve in curves if curve.filled])
-    shapes, notes = np.concatenate((lines, patches)), []
+    shapes = np.concatenate((lines, patches))
+    notes = []
     on_frame_layers = [curve for curve in curves if _FRAME_LAYER.search(curve.layer)]
     named = 0 < len(on_frame_layers) < len(curves) and np.array_equal(_extents(on_frame_layers), extents)
     frame = frames.find(shapes, named=named) if len(shapes) else None
@@ -53,7 +56,7 @@ def join(
 
 
 def as_shape(figure: BaseGeometry, origin: tuple[float, float]) -> str:
-    """The text that a design keeps, with `origin` as its centre."""
+    """The well-known text (WKT) that a design keeps of a figure, with `origin` moved to (0, 0)."""
     moved = shapely.transform(figure, lambda points: points - np.round(origin, DIGITS))
     return shapely.to_wkt(moved, rounding_precision=DIGITS)
 
@@ -64,6 +67,7 @@ def _extents(curves: Sequence[Curve]) -> Array:
 
 
 def _patches(rings: list[Array]) -> Shapes:
+    """The polygons that the rings of wide polylines cover together."""
     if not rings:
         return np.empty(0, dtype=object)
     edges = shapely.simplify(chains.as_lines(np.concatenate(rings), [len(ring) for ring in rings]), DETAIL)
@@ -85,13 +89,16 @@ def _frame_note(frame: DrawingFrame, is_kept: bool) -> str:
 
 
 def _figure(shapes: Shapes, solid: bool) -> tuple[BaseGeometry, list[str]]:
+    """The areas and open lines that chains and patches make, and notes on them."""
     is_patch = shapely.get_dimensions(shapes) == 2
-    lines, pieces, notes = shapes[~is_patch], list(shapes[is_patch]), []
+    lines = shapes[~is_patch]
+    pieces = list(shapes[is_patch])
+    notes = []
     if pieces:
         notes.append("Polylines with a width are walls of that width; what they enclose is not filled.")
     if solid:
-        found, lines = loops.loops_and_lines(lines)
-        nest = areas.nested(found)
+        closed_loops, lines = loops.loops_and_lines(lines)
+        nest = areas.nested(closed_loops)
         pieces.append(areas.solid(nest, lines))
         if nest.merged:
             notes.append(f"Merged: {nest.merged} closed loops that touch or overlap.")
@@ -111,7 +118,7 @@ def _figure(shapes: Shapes, solid: bool) -> tuple[BaseGeometry, list[str]]:
 
 
 def _are_specks(lines: Shapes) -> Shapes:
-    """A short line that links others is part of a wall."""
+    """A mask of the short lines that touch no long one. Any other short line is part of a wall."""
     first, second = shapely.STRtree(lines).query(lines, predicate="intersects")
     is_short = shapely.length(lines) <= 2 * JOIN_WITHIN
     return is_short & ~np.isin(np.arange(len(lines)), first[~is_short[second]])

@@ -10,8 +10,12 @@ from shapely.geometry.base import BaseGeometry
 from layout_gui.files.imports.outlines.chains import DETAIL, GRID, JOIN_WITHIN, Shapes
 from layout_gui.files.imports.outlines.loops import outer_faces, shells
 
+_LEAST_SHARED = 0.05  # of a loop's perimeter, that it must share with another to abut it
+
 
 class Nest(NamedTuple):
+    """Loops, and how they lie within each other."""
+
     loops: Shapes  # the largest first
     depths: NDArray[np.intp]  # even for a solid, odd for a hole
     inside: list[list[int]]  # the loops within each
@@ -19,7 +23,10 @@ class Nest(NamedTuple):
 
 
 def nested(loops: Shapes) -> Nest:
-    """A loop within a solid is a hole, unless it shares an edge with that solid, as a step or a boss does."""
+    """The nesting of some loops.
+
+    A loop within a solid is a hole, unless it shares an edge with that solid, as a step or a boss does.
+    """
     loops = loops[np.argsort(-shapely.area(loops), kind="stable")]
     larger, smaller = shapely.STRtree(loops).query(loops, predicate="intersects")
     larger, smaller = larger[larger < smaller], smaller[larger < smaller]
@@ -48,14 +55,17 @@ def nested(loops: Shapes) -> Nest:
 
 
 def _relation(outer: BaseGeometry, inner: BaseGeometry) -> str:
-    """Of two loops whose edges meet, allowing for the chords that stand for their curves."""
+    """How a loop lies to a larger one: "overlapping", "double", "abutting" or "within".
+
+    Their edges meet, or nearly. The tolerances allow for the chords that stand for their curves.
+    """
     if not shapely.buffer(outer, 5 * DETAIL).covers(inner):
         return "overlapping"
     if outer.area - inner.area < 2 * DETAIL * outer.length:
         return "double"
     shared = shapely.intersection(inner.boundary, shapely.buffer(outer.boundary, DETAIL))
     # Circles that touch run close together for a short way too.
-    return "abutting" if shared.length > 0.05 * inner.length else "within"
+    return "abutting" if shared.length > _LEAST_SHARED * inner.length else "within"
 
 
 def solid(nest: Nest, lines: Shapes) -> BaseGeometry:
@@ -65,12 +75,12 @@ def solid(nest: Nest, lines: Shapes) -> BaseGeometry:
         holes = [nest.loops[inner] for inner in nest.inside[index] if nest.depths[inner] % 2]
         pieces.append(nest.loops[index].difference(united(holes)) if holes else nest.loops[index])
     area = united(pieces)
-    ears = _ears(area, lines)
-    return welded([area, *ears]) if len(ears) else area
+    lugs = _lugs(area, lines)
+    return welded([area, *lugs]) if len(lugs) else area
 
 
 def united(areas: list[BaseGeometry]) -> BaseGeometry:
-    """Only those that meet another go through the union, which is slow for thousands."""
+    """The union of some areas. Only those that meet another are welded, which is slow for thousands."""
     parts = shapely.get_parts(np.array(areas, dtype=object))
     first, second = shapely.STRtree(parts).query(parts, predicate="dwithin", distance=DETAIL)
     meets = np.isin(np.arange(len(parts)), first[first != second])
@@ -83,17 +93,17 @@ def welded(areas: list[BaseGeometry]) -> BaseGeometry:
     return shapely.simplify(shapely.buffer(grown, -2 * GRID, join_style="mitre"), GRID)
 
 
-def _ears(area: BaseGeometry, lines: Shapes) -> Shapes:
+def _lugs(area: BaseGeometry, lines: Shapes) -> Shapes:
     """Faces between an area and lines that end on it, such as a lug that is drawn with three sides."""
     if area.is_empty or not len(lines):
         return lines[:0]
     rims = shapely.get_exterior_ring(shapely.get_parts(area))
-    hull = shapely.union_all(shells(rims))
-    shapely.prepare(hull)
+    silhouette = shapely.union_all(shells(rims))
+    shapely.prepare(silhouette)
     # A line that runs on into the area, or through it, is no side of a lug.
-    enters = shapely.intersects(shapely.buffer(hull, -JOIN_WITHIN), lines)
+    enters = shapely.intersects(shapely.buffer(silhouette, -JOIN_WITHIN), lines)
     outside = lines[~enters]
-    if not shapely.dwithin(hull, outside, DETAIL).any():
+    if not shapely.dwithin(silhouette, outside, DETAIL).any():
         return lines[:0]
     faces = outer_faces(np.concatenate((outside, rims)))
-    return faces[~shapely.intersects(hull, shapely.point_on_surface(faces))]
+    return faces[~shapely.intersects(silhouette, shapely.point_on_surface(faces))]

@@ -11,10 +11,10 @@ from layout_gui.design.keys import DesignError
 from layout_gui.design.mechanics import MOST_VERTICES
 from layout_gui.geometry.vectors import Array
 
-JOIN_WITHIN = 0.1
-DETAIL = 0.002
-DIGITS = 4
-GRID = 10.0**-DIGITS
+JOIN_WITHIN = 0.1  # mm, the widest gap that is bridged
+DETAIL = 0.002  # mm; closer ends count as one point, and finer detail is simplified away
+DIGITS = 4  # decimals of a saved coordinate
+GRID = 10.0**-DIGITS  # mm, the step of the saved coordinates
 
 Shapes = NDArray[Any]  # of shapely geometries
 
@@ -26,10 +26,10 @@ def chained(curves: Sequence[Array]) -> tuple[Shapes, Array]:
     counts = np.array([len(curve) for curve in curves])
     points = np.concatenate(curves)
     ends = np.concatenate((np.cumsum(counts) - counts, np.cumsum(counts) - 1))
-    points[ends] = _gathered(points[ends], DETAIL)
+    points[ends] = _snapped(points[ends], DETAIL)
     lines = shapely.simplify(as_lines(points, counts), DETAIL)
     check_vertices(shapely.get_num_coordinates(lines).sum() - len(lines))
-    chains = _merged(_once_each(lines[shapely.length(lines) > 0]))
+    chains = _merged(_without_duplicates(lines[shapely.length(lines) > 0]))
     gaps = []
     # A gap is bridged rather than closed, so that no line moves.
     for find_bridges in (_bridges_to_ends, _bridges_to_sides):
@@ -41,10 +41,12 @@ def chained(curves: Sequence[Array]) -> tuple[Shapes, Array]:
 
 
 def as_lines(points: Array, counts: Any) -> Shapes:
+    """Line strings from consecutive runs of points, with `counts` points in each."""
     return np.asarray(shapely.linestrings(points, indices=np.repeat(np.arange(len(counts)), counts)))
 
 
 def check_vertices(count: int) -> None:
+    """Refuse an outline that has too many vertices."""
     if count > MOST_VERTICES:
         raise DesignError(
             f"the outline has more than the limit of {MOST_VERTICES:,} vertices; choose fewer layers"
@@ -52,7 +54,7 @@ def check_vertices(count: int) -> None:
 
 
 def end_points(lines: Shapes) -> Shapes:
-    """All the starts, and then all the ends."""
+    """The first points of all the lines, and then their last points."""
     return np.concatenate((shapely.get_point(lines, 0), shapely.get_point(lines, -1)))
 
 
@@ -63,12 +65,13 @@ def segments_of(lines: Shapes) -> tuple[Array, NDArray[np.intp]]:
     return np.stack((points[starts], points[starts + 1]), axis=1), owners[starts]
 
 
-def _gathered(points: Array, reach: float) -> Array:
-    """Each point moves to the first one that lies within reach of it."""
+def _snapped(points: Array, reach: float) -> Array:
+    """The points, each snapped to the first one that lies within `reach` of it."""
     from scipy.spatial import KDTree
 
     distinct, places = np.unique(points, axis=0, return_inverse=True)
-    tree, leaders = KDTree(distinct), np.arange(len(distinct))
+    tree = KDTree(distinct)
+    leaders = np.arange(len(distinct))
     unsettled = tree.query_ball_point(distinct, reach, return_length=True) > 1
     for index in np.flatnonzero(unsettled):
         if unsettled[index]:
@@ -78,19 +81,23 @@ def _gathered(points: Array, reach: float) -> Array:
     return distinct[leaders[places.ravel()]]
 
 
-def _once_each(lines: Shapes) -> Shapes:
-    """A doubled curve may run the other way or have other chords, but it passes the same places."""
+def _without_duplicates(lines: Shapes) -> Shapes:
+    """The lines without duplicates.
+
+    A duplicate may run the other way or have other chords, but it passes the same places.
+    """
     if not len(lines):
         return lines
     forward = np.where(shapely.is_closed(lines), lines, shapely.normalize(lines))
     places = [shapely.get_coordinates(shapely.get_point(forward, end)) for end in (0, -1)]
     for share in (0.25, 0.5, 0.75):
         on_the_way = shapely.line_interpolate_point(forward, share, normalized=True)
-        places.append(_gathered(shapely.get_coordinates(on_the_way), 5 * DETAIL))
+        places.append(_snapped(shapely.get_coordinates(on_the_way), 5 * DETAIL))
     return lines[np.sort(np.unique(np.hstack(places), axis=0, return_index=True)[1])]
 
 
 def _merged(lines: Shapes) -> Shapes:
+    """The lines, with the open ones joined end to end where they do not branch."""
     closed = shapely.is_closed(lines)
     if closed.all():
         return lines
@@ -99,13 +106,14 @@ def _merged(lines: Shapes) -> Shapes:
 
 
 def _bridges_to_ends(chains: Shapes) -> Shapes:
+    """Short lines between the ends of open chains that lie within `JOIN_WITHIN` of each other."""
     ends = np.unique(shapely.get_coordinates(end_points(chains[~shapely.is_closed(chains)])), axis=0)
-    bridges = np.asarray(shapely.linestrings(np.stack((ends, _gathered(ends, JOIN_WITHIN)), axis=1)))
+    bridges = np.asarray(shapely.linestrings(np.stack((ends, _snapped(ends, JOIN_WITHIN)), axis=1)))
     return bridges[shapely.length(bridges) > 0]
 
 
 def _bridges_to_sides(chains: Shapes) -> Shapes:
-    """From each free end to the nearest side within reach, which may be that of its own chain."""
+    """Short lines from each free end to the nearest side within reach, even of its own chain."""
     ends = end_points(chains)
     _, places, counts = np.unique(
         shapely.get_coordinates(ends), axis=0, return_inverse=True, return_counts=True

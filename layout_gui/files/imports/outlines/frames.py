@@ -27,12 +27,20 @@ _INCHES = {
 _PAPERS = _ISO | {name: (25.4 * short, 25.4 * long) for name, (short, long) in _INCHES.items()}
 # What the usual borders take from the two sides of an ISO sheet, one of which may have a filing margin.
 _ISO_MARGINS = ((10, 10), (20, 20), (20, 30), (30, 20), (10, 25), (25, 10))
-_SIZE_WITHIN = 1.5
-_WIDEST_MARGIN = 30.0
-_MARK = 12.0  # how far centring and trimming marks reach from a border
+_SIZE_WITHIN = 1.5  # mm, by which a frame may miss a standard size
+_WIDEST_MARGIN = 30.0  # mm, between a sheet's edge and its border
+_MARK = 12.0  # mm; how far centring and trimming marks reach from a border
+_NARROWEST_MARGIN = 3  # mm, between two borders that count as two
+_MOST_SLANT = 0.01  # of an upright line's length
+_RECTANGLE_FILL = 0.998  # the least share of its bounding box that a rectangle fills
+_LEAST_ROUNDNESS = 0.99  # the isoperimetric quotient 4πA/P² of a round hole
+_LEAST_ASPECT = 1.2  # of a sheet: its long side over its short one
+_MOST_ASPECT = 1.7  # of a sheet
 
 
 class DrawingFrame(NamedTuple):
+    """A rectangle round a whole drawing that may be the frame of its sheet."""
+
     size: tuple[float, float]
     paper: str | None
     titled: bool
@@ -41,7 +49,10 @@ class DrawingFrame(NamedTuple):
 
 
 def find(shapes: Shapes, *, named: bool) -> DrawingFrame | None:
-    """Among chains and patches. `named` says that the outermost lie on a layer with a frame's name."""
+    """The frame among a drawing's chains and patches, or None if it has none.
+
+    `named` says that the outermost shapes lie on a layer with a frame's name.
+    """
     lines, owners = shapely.get_parts(_edges(shapes), return_index=True)
     upright = _upright(lines)
     lines, owners = lines[upright], owners[upright]
@@ -57,22 +68,24 @@ def find(shapes: Shapes, *, named: bool) -> DrawingFrame | None:
     is_border = np.zeros(len(lines), dtype=bool)
     for group in groups:
         is_border[group] = _reaches(shapely.total_bounds(lines[group]), sheet, margin)
-    field, cells = _field(loops.faces_of(lines[is_border]), sheet, margin)
+    field, cell_count = _field(loops.faces_of(lines[is_border]), sheet, margin)
     for group in groups:
         if not is_border[group[0]] and (block := _loose_title_block(lines[group], field)):
-            field, cells = field.difference(shapely.union_all(block)), cells + len(block)
+            field = field.difference(shapely.union_all(block))
+            cell_count += len(block)
 
     members = ~shapely.intersects(field.buffer(-JOIN_WITHIN), shapes)
     is_mark = ~shapely.intersects(field.buffer(-_MARK), shapes[owners]) & is_border
     members[owners[is_mark]] = True
     in_margin = members & ~shapely.intersects(sheet.buffer(-margin), shapes)
-    if members.all() or not (paper or _is_sheet_like(size, cells, named)):
+    if members.all() or not (paper or _is_sheet_like(size, cell_count, named)):
         return None
-    has_second_border = not field.envelope.buffer(3, join_style="mitre").covers(sheet)
-    is_flange = _round(loops.loops_and_lines(_lines(shapes[in_margin]))[0]).sum() > 2
-    is_marked = bool(cells) or named or has_second_border
-    likely = cells > 2 or (not is_flange and (is_marked or not _are_holes(_lines(shapes[~members]))))
-    return DrawingFrame(size=size, paper=paper, titled=bool(cells), likely=bool(likely), members=members)
+    has_second_border = not field.envelope.buffer(_NARROWEST_MARGIN, join_style="mitre").covers(sheet)
+    margin_loops, _ = loops.loops_and_lines(_lines(shapes[in_margin]))
+    is_flange = _are_round(margin_loops).sum() > 2
+    is_marked = bool(cell_count) or named or has_second_border
+    likely = cell_count > 2 or (not is_flange and (is_marked or not _are_holes(_lines(shapes[~members]))))
+    return DrawingFrame(size=size, paper=paper, titled=bool(cell_count), likely=bool(likely), members=members)
 
 
 def _edges(shapes: Shapes) -> Shapes:
@@ -84,15 +97,15 @@ def _lines(shapes: Shapes) -> Shapes:
 
 
 def _upright(lines: Shapes) -> NDArray[np.bool_]:
-    """Which lines run only along x and y, their bridges apart."""
+    """A mask of the lines that run only along x and y, their bridges apart."""
     pairs, owners = segments_of(lines)
     steps = np.abs(pairs[:, 1] - pairs[:, 0])
     slant = np.bincount(owners, steps.min(axis=1), len(lines))
-    return slant < np.minimum(4 * JOIN_WITHIN, 0.01 * shapely.length(lines))
+    return slant < np.minimum(4 * JOIN_WITHIN, _MOST_SLANT * shapely.length(lines))
 
 
 def _groups(lines: Shapes) -> list[NDArray[np.intp]]:
-    """The indices of lines that hang together."""
+    """The connected components of some lines, each as an array of indices."""
     from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import connected_components
 
@@ -126,7 +139,7 @@ def _sheet(
 
 
 def _is_rectangle(area: BaseGeometry) -> bool:
-    return area.area > 0.998 * area.envelope.area
+    return area.area > _RECTANGLE_FILL * area.envelope.area
 
 
 def _field(faces: Shapes, sheet: BaseGeometry, margin: float) -> tuple[BaseGeometry, int]:
@@ -163,13 +176,13 @@ def _paper(size: tuple[float, float]) -> str | None:
 
 
 def _is_sheet_like(size: tuple[float, float], cells: int, named: bool) -> bool:
-    """A border with other margins, or one that is scaled to suit the part, needs a title block to tell it."""
-    has_proportions = 1.2 < max(size) / min(size) < 1.7
+    """Whether a rectangle of no standard size has a sheet's proportions and a title block."""
+    has_proportions = _LEAST_ASPECT < max(size) / min(size) < _MOST_ASPECT
     return has_proportions and (cells > 2 or (cells > 0 and named))
 
 
-def _round(polygons: Shapes) -> NDArray[np.bool_]:
-    return 4 * np.pi * shapely.area(polygons) > 0.99 * shapely.length(polygons) ** 2
+def _are_round(polygons: Shapes) -> NDArray[np.bool_]:
+    return 4 * np.pi * shapely.area(polygons) > _LEAST_ROUNDNESS * shapely.length(polygons) ** 2
 
 
 def _are_holes(chains: Shapes) -> bool:
@@ -181,4 +194,4 @@ def _are_holes(chains: Shapes) -> bool:
     # What lies within a hole would fall out of a plate, unless it is a pattern of counterbores.
     if nest.depths.any():
         return repeats > 2
-    return repeats > 1 or bool(_round(outermost).any())
+    return repeats > 1 or bool(_are_round(outermost).any())

@@ -18,6 +18,8 @@ from layout_gui.files.imports.outlines.chains import (
     segments_of,
 )
 
+_SLIVER_COST = 1e-9  # of leaving a sliver: next to nothing, but a sparse graph takes 0 for no edge
+
 
 def loops_and_lines(chains: Shapes) -> tuple[Shapes, Shapes]:
     """The loops, and the chains that are more than the plain edge of one."""
@@ -40,6 +42,7 @@ def shells(rings: Shapes) -> Shapes:
 
 
 def faces_of(lines: Shapes) -> Shapes:
+    """The polygons into which lines divide the plane."""
     # The union splits lines where they cross, and drops those that are doubled.
     return shapely.get_parts(shapely.polygonize(shapely.get_parts(shapely.union_all(lines, grid_size=GRID))))
 
@@ -51,7 +54,10 @@ def outer_faces(lines: Shapes) -> Shapes:
 
 
 def _passing(lines: Shapes, rings: Shapes) -> NDArray[np.bool_]:
-    """Straight lines that cross a loop and end on no other line, as centre lines do, enclose nothing."""
+    """A mask of the straight lines that cross a loop and end on no other line.
+
+    Such lines enclose nothing. Centre lines are the usual case.
+    """
     ends = end_points(lines)
     straight = shapely.length(lines) < shapely.distance(*ends.reshape(2, -1)) + DETAIL
     crossing = shapely.STRtree(lines).query(rings, predicate="intersects")[1]
@@ -62,6 +68,7 @@ def _passing(lines: Shapes, rings: Shapes) -> NDArray[np.bool_]:
 
 
 def _peeled(lines: Shapes) -> list[BaseGeometry]:
+    """The loops of lines that branch or cross, from the outermost inward."""
     faces = faces_of(lines)
     if not len(faces):
         return []
@@ -91,12 +98,12 @@ def _edges(faces: Shapes) -> tuple[Shapes, NDArray[np.intp]]:
 
 
 def _depths(faces: Shapes, sides: NDArray[np.intp]) -> NDArray[np.intp]:
-    """How many lines part each face from the outside. The two sides of a sliver count as one line."""
+    """The number of lines between each face and the outside. A sliver's two sides count as one."""
     from scipy.sparse import csr_matrix
     from scipy.sparse.csgraph import dijkstra
 
     is_sliver = 2 * shapely.area(faces) / shapely.length(faces) < JOIN_WITHIN / 2
-    cost_of_leaving = np.append(np.where(is_sliver, 1e-9, 1.0), 1.0)
+    cost_of_leaving = np.append(np.where(is_sliver, _SLIVER_COST, 1.0), 1.0)
     leaving, entering = np.unique(np.concatenate((sides, sides[:, ::-1])), axis=0).T
     graph = csr_matrix((cost_of_leaving[leaving], (leaving, entering)), shape=(len(faces) + 1,) * 2)
     return dijkstra(graph, indices=len(faces)).round().astype(np.intp)
