@@ -41,7 +41,7 @@ __version__ = "2.0.0"
 
 
 def _with_fresh_models(design: Design) -> Design:
-    """A model whose file has changed is read again when it is next needed."""
+    """The same design, once any CAD model whose file has changed is marked to be read again."""
     if files := _library.files_of(design):
         _library.refresh(files)
     return design

@@ -1,4 +1,4 @@
-"""The command line: the entry, and each command with its flags. It only calls the packages below it."""
+"""The command line: the entry point, and each command with its flags."""
 
 from layout_gui.cli.entry import main
 

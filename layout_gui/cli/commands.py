@@ -31,7 +31,10 @@ _INPUT = ("design", "configuration")  # what `_load` reads
 
 
 def parsed(arguments: Sequence[str]) -> argparse.Namespace | None:
-    """With the function that carries it out, as `run`. None for a lone design, which the editor opens."""
+    """The parsed arguments, whose `run` carries out the command.
+
+    The result is None for a lone design, which the editor opens.
+    """
     parser, commands = _parser()
     if len(arguments) == 1 and arguments[0] not in commands and not arguments[0].startswith("-"):
         return None
@@ -39,6 +42,7 @@ def parsed(arguments: Sequence[str]) -> argparse.Namespace | None:
 
 
 def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
+    """The parser, and the names of its commands."""
     parser = argparse.ArgumentParser(
         prog="layout-gui",
         usage="%(prog)s [DESIGN]\n       %(prog)s COMMAND ...",
@@ -49,73 +53,83 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     group = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="layout-gui")
 
     def command(name: str, run: Any, help: str, *flags: str) -> argparse.ArgumentParser:
-        added = group.add_parser(name, help=help, description=help, allow_abbrev=False)
-        added.set_defaults(run=run)
+        subparser = group.add_parser(name, help=help, description=help, allow_abbrev=False)
+        subparser.set_defaults(run=run)
         for flag in flags:
-            names, details = _SHARED[flag]
-            added.add_argument(*names, **details)
-        return added
+            names, details = _SHARED_FLAGS[flag]
+            subparser.add_argument(*names, **details)
+        return subparser
 
     command("presets", _presets, "list the presets")
     command("report", _report, "print the analysis", *_INPUT, "json")
     command("check", _check, "print the findings; exit 1 if any is an error", *_INPUT)
-    words = "check every requirement across the band; exit 1 if one is missed or a finding is an error"
-    command("verify", _verify, words, *_INPUT, "json")
+    summary = "check every requirement across the band; exit 1 if one is missed or a finding is an error"
+    command("verify", _verify, summary, *_INPUT, "json")
     suffixes = ", ".join(exports.FORMATS)
-    added = command(
+    subparser = command(
         "export", _export, f"write one of {suffixes}", *_INPUT, "output", "path", "frequency", "pitch"
     )
-    added.add_argument("--paper", type=str.capitalize, choices=PAPERS, help="of a sheet")
-    added.add_argument("--scale", help="of a sheet, such as 1:2; by default the largest that fits")
-    added.add_argument(
-        "--table", type=str.lower, choices=(*TABLES, SURFACE), default=TABLES[0], help="of a CSV file"
+    _add_export_arguments(subparser)
+    _add_pack_arguments(
+        command(
+            "pack", _pack, "write all that a workshop needs, as a folder or a zip", *_INPUT, "output", "pitch"
+        )
     )
-    added.add_argument("--warm", action="store_true", help="dimensions at 20 °C, and not as it operates")
-    added.add_argument(
-        "--part", metavar="NAME", help="one mirror, lens or horn: its drawing, solid or points"
-    )
-    added = command(
-        "pack", _pack, "write all that a workshop needs, as a folder or a zip", *_INPUT, "output", "pitch"
-    )
-    added.add_argument("--paper", type=str.capitalize, choices=PAPERS, help="of its sheets")
-    states = added.add_mutually_exclusive_group()
-    states.add_argument("--warm", action="store_true", default=True, help="dimensions at 20 °C; the default")
-    states.add_argument("--cold", action="store_false", dest="warm", help="dimensions as it operates")
     import_command.add_arguments(
         command("import", _import, "add a DXF, STEP or STL file as a keep-out", *_INPUT, "output")
     )
     command("match", _match, "restore the frequency-independent match", *_INPUT, "output", "fixed feed")
-    added = command("fit", _fit, "find a better layout that fits", *_INPUT, "output", "seed", "fixed feed")
-    added.add_argument(
+    _add_fit_arguments(
+        command("fit", _fit, "find a better layout that fits", *_INPUT, "output", "seed", "fixed feed")
+    )
+    command(
+        "tolerances", _tolerances, "print the alignment budget", *_INPUT, "json", "path", "frequency", "seed"
+    )
+    summary = "follow the true field along a path, by default at the design frequency"
+    physical_command.add_arguments(
+        command("physical-optics", _physical_optics, summary, *_INPUT, "json", "path", "frequency")
+    )
+    summary = "fit a measured or simulated beam, and compare it with a design"
+    scan_command.add_arguments(command("scan", _scan, summary, "json", "frequency", "configuration", "path"))
+    return parser, list(group.choices)
+
+
+def _add_export_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--paper", type=str.capitalize, choices=PAPERS, help="of a sheet")
+    add("--scale", help="of a sheet, such as 1:2; by default the largest that fits")
+    add("--table", type=str.lower, choices=(*TABLES, SURFACE), default=TABLES[0], help="of a CSV file")
+    add("--warm", action="store_true", help="dimensions at 20 °C, and not as it operates")
+    add("--part", metavar="NAME", help="one mirror, lens or horn: its drawing, solid or points")
+
+
+def _add_pack_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--paper", type=str.capitalize, choices=PAPERS, help="of its sheets")
+    states = parser.add_mutually_exclusive_group()
+    states.add_argument("--warm", action="store_true", default=True, help="dimensions at 20 °C; the default")
+    states.add_argument("--cold", action="store_false", dest="warm", help="dimensions as it operates")
+
+
+def _add_fit_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
         "--aim",
         type=str.lower,
         choices=aims.AIMS,
         default=aims.CROSS_POLAR.name,
         help="what to make least; by default %(default)s",
     )
-    added.add_argument(
-        "--margin", default=str(freedoms.SAFETY_MARGIN), help="the least gap; by default %(default)s mm"
-    )
-    added.add_argument(
+    add("--margin", default=str(freedoms.SAFETY_MARGIN), help="the least gap; by default %(default)s mm")
+    add(
         "--lock",
         action="append",
         default=[],
         metavar="PART[.KEY]",
         help="keep M3.bend, horn.position, or all of M3",
     )
-    added.add_argument(
+    add(
         "--bound", action="append", default=[], metavar="PART.KEY=LOW:HIGH", help="such as M4.distance=60:120"
     )
-    command(
-        "tolerances", _tolerances, "print the alignment budget", *_INPUT, "json", "path", "frequency", "seed"
-    )
-    words = "follow the true field along a path, by default at the design frequency"
-    physical_command.add_arguments(
-        command("physical-optics", _physical_optics, words, *_INPUT, "json", "path", "frequency")
-    )
-    words = "fit a measured or simulated beam, and compare it with a design"
-    scan_command.add_arguments(command("scan", _scan, words, "json", "frequency", "configuration", "path"))
-    return parser, list(group.choices)
 
 
 def _seed(text: str) -> int:
@@ -124,7 +138,8 @@ def _seed(text: str) -> int:
     return int(text)
 
 
-_SHARED: dict[str, tuple[list[str], dict[str, Any]]] = {
+# The arguments of `add_argument` for each flag that several commands take.
+_SHARED_FLAGS: dict[str, tuple[list[str], dict[str, Any]]] = {
     "design": (["design"], {"metavar": "DESIGN", "help": "a file, or a preset's name"}),
     "configuration": (
         ["--configuration"],
@@ -165,6 +180,7 @@ def _number(flag: str, text: str, unit: str) -> float:
 
 
 def _frequency(given: argparse.Namespace) -> float | None:
+    """The value of --frequency in GHz, or None if it is not given."""
     if given.frequency is None:
         return None
     frequency = _number("--frequency", given.frequency, "GHz")
@@ -174,6 +190,7 @@ def _frequency(given: argparse.Namespace) -> float | None:
 
 
 def _load(given: argparse.Namespace) -> Design:
+    """The design that the arguments name, in their configuration. Ambiguous values get a warning."""
     design = layout_gui.load(given.design)
     try:
         if given.configuration is not None:
@@ -191,7 +208,10 @@ def _presets(_: argparse.Namespace) -> None:
 
 def _report(given: argparse.Namespace) -> None:
     analysis = layout_gui.analyse(_load(given))
-    _print_json(analysis.to_dict()) if given.json else _print(printout.report(analysis))
+    if given.json:
+        _print_json(analysis.to_dict())
+    else:
+        _print(printout.report(analysis))
 
 
 def _check(given: argparse.Namespace) -> int:
@@ -204,7 +224,10 @@ def _verify(given: argparse.Namespace) -> int:
     design = _load(given)
     with physical_command.bar("Physical optics") as progress:
         verdict = layout_gui.verify(design, progress=progress)
-    _print_json(verdict.to_dict()) if given.json else _print(printout.verdict(verdict))
+    if given.json:
+        _print_json(verdict.to_dict())
+    else:
+        _print(printout.verdict(verdict))
     return 0 if verdict.met else FAILED
 
 
@@ -241,25 +264,26 @@ def _match(given: argparse.Namespace) -> None:
 
 def _fit(given: argparse.Namespace) -> None:
     before = _load(given)
-    key, aim = partial(scripting.fit_key, before), aims.named(given.aim)
+    key_of = partial(scripting.fit_key, before)
+    aim = aims.named(given.aim)
     bounds = {}
     for text in given.bound:
         name, _, span = text.rpartition("=")
         if not name or span.count(":") != 1:
             raise DesignError(f"--bound '{text}' must read like M4.distance=60:120")
-        unit = "mm" if key(name)[1] == "distance" else "°"
-        low, high = (_number(f"--bound {name}", each, unit) for each in span.split(":"))
-        bounds[key(name)] = low, high
+        unit = "mm" if key_of(name)[1] == "distance" else "°"
+        low, high = (_number(f"--bound {name}", end, unit) for end in span.split(":"))
+        bounds[key_of(name)] = low, high
     margin = _number("--margin", given.margin, "mm")
     settings = search.Settings(
-        frozenset(map(key, given.lock)), bounds, margin, given.seed, given.fixed_feed, aim=aim
+        frozenset(map(key_of, given.lock)), bounds, margin, given.seed, given.fixed_feed, aim=aim
     )
     best = search.fit(before, settings)[0]
     _save(before, best.design, given.output)
     if remark := changes.of_inexact_match(Layout(best.design)):
         print(remark)
-    was = aim.measure(layout_gui.analyse(before))
-    print(f"{aim.title}, {aim.meaning}: {aim.text(was)} -> {aim.text(best.figure)}")
+    old_figure = aim.measure(layout_gui.analyse(before))
+    print(f"{aim.title}, {aim.meaning}: {aim.text(old_figure)} -> {aim.text(best.figure)}")
     print(f"By {physical_command.summary(best.design)}")
 
 
@@ -272,16 +296,22 @@ def _save(before: Design, after: Design, path: str) -> None:
 
 
 def _tolerances(given: argparse.Namespace) -> None:
-    found = tolerances.evaluate(_load(given), given.path, _frequency(given), given.seed)
-    _print_json(found.to_dict()) if given.json else _print(printout.tolerances(found))
+    budget = tolerances.evaluate(_load(given), given.path, _frequency(given), given.seed)
+    if given.json:
+        _print_json(budget.to_dict())
+    else:
+        _print(printout.tolerances(budget))
 
 
 def _physical_optics(given: argparse.Namespace) -> None:
     design = _load(given)
-    path, found = physical_command.run(design, _frequency(given), given)
-    _print_json(found.to_dict()) if given.json else _print(printout.physical_optics(design, found))
+    path, result = physical_command.run(design, _frequency(given), given)
+    if given.json:
+        _print_json(result.to_dict())
+    else:
+        _print(printout.physical_optics(design, result))
     # After the figures, which still stand if the field cannot be written.
-    for note in physical_command.write_field(path, found, given):
+    for note in physical_command.write_field(path, result, given):
         print(f"note: {note}", file=sys.stderr)
 
 

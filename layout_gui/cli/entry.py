@@ -9,8 +9,11 @@ from layout_gui.files.atomic import explain
 from layout_gui.runtime import console, diagnostics
 from layout_gui.runtime.console import BAD_INPUT, FAILED
 
+_INTERRUPTED = 130  # the exit status that shells give for Ctrl-C: 128 + SIGINT
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command or the editor, and return the exit status."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     with console.guarded() as output:
         try:
@@ -25,6 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: list[str]) -> int:
+    """The exit status of a run. An expected error is printed as one line, with no traceback."""
     try:
         return _command_or_editor(arguments)
     except ImportError as error:
@@ -34,7 +38,7 @@ def _run(arguments: list[str]) -> int:
         print(f"layout-gui: {explain(error) if isinstance(error, OSError) else error}", file=sys.stderr)
         return FAILED if isinstance(error, NoSolution) else BAD_INPUT
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
 
 
 def _command_or_editor(arguments: list[str]) -> int:

@@ -24,7 +24,8 @@ _FOR_MODELS = ("up", "turn", "leave_out", "temperature", "metal", "holds", "warm
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    defaults, add = drawings.Choices(), parser.add_argument
+    defaults = drawings.Choices()
+    add = parser.add_argument
     add("file", metavar="FILE", help="a DXF drawing, or a STEP or STL model")
     add(
         "--unit",
@@ -117,7 +118,9 @@ def run(design: Design, given: argparse.Namespace) -> tuple[Design, list[str]]:
 def _add_model(
     design: Design, given: argparse.Namespace, choices: drawings.Choices
 ) -> tuple[Design, list[str]]:
-    source, notes = models.read(given.file), []
+    """The design with a STEP or STL file as a new keep-out, and the lines to print."""
+    source = models.read(given.file)
+    notes = []
     if not source.is_step and choices.unit is None:
         size = models.size_of(source.whole).removesuffix(" mm")
         raise DesignError(
@@ -173,6 +176,7 @@ def _metal(word: str | None) -> str | None:
 
 
 def _place(keepout: Keepout) -> str:
+    """A keep-out's position in mm, as ASCII text."""
     return ", ".join(f"{axis} = {trimmed(getattr(keepout, axis))}" for axis in "xyz").replace("−", "-")
 
 
@@ -199,6 +203,7 @@ def _choices(given: argparse.Namespace) -> drawings.Choices:
 
 
 def _number(name: str, text: str | None, spec: Key | None = None) -> float | None:
+    """The checked value of a numeric flag. By default `spec` is the outline's key of that name."""
     if text is None:
         return None
     spec = spec or keys_of(Outline)[name]

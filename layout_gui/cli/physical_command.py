@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from layout_gui.diffraction.result import PhysicalOptics
 
 PATIENCE = 0.5  # s, before a bar appears
-_WIDTH = 30
+_BAR_WIDTH = 30  # characters
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,12 +33,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(
     design: Design, frequency: float | None, given: argparse.Namespace
 ) -> tuple[AnalysedPath, "PhysicalOptics"]:
-    """What can be refused is, before the work begins."""
-    # Here, so that the other commands and the editor's start do not wait for them.
+    """The chosen path and its physical optics. Bad arguments are refused before the slow work begins."""
+    # Imported here, so that the other commands and the editor's start do not wait for them.
     from layout_gui.diffraction import result, solving
 
     _check_output(given)
-    analysis, frequency, holes = Analysis(design), frequency or design.shaping_frequency, not given.no_holes
+    analysis = Analysis(design)
+    frequency = frequency or design.shaping_frequency
+    holes = not given.no_holes
     try:
         path = analysis.path(given.path)
         if given.at is not None:
@@ -65,18 +67,18 @@ def _check_output(given: argparse.Namespace) -> None:
         raise DesignError("--at says where a field is taken, so it needs -o FILE")
 
 
-def write_field(path: AnalysedPath, found: "PhysicalOptics", given: argparse.Namespace) -> list[str]:
-    """If one is asked for. Returns the notes on its file."""
+def write_field(path: AnalysedPath, optics: "PhysicalOptics", given: argparse.Namespace) -> list[str]:
+    """Write the field if -o asks for it, and return the notes on its file."""
     from layout_gui.files.exports import fields
 
     if given.output is None:
         return []
-    place = found.solution.steps[-1].stage.name if given.at is None else given.at
-    return fields.export_field(path, found, place, given.output, _with_a_bar)
+    place = optics.solution.steps[-1].stage.name if given.at is None else given.at
+    return fields.export_field(path, optics, place, given.output, _with_a_bar)
 
 
 def summary(design: Design) -> str:
-    """The efficiency of its worst path in one line, or why there is none."""
+    """One line with the efficiency of the design's worst path, or with why there is none."""
     from layout_gui.reports import efficiency
 
     with bar("Physical optics") as progress:
@@ -90,13 +92,18 @@ def _with_a_bar(job: Callable[[Progress], Written]) -> Written:
 
 @contextmanager
 def bar(title: str) -> Iterator[Progress]:
-    """On a terminal only, since a log would keep every state of it. It is wiped at the end."""
-    is_seen, start, shown = getattr(sys.stderr, "isatty", bool)(), time.monotonic(), ""
+    """Yield a progress callback that draws a bar on standard error, and wipe the bar at the end.
+
+    It shows only on a terminal, since a log would keep every state of it.
+    """
+    is_terminal = getattr(sys.stderr, "isatty", bool)()
+    start = time.monotonic()
+    shown = ""
 
     def show(share: float) -> None:
         nonlocal shown
-        line = f"{title} [{'#' * int(share * _WIDTH):<{_WIDTH}}] {int(100 * share):3} %"
-        if is_seen and line != shown and time.monotonic() - start >= PATIENCE:
+        line = f"{title} [{'#' * int(share * _BAR_WIDTH):<{_BAR_WIDTH}}] {int(100 * share):3} %"
+        if is_terminal and line != shown and time.monotonic() - start >= PATIENCE:
             print(f"\r{line}", end="", file=sys.stderr, flush=True)
             shown = line
 

@@ -48,7 +48,8 @@ def run(
     given: argparse.Namespace,
     progress: Callable[[float], None],
 ) -> tuple["Figures", "Comparison | None"]:
-    # Here, so that the other commands and the editor's start do not wait for them.
+    """The figures of a scan, and its comparison with the design if there is one."""
+    # Imported here, so that the other commands and the editor's start do not wait for them.
     from layout_gui.scans import reading
     from layout_gui.scans.figures import Figures, Secondary
 
@@ -62,11 +63,10 @@ def run(
     for flag in ("at", "ahead", "origin", "roll", "centred", "configuration"):
         if design is None and getattr(given, flag) is not None:
             raise DesignError(f"--{flag} needs --design")
-    toward, half_angle = (
-        pair("toward", scan_plane.TOWARD),
-        number("secondary", scan_plane.HALF_ANGLE, given.secondary),
-    )
-    ahead, roll = number("ahead", scan_plane.AHEAD, given.ahead), number("roll", scan_plane.ROLL, given.roll)
+    toward = pair("toward", scan_plane.TOWARD)
+    half_angle = number("secondary", scan_plane.HALF_ANGLE, given.secondary)
+    ahead = number("ahead", scan_plane.AHEAD, given.ahead)
+    roll = number("roll", scan_plane.ROLL, given.roll)
     placement = scan_plane.ScanPlacement(
         given.at, ahead, pair("origin", scan_plane.ORIGIN), toward, roll, bool(given.centred)
     )

@@ -1,1 +1,1 @@
-"""All that is read from or written to a disk: design files, presets, imports, exports and the manual."""
+"""Everything that is read from or written to disk: design files, presets, imports, exports, the manual."""

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+_LONGEST_BACKUP_STEM = 50  # characters, so that the backup's name stays within the file system's limit
+
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
@@ -58,8 +60,11 @@ def _takes_on_identity(scratch: Path, target: Path) -> bool:
 
 
 def _overwrite(target: Path, scratch: Path) -> None:
-    """That takes more than one step, so a copy of the old file lies beside it until it is done."""
-    backup = target.with_name(f"{target.stem[:50]}{scratch.stem}.old{target.suffix}")
+    """Copy the scratch file's bytes into the target, which thus keeps its owner and its hard links.
+
+    That takes more than one step, so a backup lies beside the target until it is done.
+    """
+    backup = target.with_name(f"{target.stem[:_LONGEST_BACKUP_STEM]}{scratch.stem}.old{target.suffix}")
     backup.touch(0o600, exist_ok=False)
     is_whole = True
     try:
@@ -96,7 +101,10 @@ def _sync(path: Path) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
-    """So that the new name outlasts a power cut. Windows and some network disks cannot do this."""
+    """Flush a folder to disk, so that a new name in it outlasts a power cut.
+
+    Windows and some network disks cannot do this, so a failure is ignored.
+    """
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -106,12 +114,13 @@ def _sync_folder(folder: Path) -> None:
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Write a file. On any error, a file that was there stays whole."""
     with replacing(path) as scratch:
         scratch.write_bytes(data)
 
 
 def explain(error: OSError) -> str:
-    """Why a file could not be written, for a user."""
+    """A message that tells a user why a file could not be written."""
     cause = error.strerror or str(error)
     if error.filename is None:
         return f"{cause}."

@@ -12,15 +12,15 @@ FIRST_PRESET = "alma-band-9"
 
 
 def resources() -> Path:
-    """Inside the package when it is installed, and beside it in a checkout."""
+    """The folder of resources: inside the package when it is installed, and beside it in a checkout."""
     package = Path(__file__).parent.parent
     return package / "resources" if (package / "resources").is_dir() else package.parent / "resources"
 
 
 def names() -> list[str]:
-    """By telescope and band."""
-    found = (path.stem for path in (resources() / "presets").glob("*.toml"))
-    return sorted(found, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(6), name))
+    """The names of the presets, sorted by telescope and then by band number."""
+    stems = (path.stem for path in (resources() / "presets").glob("*.toml"))
+    return sorted(stems, key=lambda name: re.sub(r"\d+", lambda digits: digits[0].zfill(6), name))
 
 
 def group_of(name: str) -> tuple[str, str]:
@@ -36,11 +36,12 @@ def read_preset(name: str) -> Design:
 
 
 def is_preset(source: str | os.PathLike[str]) -> bool:
-    """A file of that name comes first."""
+    """Whether `source` names a preset. A file of the same name takes precedence."""
     return isinstance(source, str) and source.lower() in names() and not os.path.isfile(source)
 
 
 def read_file_or_preset(source: str | os.PathLike[str]) -> Design:
+    """The design in a file, or else the preset of that name."""
     written = os.fspath(source)
     if is_preset(source):
         return read_preset(written.lower())

@@ -1,4 +1,4 @@
-"""What a script hands in, checked and turned into records and settings."""
+"""Checks the arguments of the public API, and turns them into records and settings."""
 
 import contextlib
 import numbers
@@ -23,11 +23,12 @@ from layout_gui.files.exports.options import PITCH, SURFACE, TABLES, Options
 from layout_gui.solve.fit import aims, freedoms
 from layout_gui.solve.kinematics import constraints
 
-_DEEPEST = 12  # of tables and lists in each other; a design's go seven deep
+_DEEPEST = 12  # levels of nested tables and lists; a design's go seven deep
+_SMALLEST_SCALE = 1e-6  # of a sheet
 
 
 def plain(value: Any, depth: int = 0) -> Any:
-    """With numpy's numbers and arrays, tuples and paths, as what a file would give."""
+    """A value in the types that a TOML file gives, without numpy's types, tuples or paths."""
     if depth > _DEEPEST:
         raise DesignError("is nested too deeply")
     if isinstance(value, np.ndarray | np.generic):
@@ -35,20 +36,24 @@ def plain(value: Any, depth: int = 0) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
     if isinstance(value, Mapping):
-        return {str(name): plain(each, depth + 1) for name, each in value.items()}
+        return {str(name): plain(item, depth + 1) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(each, depth + 1) for each in value]
+        return [plain(item, depth + 1) for item in value]
     return float(value) if isinstance(value, numbers.Real) and not isinstance(value, int) else value
 
 
 def checked(design: object) -> Design:
+    """The argument itself, if it is a `Design`. Raises `DesignError` otherwise."""
     if not isinstance(design, Design):
         raise DesignError(f"design must be a Design, such as layout_gui.load gives, not {shown(design)}")
     return design
 
 
 def value_of(name: str, spec: Key, given: Any) -> Any:
-    """Text is read as a field reads it, which refuses what can be read two ways."""
+    """The checked value of the argument `name`, which `spec` declares.
+
+    Text is read as the editor's fields read it, so text with two readings is refused.
+    """
     try:
         value = reading.read_value(spec, plain(given), in_file=False)
     except DesignError as error:
@@ -59,6 +64,7 @@ def value_of(name: str, spec: Key, given: Any) -> Any:
 
 
 def from_dict(data: object) -> Design:
+    """The design that plain tables describe. Without a `format`, they are read in the newest one."""
     if not isinstance(data, Mapping):
         raise DesignError(f"a design's tables must be a dict, not {shown(data)}")
     try:
@@ -71,9 +77,12 @@ def from_dict(data: object) -> Design:
 
 
 def edit(before: Design, part: object, given: Mapping[str, Any]) -> Design:
+    """A new design with the given keys of one part set. See `layout_gui.edit`."""
     if part == TitleBlock.table and not before.title_block and part not in before.records:
         before = replace(before, title_block=TitleBlock())
-    handle, given, design = _part(before, part).handle, dict(given), before
+    handle = _part(before, part).handle
+    given = dict(given)  # a copy, since keys are taken out as they are used
+    design = before
     if plain_word(str(given.get("kind"))) == PatternFeed.kind and "file" in given:
         design = _with_pattern(design, handle, given)
     elif "kind" in given and isinstance(before.find(handle), Element):
@@ -94,6 +103,7 @@ def edit(before: Design, part: object, given: Mapping[str, Any]) -> Design:
 
 
 def _part(design: Design, part: object) -> Record:
+    """The record with this name, or that of a single table such as "telescope"."""
     if not isinstance(part, str):
         raise DesignError(f"a part is given by its name, not by {shown(part)}")
     record = design.find(part) or design.find(f"[{part}]")
@@ -104,18 +114,24 @@ def _part(design: Design, part: object) -> Record:
 
 
 def _with_kind(design: Design, name: str, kind: object) -> Design:
-    word, element = plain_word(str(kind)), design.element(name)
+    word = plain_word(str(kind))
+    element = design.element(name)
     if word not in KINDS:
         raise element.refusal(f"unknown kind {shown(kind)}; {suggestion(word, KINDS)}")
     if word == element.kind:
         return design
     path = Layout(design).path(design.path_of(name))
-    return edits.change_kind(design, name, KINDS[word], float(path.beams.w[path.route.index(name)].max()))
+    beam_radius = float(path.beams.w[path.route.index(name)].max())
+    return edits.change_kind(design, name, KINDS[word], beam_radius)
 
 
 def _with_pattern(design: Design, name: str, given: dict[str, Any]) -> Design:
-    """It takes the keys that say how the file is read out of those given."""
-    specs, record = keys_of(PatternFeed), _part(design, name)
+    """The design with a feed turned into a pattern feed.
+
+    The kind, and the keys that say how its file is read, are removed from `given`.
+    """
+    specs = keys_of(PatternFeed)
+    record = _part(design, name)
     del given["kind"]
     if not isinstance(record, Element):
         raise record.refusal("only a feed can become a pattern")
@@ -124,7 +140,9 @@ def _with_pattern(design: Design, name: str, given: dict[str, Any]) -> Design:
 
 
 def _values(record: Record, given: Mapping[str, Any]) -> dict[str, Any]:
-    specs, values = edits.editable_keys(type(record)), {}
+    """The checked values of a record's keys, by key. None stands for a key's default."""
+    specs = edits.editable_keys(type(record))
+    values = {}
     for name, value in given.items():
         if name not in specs:
             raise DesignError(f"unknown key '{name}'; {suggestion(name, specs)}")
@@ -135,8 +153,12 @@ def _values(record: Record, given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _with_keys(design: Design, handle: str, values: Mapping[str, Any]) -> Design:
-    """Each key is set as in the inspector, in whatever order works. Those that need each other go at once."""
-    specs, waiting = keys_of(type(_part(design, handle))), list(values)
+    """The design with each key set as in the inspector, in whatever order works.
+
+    Keys that are valid only together are set at once.
+    """
+    specs = keys_of(type(_part(design, handle)))
+    waiting = list(values)
     limits = keys_of(Requirements)  # they have a table of their own, and never need each other
     for _ in values:
         for name in list(waiting):
@@ -148,7 +170,7 @@ def _with_keys(design: Design, handle: str, values: Mapping[str, Any]) -> Design
 
 
 def fit_key(design: Design, text: object) -> freedoms.Key:
-    """From M3.bend, or from M3 for all of its keys."""
+    """The part and the key that "M3.bend" names. For "M3" the key is empty, and stands for all."""
     if not isinstance(text, str):
         raise DesignError(f"a lock or a bound is named as in 'M3.bend', not {shown(text)}")
     name, _, key = text.rpartition(".")
@@ -158,6 +180,7 @@ def fit_key(design: Design, text: object) -> freedoms.Key:
 def fit_settings(
     design: Design, *, seed: Any, aim: Any, margin: Any, lock: Any, bound: Any, fixed_feed: Any
 ) -> freedoms.Settings:
+    """The search's settings, from the unchecked arguments of `layout_gui.fit`."""
     if type(plain(seed)) is not int or seed < 0:
         raise DesignError(f"seed must be a whole number from 0 up, not {shown(seed)}")
     if not isinstance(lock, Iterable):
@@ -183,16 +206,19 @@ def fit_settings(
 
 
 def flag(name: str, given: Any) -> bool:
+    """The checked value of an argument that is true or false."""
     return value_of(name, Key("flag", ""), given)
 
 
 def progress_of(given: Any) -> Callable[[float], None]:
+    """The given progress callback, or for None one that does nothing."""
     if not (given is None or callable(given)):
         raise DesignError(f"progress must be a function of the share that is done, not {given!r}")
     return given or (lambda share: None)
 
 
 def frequency_of(given: Any) -> float | None:
+    """The checked frequency in GHz, or None if none is given."""
     return None if given is None else value_of("frequency", keys_of(Design)["design_frequency"], given)
 
 
@@ -208,11 +234,13 @@ def export_options(
     part: Any,
     pitch: Any,
 ) -> Options:
+    """An export's options, from the unchecked arguments of `layout_gui.export`."""
+
     def choice(name: str, given: Any, choices: Iterable[str]) -> str:
         return value_of(name, Key("choice", "", choices=tuple(choices)), given)
 
     if not (scale is None or isinstance(scale, str)):
-        scale = page.scale_text(value_of("scale", Key("number", "", low=1e-6), scale))
+        scale = page.scale_text(value_of("scale", Key("number", "", low=_SMALLEST_SCALE), scale))
     return Options(
         paper=None if paper is None else choice("paper", paper, page.PAPERS),
         scale=sheet.parse_scale(scale) if scale else None,

@@ -8,6 +8,8 @@ from layout_gui.files.design_file import syntax
 
 @dataclass
 class ArrayEntry:
+    """One value of an array, with the comments above it and beside it."""
+
     value: str  # as it is typed
     above: list[str] = field(default_factory=list)
     beside: str = ""
@@ -15,6 +17,8 @@ class ArrayEntry:
 
 @dataclass
 class Array:
+    """A TOML array with its comments and its indentation."""
+
     entries: list[ArrayEntry] = field(default_factory=list)
     indent: str | None = None  # None for an array on one line
     opening: str = ""  # the comment beside its opening bracket
@@ -31,18 +35,24 @@ class Array:
 
 
 def split(text: str) -> Array:
-    """The text must be a valid array, from bracket to bracket."""
+    """The entries and comments of an array's text, which must be valid from bracket to bracket."""
     inside = text.strip()[1:-1] + ","
-    indent = re.search(r"\n([ \t]*)[^\s,]", inside)
-    array = Array(indent=indent[1] if indent else "    " if "\n" in inside else None)
-    start, on_fresh_line = 0, False
+    array = Array()
+    if indent := re.search(r"\n([ \t]*)[^\s,]", inside):
+        array.indent = indent[1]
+    elif "\n" in inside:
+        array.indent = "    "
+    start = 0
+    on_fresh_line = False
     for token in syntax.outermost(inside):
         if token[0][0] in "\"'":
             continue
-        before, start = inside[start : token.start()], token.end()
+        before = inside[start : token.start()]
+        start = token.end()
         if before.strip():
             array.entries.append(ArrayEntry(before.strip(), array.closing))
-            array.closing, on_fresh_line = [], False
+            array.closing = []
+            on_fresh_line = False
         if token[0] == "\n":
             on_fresh_line = True
         elif token[0] != ",":

@@ -9,6 +9,8 @@ from layout_gui.files.design_file.syntax import plain_word
 
 
 class ReleasedFormat(NamedTuple):
+    """The keys and values that one frozen version of the file format knows."""
+
     keys: Mapping[tuple[str, str], str]  # the keys and nested tables of each table and kind
     reads_value: Callable[[str, Any], bool]  # whether a key may have a single value
 

@@ -1,4 +1,4 @@
-"""The files that a design links to. In memory their paths are whole; in its file they are relative to it."""
+"""The files that a design links to. Their paths are absolute in memory, and relative in its file."""
 
 import os
 from collections.abc import Callable
@@ -13,10 +13,13 @@ PathLike = str | os.PathLike[str]
 
 
 def _relinked(design: Design, change: Callable[[Linked], Linked]) -> Design:
-    changes = {handle: change(each) for handle, each in design.records.items() if isinstance(each, Linked)}
+    """The design with `change` applied to every record that links to a file, in all configurations."""
+    changes = {
+        handle: change(record) for handle, record in design.records.items() if isinstance(record, Linked)
+    }
     others = tuple(
-        replace(each, design=_relinked(each.design, change)) if each.design else each
-        for each in design.configurations
+        replace(other, design=_relinked(other.design, change)) if other.design else other
+        for other in design.configurations
     )
     return edits.substitute(design, changes, configurations=others) if changes or others else design
 
@@ -26,35 +29,45 @@ def _folder_of(design_file: PathLike) -> str:
 
 
 def _is_foreign(path: str) -> bool:
-    """On a drive or a share of Windows, which this system cannot reach. It is kept for one that can."""
+    """Whether a path is on a Windows drive or share, which this system cannot reach.
+
+    Such a path is kept as it is, for a system that can.
+    """
     return not os.path.isabs(path) and PureWindowsPath(path).is_absolute()
 
 
 def whole(written: str, folder: str) -> str:
-    """A path as it was typed, perhaps on Windows, whose separators and letter case are forgiven."""
+    """The absolute path for one that was typed, relative to `folder`.
+
+    It may have been typed on Windows, so backslashes and the wrong letter case are forgiven.
+    """
     if _is_foreign(written):
         return written
     exact = os.path.abspath(os.path.join(folder, os.path.expanduser(written)))
     if os.path.lexists(exact):
         return exact
     slashed = os.path.abspath(os.path.join(folder, os.path.expanduser(written.replace("\\", "/"))))
-    found = Path()
+    matched = Path()
     for step in Path(slashed).parts:
         try:
-            alike = [each for each in os.listdir(found) if each.casefold() == step.casefold()]
+            alike = [name for name in os.listdir(matched) if name.casefold() == step.casefold()]
         except OSError:
             alike = []
-        found /= alike[0] if len(alike) == 1 else step
-    return str(found) if os.path.lexists(found) else slashed
+        matched /= alike[0] if len(alike) == 1 else step
+    return str(matched) if os.path.lexists(matched) else slashed
 
 
 def resolved(design: Design, design_file: PathLike) -> Design:
+    """The design with its links made absolute, from the folder of its file."""
     folder = _folder_of(design_file)
-    return _relinked(design, lambda each: replace(each, file=whole(each.file, folder), written=each.file))
+    return _relinked(design, lambda link: replace(link, file=whole(link.file, folder), written=link.file))
 
 
 def from_working_folder(design: Design) -> Design:
-    """The paths that a script gives keep their meaning if it then changes its folder."""
+    """The design with its links made absolute, from the working folder.
+
+    A script's paths thus keep their meaning if it later changes its folder.
+    """
 
     def fixed(record: Linked) -> Linked:
         return record if os.path.isabs(record.file) else replace(record, file=whole(record.file, os.getcwd()))
@@ -63,7 +76,10 @@ def from_working_folder(design: Design) -> Design:
 
 
 def relative(design: Design, design_file: PathLike) -> Design:
-    """A link stays as it was written for as long as that leads to its file."""
+    """The design with its links made relative to its file.
+
+    A link stays as it was written for as long as that leads to the same file.
+    """
     folder = _folder_of(design_file)
 
     def shortened(record: Linked) -> Linked:

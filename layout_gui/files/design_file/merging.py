@@ -14,6 +14,7 @@ from layout_gui.files.design_file.sections import Section
 
 
 def merge_section(section: Section, content: Content) -> None:
+    """Change a section and its children in place, so that they hold `content`."""
     body = tomlkit.parse(section.body)
     old_comments = syntax.comments(section.body)
     inline = {syntax.plain_word(name) for name in body} & content.tables.keys()
@@ -33,24 +34,27 @@ def merge_section(section: Section, content: Content) -> None:
 
 
 def _merged_children(old: list[Section], name: str, wanted: Content | list[Content] | None) -> list[Section]:
+    """The sections of the table `name`: the old ones brought up to date, and any new ones."""
     if not wanted:
         return []
     if isinstance(wanted, Content):
-        merged, wanted = old or [Section((name,))], [wanted]
+        merged = old or [Section((name,))]
+        wanted = [wanted]
     else:
-        found = sources([tomllib.loads(section.body) for section in old], wanted)
-        merged = [Section((name,), listed=True) if source is None else old[source] for source in found]
+        indices = sources([tomllib.loads(section.body) for section in old], wanted)
+        merged = [Section((name,), listed=True) if source is None else old[source] for source in indices]
     for section, content in zip(merged, wanted, strict=True):
         merge_section(section, content)
     return merged
 
 
 def _spelling(table: Any, name: str) -> str:
+    """A key's name as the table spells it."""
     return next((written for written in table if syntax.plain_word(written) == name), name)
 
 
 def _merge_keys(table: Any, content: Content) -> list[str]:
-    """Returns the comments that stood beside the keys which it removed."""
+    """Add, change and remove a table's keys, and return the comments beside those removed."""
     written = {syntax.plain_word(name): name for name in table}
     unwanted = [written[name] for name in written if name not in content.keys and name not in content.tables]
     for name, (spec, value) in content.keys.items():
@@ -84,9 +88,12 @@ def set_key(table: Any, name: str, spec: Key, value: Any) -> None:
 
 
 def _merged_numbers(text: str, spec: Key, old: list[Any], values: tuple[float, ...]) -> Any:
-    array, meanings = arrays.split(text), [read_value(spec, [each]) for each in old]
+    """A tomlkit array of `values`, in which unchanged numbers keep their spelling and comments."""
+    array = arrays.split(text)
+    meanings = [read_value(spec, [written]) for written in old]
+    indices = number_sources([meaning[0] for meaning in meanings], values)
     entries = []
-    for source, value in zip(number_sources([each[0] for each in meanings], values), values, strict=True):
+    for source, value in zip(indices, values, strict=True):
         entry = arrays.ArrayEntry("") if source is None else array.entries[source]
         if source is None or meanings[source] != (value,):
             entry.value = _item(spec, value).as_string()
@@ -96,7 +103,7 @@ def _merged_numbers(text: str, spec: Key, old: list[Any], values: tuple[float, .
 
 
 def _merge_inline(parent: Any, name: str, wanted: Content | list[Content] | None) -> None:
-    """For tables that are written as values: in braces, or with dotted keys."""
+    """Bring up to date a table that is written as a value: in braces, or with dotted keys."""
     name = _spelling(parent, name)
     if not wanted:
         if name in parent and parent[name] != []:
@@ -108,7 +115,8 @@ def _merge_inline(parent: Any, name: str, wanted: Content | list[Content] | None
             parent[name] = _merge_inline_table(tomlkit.inline_table(), wanted)
     else:
         old = parent[name] if name in parent else tomlkit.array()
-        array, entries = arrays.split(old.as_string()), []
+        array = arrays.split(old.as_string())
+        entries = []
         for source, content in zip(sources(old.unwrap(), wanted), wanted, strict=True):
             entry = arrays.ArrayEntry("{}") if source is None else array.entries[source]
             table = tomlkit.inline_table() if source is None else tomlkit.value(entry.value)
@@ -126,6 +134,7 @@ def _merge_inline_table(table: Any, content: Content) -> Any:
 
 
 def _item(spec: Key, value: Any) -> Any:
+    """The tomlkit item for a value. A whole number is written without a decimal point."""
     if isinstance(value, tuple):
         return tomlkit.item([_item(spec, each) for each in value])
     if isinstance(value, float):

@@ -26,6 +26,7 @@ from layout_gui.solve.kinematics.made import with_fixed_surfaces
 
 LARGEST_FILE = 20_000_000  # bytes
 
+# The record's class for each table headed [name].
 _SINGLE: dict[str, type[Record]] = {
     "telescope": Telescope,
     "unused_telescope": Telescope,
@@ -34,6 +35,7 @@ _SINGLE: dict[str, type[Record]] = {
     "title_block": TitleBlock,
     "requirements": Requirements,
 }
+# The record's class for each table headed [[name]], or a class for each value of its `kind`.
 _LISTED: dict[str, type[Record] | Mapping[str, type[Record]]] = {
     "plate": Plate,
     "extra_hole": Hole,
@@ -47,6 +49,7 @@ _LISTED: dict[str, type[Record] | Mapping[str, type[Record]]] = {
 
 
 def read_file(path: str | os.PathLike[str]) -> Design:
+    """The design in a file, with its links made absolute. Any failure is a `DesignError`."""
     try:
         with Path(path).open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
@@ -64,7 +67,8 @@ def read_text(text: str) -> Design:
 
 
 def read_tables(data: dict[str, Any], text: str = "") -> Design:
-    table = _folded(data, "")
+    """The design that parsed TOML describes. `text` is its source, whose comments a save keeps."""
+    table = _with_plain_keys(data, "")
     _check_format(table)
     configurations = tuple(map(_configuration, _tables(table.pop("configuration", []), "configuration")))
     return _design(table, text=text, configurations=configurations)
@@ -77,7 +81,8 @@ def _design(table: dict[str, Any], **values: Any) -> Design:
 
 
 def _doubts(record: Record, raw: dict[str, Any]) -> Iterator[Doubt]:
-    table = _folded(raw, "")
+    """A doubt for each number of a record, or of its children, whose text has two readings."""
+    table = _with_plain_keys(raw, "")
     for name, spec in keys_of(type(record)).items():
         if spec.form in ("number", "numbers") and isinstance(table.get(name), str | list):
             try:
@@ -92,11 +97,12 @@ def _doubts(record: Record, raw: dict[str, Any]) -> Iterator[Doubt]:
         if isinstance(nested := table.get(name), dict):
             yield from _doubts(getattr(record, attribute), nested)
         elif nested:
-            for child, each in zip(getattr(record, attribute), nested, strict=True):
-                yield from _doubts(child, each)
+            for child, child_table in zip(getattr(record, attribute), nested, strict=True):
+                yield from _doubts(child, child_table)
 
 
 def _check_format(table: dict[str, Any]) -> None:
+    """Take `format` out of the table, and refuse one that this program cannot read."""
     if "format" not in table:
         raise DesignError("format is missing; a design file starts with format = 1")
     written = table.pop("format")
@@ -113,7 +119,7 @@ def _check_format(table: dict[str, Any]) -> None:
 
 
 def _configuration(raw: dict[str, Any]) -> Configuration:
-    table = _folded(raw, "configuration: ")
+    table = _with_plain_keys(raw, "configuration: ")
     name = table.pop("name", None)
     if not isinstance(name, str):
         raise DesignError("every [[configuration]] needs a name")
@@ -127,7 +133,8 @@ def _configuration(raw: dict[str, Any]) -> Configuration:
         raise DesignError(f"configuration '{name}': {error}") from None
 
 
-def _folded(raw: dict[str, Any], where: str) -> dict[str, Any]:
+def _with_plain_keys(raw: dict[str, Any], where: str) -> dict[str, Any]:
+    """A copy of a table with each key in its plain spelling. `where` starts any error's message."""
     table: dict[str, Any] = {}
     for written, value in raw.items():
         name = plain_word(written)
@@ -140,6 +147,7 @@ def _folded(raw: dict[str, Any], where: str) -> dict[str, Any]:
 
 
 def _tables(value: Any, name: str) -> list[dict[str, Any]]:
+    """The value of `name`, checked to be a list of tables."""
     if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
         raise DesignError(f"{name} must be a list of tables, each headed [[{name}]]")
     if len(value) > MOST_PARTS:
@@ -147,8 +155,9 @@ def _tables(value: Any, name: str) -> list[dict[str, Any]]:
     return value
 
 
-def _listed(name: str, raw: dict[str, Any], position: int) -> Record:
-    table = _folded(raw, f"{name} number {position}: ")
+def _listed_record(name: str, raw: dict[str, Any], position: int) -> Record:
+    """The record of one table headed [[name]]. `position` counts from 1."""
+    table = _with_plain_keys(raw, f"{name} number {position}: ")
     where = f"{name} '{str(table['name'])[:120]}': " if "name" in table else f"{name} number {position}: "
     kind = _LISTED[name]
     if not isinstance(kind, Mapping):
@@ -164,6 +173,7 @@ def _listed(name: str, raw: dict[str, Any], position: int) -> Record:
 
 
 def _record(kind: Any, table: dict[str, Any], where: str, **values: Any) -> Any:
+    """A record of the class `kind`, with its children, from a table and any further attributes."""
     keys = keys_of(kind)
     for name in table:
         if name not in keys and name not in kind.children:
@@ -181,10 +191,10 @@ def _record(kind: Any, table: dict[str, Any], where: str, **values: Any) -> Any:
             if not isinstance(table[name], dict):
                 raise DesignError(f"{name} must be one table, headed [{name}]")
             inner = f"{where}[{name}]: "
-            values[attribute] = _record(_SINGLE[name], _folded(table[name], inner), inner)
+            values[attribute] = _record(_SINGLE[name], _with_plain_keys(table[name], inner), inner)
         elif name in table:
             values[attribute] = tuple(
-                _listed(name, raw, i) for i, raw in enumerate(_tables(table[name], name), 1)
+                _listed_record(name, raw, i) for i, raw in enumerate(_tables(table[name], name), 1)
             )
     if not issubclass(kind, Named) and "entry" in kind.children and "entry" not in values:
         raise DesignError("[entry] is missing")
@@ -194,25 +204,23 @@ def _record(kind: Any, table: dict[str, Any], where: str, **values: Any) -> Any:
 
 
 def read_value(spec: Key, value: Any, *, in_file: bool = True) -> Any:
-    """What a key's value stands for. `in_file` is as `parse_number` takes it."""
+    """The value that a key's TOML data stands for. `in_file` is as `parse_number` takes it."""
     if spec.form == "number":
         return parse_for_key(spec, value, in_file=in_file) if isinstance(value, str) else _number(value, "")
     if spec.form == "numbers":
         items = value if isinstance(value, list) else [value]
         return tuple(number for item in items for number in _numbers(item, spec.unit, in_file))
     if spec.form == "names":
-        return tuple(
-            read_value(Key("name", ""), each) for each in (value if isinstance(value, list) else [value])
-        )
+        names = value if isinstance(value, list) else [value]
+        return tuple(read_value(Key("name", ""), name) for name in names)
     if spec.form == "flag":
         word = str(value).strip().lower()
         if word not in ("true", "false"):
             raise DesignError(f"must be true or false, not {value!r}")
         return word == "true"
     if spec.form == "name" and spec.default is None and type(value) in (int, datetime.date, str):
-        return (
-            str(value) if str(value).strip() else None
-        )  # a revision, a date or a blank, as people write them
+        # A revision, a date or a blank, as people write them.
+        return str(value) if str(value).strip() else None
     if not isinstance(value, str):
         raise DesignError(f"must be text in quotes, not {str(value)[:60]}")
     if spec.form == "choice":

@@ -18,6 +18,8 @@ _DISABLED_KEY = re.compile(r"\s*#\s*\w+\s*=")
 
 @dataclass(eq=False)
 class Section:
+    """One table of a TOML text, with its comments and nested tables. The root has no heading."""
+
     path: tuple[str, ...] = ()  # as its heading spells it
     listed: bool = False  # headed [[so]]
     gap: str = "\n"  # the blank lines above it, and any comments that stand alone among them
@@ -29,16 +31,20 @@ class Section:
 
     @property
     def table(self) -> str:
+        """The table's name, in its plain spelling."""
         return syntax.plain_word(self.path[-1])
 
     def named(self, table: str) -> list["Section"]:
+        """The children that are tables of this name."""
         return [child for child in self.children if child.table == table]
 
     def put(self, table: str, sections: list["Section"], later: Sequence[str]) -> None:
         """Make these the sections of a table. If it had none, they go before the tables named `later`."""
         old = self.named(table)
         _keep_title_first(old, sections)
-        waiting, placed, stray = list(sections), [], ""
+        waiting = list(sections)
+        placed = []
+        stray = ""  # the comments that stood alone above removed sections
         for child in self.children:
             if child in old:
                 if child not in sections and "#" in child.gap:
@@ -49,11 +55,14 @@ class Section:
             arrivals = waiting[:count] + ([] if child in old else [child])
             del waiting[:count]
             if arrivals and stray:
-                arrivals[0].gap, stray = stray + (arrivals[0].gap or "\n"), ""
+                arrivals[0].gap = stray + (arrivals[0].gap or "\n")
+                stray = ""
             placed += arrivals
-        self.children, self.end = placed + waiting, stray + self.end
+        self.children = placed + waiting
+        self.end = stray + self.end
 
     def text(self) -> str:
+        """The TOML text of the section and its children, whose headings are brought up to date."""
         parts = [self.gap, self.above, self.heading, self.body]
         spellings: dict[str, str] = {}
         for child in self.children:
@@ -61,25 +70,29 @@ class Section:
             if child.heading:
                 spellings.setdefault(child.table, child.path[-1])
         for child in self.children:
-            child._head((*self.path, spellings.get(child.table, child.path[-1])))
+            child._set_heading((*self.path, spellings.get(child.table, child.path[-1])))
             parts.append(child.text())
         return "".join(parts) + self.end
 
-    def _head(self, path: tuple[str, ...]) -> None:
+    def _set_heading(self, path: tuple[str, ...]) -> None:
         if path != self.path or not self.heading:
             name = ".".join(f'"{word}"' if " " in word else word for word in path)
             remarks = "".join(f"  {comment}" for comment in syntax.comments(self.heading))
-            self.path, self.heading = path, (f"[[{name}]]" if self.listed else f"[{name}]") + f"{remarks}\n"
+            self.path = path
+            self.heading = (f"[[{name}]]" if self.listed else f"[{name}]") + f"{remarks}\n"
 
 
 def _keep_title_first(old: list[Section], new: list[Section]) -> None:
-    """A comment that stands alone above the first of a list, and above no other, is about them all."""
+    """Move a list's title to its new first section.
+
+    A title is a comment that stands alone above the first section, where no other section has one.
+    """
     if old and new and not any("#" in section.gap for section in old[1:]):
         old[0].gap, new[0].gap = new[0].gap, old[0].gap
 
 
 def split(text: str) -> Section:
-    """The text must be valid TOML, with plain line ends."""
+    """The root section of a text, which must be valid TOML with LF line ends."""
     root = current = Section(gap="")
     latest = {root.path: root}
     between: list[str] = []  # the comments and blank lines since the last key
@@ -103,7 +116,7 @@ def split(text: str) -> Section:
 
 
 def _share_out(lines: list[str]) -> tuple[str, str, str]:
-    """What belongs to the keys above these lines, to neither, and to the heading below them."""
+    """The lines in three parts: those of the keys above, of neither, and of the heading below."""
     blanks = [index for index, line in enumerate(lines) if not line.strip()]
     if blanks:
         start, stop = blanks[0], blanks[-1] + 1
@@ -113,6 +126,7 @@ def _share_out(lines: list[str]) -> tuple[str, str, str]:
 
 
 def _path(heading: str) -> tuple[str, ...]:
+    """The names in a heading, such as ("branch", "element") for [[branch.element]]."""
     path: tuple[str, ...] = ()
     table: Any = tomllib.loads(heading)
     while isinstance(table, dict) and table:

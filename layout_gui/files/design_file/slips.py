@@ -9,11 +9,12 @@ from layout_gui.files.design_file.syntax import STRINGS_AND_COMMENTS, plain_word
 _SETTING = re.compile(r"([\w-]+(?:[ \t]+[\w-]+)*)\s*=\s*(.*?)\s*(?:#[^\"']*)?")
 _OTHER_SIGN = re.compile(r"([\w-]+)(?:\s*:=?\s*|\s*==\s*|\s+)([^=\s][^=]*)")
 _INLINE_SETTING = re.compile(r"(?<=[{,])\s*([^{},=]+=(?:[^{},]|,(?=\d))*)")
-_LONGEST_LINE = 400
+_LONGEST_LINE = 400  # characters; no remedy is sought for a longer line
 _BACKSLASH = "a backslash between double quotes starts an escape"
 
 _PROSE_KEY = re.compile(r"\b(?:notes|source)[\"']?\s*=\s*$", re.I)
 _DRIVE_PATH = re.compile(r"(?:(?<![\w\\])[A-Za-z]:|^\\\\[\w.-]+|(?<![\w.])\.\.?)(?:\\[btnfr][^\s\\]*)+")
+_KEY_REACH = 40  # characters before a string, in which its key is looked for
 
 
 def explain(message: str, text: str) -> str:
@@ -22,13 +23,15 @@ def explain(message: str, text: str) -> str:
     if place is None:
         return f"broken TOML: {message[:200]}"
     number = int(place[1]) if place[1] else len(text.rstrip().split("\n"))
-    line, cause = text.split("\n")[number - 1], message[: place.start()]
+    line = text.split("\n")[number - 1]
+    cause = message[: place.start()]
     if len(line) < _LONGEST_LINE:
         cause = _repetition(line.strip(), cause) or _remedy(line.strip(" \t\r")) or _in_a_list(cause) or cause
     return f"broken TOML in line {number} ({line.strip()[:60]}): {cause}"
 
 
 def _repetition(line: str, cause: str) -> str | None:
+    """The advice for a key or a table that is given twice, or None for another cause."""
     if not re.search("verwrite|twice|Duplicate|immutable", cause):
         return None
     heading = re.match(r"\[+\s*([\w.]+)", line)
@@ -49,6 +52,7 @@ def _in_a_list(cause: str) -> str | None:
 
 
 def _remedy(line: str) -> str | None:
+    """What is wrong with a line and what to write instead, or None if that is not known."""
     if _is_valid(line):
         return None
     bare = STRINGS_AND_COMMENTS.sub("", line)
@@ -96,6 +100,7 @@ def _mendings(line: str) -> Iterator[tuple[str, str]]:
 
 
 def _value_mendings(value: str) -> Iterator[tuple[str, str]]:
+    """The possible faults of a value, each with the value as it should then be."""
     if not value:
         return
     if re.fullmatch(r"[-+]?\d*,\d+([eE][-+]?\d+)?", value):
@@ -130,6 +135,7 @@ def _string_mendings(value: str) -> Iterator[tuple[str, str]]:
 
 
 def _quoted(text: str) -> str:
+    """The text as a TOML string, in single quotes where that saves escapes."""
     if "'" not in text and ('"' in text or "\\" in text):
         return f"'{text}'"
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
@@ -137,21 +143,24 @@ def _quoted(text: str) -> str:
 
 def garbled_path(text: str) -> str | None:
     r"""The refusal of a Windows path that is valid TOML: "C:\new\table" holds a line break and a tab."""
-    for found in STRINGS_AND_COMMENTS.finditer(text):
-        if found[0].startswith('"') and "\\" in found[0]:
-            content = found[0].strip('"')
-            before = text[max(found.start() - 40, 0) : found.start()]
+    for token in STRINGS_AND_COMMENTS.finditer(text):
+        if token[0].startswith('"') and "\\" in token[0]:
+            content = token[0].strip('"')
+            before = text[max(token.start() - _KEY_REACH, 0) : token.start()]
             if is_path(content, in_prose=bool(_PROSE_KEY.search(before))):
-                line = text.count("\n", 0, found.start()) + 1
+                line = text.count("\n", 0, token.start()) + 1
                 return (
-                    f"line {line}: {found[0][:200]} can be read as a Windows path, or as text with a line "
+                    f"line {line}: {token[0][:200]} can be read as a Windows path, or as text with a line "
                     f"break or a tab, since {_BACKSLASH}; for the path, write {_quoted(content[:200])}"
                 )
     return None
 
 
 def is_path(content: str, *, in_prose: bool) -> bool:
-    r"""Prose may have line breaks and tabs, as in "Plan C:\nno lens", so only a plain path counts there."""
+    r"""Whether a string's content, as it was typed, looks like a Windows path with escapes in it.
+
+    Prose may have line breaks and tabs, as in "Plan C:\nno lens", so only a plain path counts there.
+    """
     escapes = set(re.findall(r"\\(.)", content))
     if not in_prose or escapes & set("bf"):
         return bool(escapes & set("btnfr")) and bool(re.search(r"\\[btnfr]\w", content))

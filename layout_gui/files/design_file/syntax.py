@@ -14,12 +14,13 @@ _TOKENS = re.compile(rf"{STRINGS_AND_COMMENTS.pattern}|[\[\]{{}},\n]", re.S)
 
 
 def plain_word(word: str) -> str:
-    """A key or a kind, whatever its letter case and separators."""
+    """The plain spelling of a key or a kind: lower case, with underscores for spaces and hyphens."""
     return re.sub(r"[\s-]+", "_", word.strip().lower())
 
 
 def comments(text: str) -> list[str]:
-    return [found.rstrip() for found in STRINGS_AND_COMMENTS.findall(text) if found.startswith("#")]
+    """The comments of a TOML text, each from its # on."""
+    return [token.rstrip() for token in STRINGS_AND_COMMENTS.findall(text) if token.startswith("#")]
 
 
 def outermost(text: str) -> Iterator[re.Match[str]]:

@@ -25,6 +25,11 @@ def write_file(design: Design, path: str | os.PathLike[str]) -> str:
 
 
 def to_text(design: Design) -> str:
+    """The text of a design's file.
+
+    The text that it was read from is edited where that reads back as the same design. Otherwise the file is
+    written afresh, with the old comments at its top.
+    """
     if design.text:
         # tomlkit cannot edit every arrangement of keys that TOML allows. Values matter more than comments.
         with suppress(ValueError, TypeError, KeyError, tomlkit.exceptions.TOMLKitError):
@@ -41,7 +46,10 @@ def to_text(design: Design) -> str:
 
 
 def _merged(root: sections.Section, design: Design) -> str:
-    """In the lowest format that holds it, so that older releases open what they could have written."""
+    """The text of `root`, brought up to date with a design.
+
+    It is in the lowest format that holds it, so that older releases open what they could have written.
+    """
     merging.merge_section(root, content.of_design(design))
     if (needed := formats.lowest_for(tomllib.loads(root.text()))) > 1:
         keys = tomlkit.parse(root.body)
@@ -51,18 +59,21 @@ def _merged(root: sections.Section, design: Design) -> str:
 
 
 def _follow_switch(root: sections.Section, before: Design, after: Design) -> None:
-    """When another configuration is on show, its tables change places with those at the top level."""
+    """Swap the top-level tables with those of the configuration that is now on show, if it changed."""
     listed = root.named("configuration")
     if not listed or not after.configurations:
         return
     wanted = content.of_design(after).tables["configuration"]
     assert isinstance(wanted, list)
-    found = content.sources([tomllib.loads(section.body) for section in listed], wanted)
-    was, now = _on_show(before), found[_on_show(after)]
+    indices = content.sources([tomllib.loads(section.body) for section in listed], wanted)
+    was = _on_show(before)
+    now = indices[_on_show(after)]
     if now is not None and now != was:
         listed[was].children = [child for child in root.children if child not in listed]
-        root.children, listed[now].children = listed[now].children + listed, []
+        root.children = listed[now].children + listed
+        listed[now].children = []
 
 
 def _on_show(design: Design) -> int:
+    """The index of the configuration on show, which is the one that holds no design of its own."""
     return [configuration.design for configuration in design.configurations].index(None)
