@@ -13,8 +13,14 @@ from layout_gui.reports.formats import trimmed
 from layout_gui.ui.canvas.view import DesignView
 from layout_gui.ui.document import Document
 
+_ROOM_TO_GROW = 0.12  # of the unfolded path's size, kept free when an edit has made the view refit
+_SAME_DIRECTION = 0.99  # cosine; a fold view that turns further than this is framed anew
+_SQUARE_ON = 0.99999  # cosine beyond which a view of a fold is a true one
+
 
 class UnfoldedView(DesignView):
+    """The selected path, drawn along a straight axis, with the measured beam of any open scan."""
+
     shows_bends = False
     hurries_fills = False  # its bodies are slim, and would flicker in a drag that changes none of them
 
@@ -24,10 +30,12 @@ class UnfoldedView(DesignView):
         super().__init__(document, UNFOLDED)
 
     def compose(self) -> Picture:
-        document, before = self.document, self._measured
+        document = self.document
+        scan_before = self._measured
         self.is_new |= self._path != document.path.name
         self._path = document.path.name
-        picture, scan = unfolded.draw(document.analysis, document.path, document.frequency), document.scan
+        picture = unfolded.draw(document.analysis, document.path, document.frequency)
+        scan = document.scan
         self._measured = None
         if scan and (scan.path, scan.figures.scan.frequency) == (self._path, document.frequency):
             from layout_gui.drawing.views import measured
@@ -37,13 +45,13 @@ class UnfoldedView(DesignView):
                     picture, document.path, document.frequency, scan.figures.gaussian, scan.placement
                 )
                 self._measured = scan
-        self.is_new |= self._measured is not before
+        self.is_new |= self._measured is not scan_before
         return picture
 
     def reframe(self) -> None:
         if not self.is_new and self.fitted and not self.tool.busy and self._ill_framed():
             # A move in another view can lengthen the path. Some room is kept for it to grow on.
-            self.fit(spare=0.12)
+            self.fit(spare=_ROOM_TO_GROW)
         else:
             super().reframe()
 
@@ -55,7 +63,7 @@ class UnfoldedView(DesignView):
         return set()
 
     def places_of(self, name: str | None) -> list[Point]:
-        return [each.points.mean(axis=0) for each in self.picture.shapes if each.owner == name]
+        return [shape.points.mean(axis=0) for shape in self.picture.shapes if shape.owner == name]
 
     def annotate(self) -> None:
         pass
@@ -73,7 +81,7 @@ class UnfoldedView(DesignView):
 
 
 class FoldView(DesignView):
-    """Square to the selected fold, or else to the last one that was. It holds still under the mouse."""
+    """The view square to the plane of a fold. It holds still under the mouse."""
 
     def __init__(self, document: Document) -> None:
         self._name = ""
@@ -81,17 +89,21 @@ class FoldView(DesignView):
 
     @property
     def fold(self) -> Visit | None:
+        """The visit to show: the selected fold, or else the one last shown, or else the path's last."""
         document = self.document
-        names = (document.selection, self._name, *(each.name for each in reversed(document.path.route.own)))
+        names = (document.selection, self._name, *(visit.name for visit in reversed(document.path.route.own)))
         visits = (document.analysis.visits.get(name or "") for name in names)
-        return next((each for each in visits if each and each.element.fold_angle is not None), None)
+        return next((visit for visit in visits if visit and visit.element.fold_angle is not None), None)
 
     def compose(self) -> Picture:
-        fold, held = self.fold, self.document.dragging or self.tool.busy
+        fold = self.fold
+        held = self.document.dragging or self.tool.busy
         if fold and not held:
             plane = View.square_to("fold", fold.axis)
-            self.is_new |= plane.facing(self.plane.toward) < 0.99 or (fold.name != self._name and self.fitted)
-            self._name, self.frames_all = fold.name, self.frames_all and not self.is_new
+            has_turned = plane.facing(self.plane.toward) < _SAME_DIRECTION
+            self.is_new |= has_turned or (fold.name != self._name and self.fitted)
+            self._name = fold.name
+            self.frames_all = self.frames_all and not self.is_new
             if plane != self.plane:
                 self.turn_to(plane)
         return super().compose()
@@ -101,7 +113,7 @@ class FoldView(DesignView):
         return {name for leg in legs if self._name in leg.ends for name in leg.ends}
 
     def dimming(self) -> Callable[[Shape | Label], bool]:
-        """All else would hide the fold."""
+        """A test that dims all optics but the fold's own parts and beams, which they would hide."""
         parts = self.framed_parts()
         paths = {
             leg.path
@@ -109,9 +121,13 @@ class FoldView(DesignView):
             for leg in path.legs
             if leg.is_own and self._name in leg.ends
         }
-        return lambda each: (
-            bool(parts and each.path) and (each.owner not in parts if each.owner else each.path not in paths)
-        )
+
+        def is_dim(item: Shape | Label) -> bool:
+            if not (parts and item.path):
+                return False
+            return item.owner not in parts if item.owner else item.path not in paths
+
+        return is_dim
 
     def annotate(self) -> None:
         super().annotate()
@@ -121,5 +137,5 @@ class FoldView(DesignView):
         fold = self.document.analysis.visits.get(self._name)
         if fold is None or fold.element.fold_angle is None:
             return "There is no fold"
-        seen = "True view" if self.plane.facing(fold.axis) > 0.99999 else "View"
+        seen = "True view" if self.plane.facing(fold.axis) > _SQUARE_ON else "View"
         return f"{seen} of the fold at {fold.name}, {trimmed(abs(fold.element.fold_angle), 2)}°"

@@ -1,4 +1,7 @@
-"""The scene's items. They last as long as their view, and paint in its pixels."""
+"""The graphics items that paint a view's shapes, and the pen and brush of each layer.
+
+The items last as long as their view, and paint in its pixels.
+"""
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
@@ -18,6 +21,7 @@ from layout_gui.drawing.primitives import Layer, Shape
 from layout_gui.geometry.vectors import Array
 from layout_gui.ui.theme import colour_of
 
+# The lengths of a dash and of a gap, in widths of the pen.
 _DASHES = {
     Layer.HOLE: (4, 3),
     Layer.GHOST: (5, 3),
@@ -26,26 +30,30 @@ _DASHES = {
 }
 _FAINT_FILLS = (Layer.ENVELOPE, Layer.BEAM)
 _WIDEST_PEN = 10  # pixels
-_NO_PEN, _NO_BRUSH = QPen(Qt.PenStyle.NoPen), QBrush()
+_NO_PEN = QPen(Qt.PenStyle.NoPen)
+_NO_BRUSH = QBrush()
 _ANTIALIASING = QPainter.RenderHint.Antialiasing
 
 
 @dataclass(frozen=True, eq=False)
 class Look:
+    """How a shape is painted. `look` makes each only once, so they are compared by identity."""
+
     pen: QPen
     brush: QBrush
 
 
-Outlined = tuple[Shape, Look, QPolygonF | QPainterPath]
+Outlined = tuple[Shape, Look, QPolygonF | QPainterPath]  # a shape, with its outline in pixels
 
 
 @cache
 def look(
     theme: Theme, layer: Layer, hue: int, strength: float, selected: bool, weight: float, made: bool = False
 ) -> Look:
-    """`hue` numbers the path, `strength` dims, and `weight` thickens lines for a projector.
+    """The pen and the brush for a shape of a layer.
 
-    A part that is `made` is solid and heavy, where one that can still change is pale.
+    `hue` numbers the path, `strength` dims, and `weight` thickens lines for a projector. A part that is
+    `made` is solid and heavy, where one that can still change is pale.
     """
     beam = theme.paths[hue % len(theme.paths)]
     line, line_opacity, fill, fill_opacity = {
@@ -106,7 +114,7 @@ class PixelItem(QGraphicsItem):
 
 
 class ShapesItem(PixelItem):
-    """Shapes, in their order."""
+    """Paints shapes in their order."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -122,7 +130,10 @@ class ShapesItem(PixelItem):
         self.paint_within(painter, [self.area.toRect()])
 
     def paint_within(self, painter: QPainter, bands: Sequence[QRect]) -> None:
-        """One rectangle at a time, since Qt draws lines three times as fast there as in a ragged region."""
+        """Paint the shapes, clipped to each rectangle in turn.
+
+        Qt draws lines three times as fast in a rectangle as in a ragged region.
+        """
         if self._mapping is None or not self.shapes:
             return
         pixels = self._mapping(np.concatenate([ring for shape, _ in self.shapes for ring in _rings(shape)]))
@@ -135,24 +146,28 @@ class ShapesItem(PixelItem):
 
     def _draw(self, painter: QPainter, outlined: Sequence[Outlined]) -> None:
         for style, group in itertools.groupby(outlined, key=lambda each: each[1]):
-            pen, brush, alike = style.pen, style.brush, list(group)
+            pen, brush = style.pen, style.brush
+            alike = list(group)
+            first = alike[0][0]
             # A faint fill's outline hides its steps, and it fills several times faster without antialiasing.
-            apart = alike[0][0].layer in _FAINT_FILLS or (self.hurried and alike[0][0].closed)
-            for smooth, own_pen, own_brush in (
-                ((False, _NO_PEN, brush), (True, pen, _NO_BRUSH)) if apart else ((True, pen, brush),)
-            ):
+            apart = first.layer in _FAINT_FILLS or (self.hurried and first.closed)
+            passes = ((False, _NO_PEN, brush), (True, pen, _NO_BRUSH)) if apart else ((True, pen, brush),)
+            for smooth, own_pen, own_brush in passes:
                 painter.setRenderHint(_ANTIALIASING, smooth)
                 painter.setPen(own_pen)
                 painter.setBrush(own_brush)
                 for shape, _, outline in alike:
                     if isinstance(outline, QPainterPath):
                         painter.drawPath(outline)
+                    elif shape.closed:
+                        painter.drawPolygon(outline)
                     else:
-                        painter.drawPolygon(outline) if shape.closed else painter.drawPolyline(outline)
+                        painter.drawPolyline(outline)
 
     def _polygons(self, pixels: Array) -> list[QPolygonF]:
-        """The pixels of all rings, written into the polygons of the last frame."""
-        start, found = 0, []
+        """A polygon in pixels for each ring of the shapes. Those of the last frame are used again."""
+        start = 0
+        polygons = []
         spare, self._buffers = self._buffers, {}
         for count in [len(ring) for shape, _ in self.shapes for ring in _rings(shape)]:
             if spare.get(count):
@@ -163,12 +178,12 @@ class ShapesItem(PixelItem):
             memory[:] = pixels[start : start + count]
             start += count
             self._buffers.setdefault(count, []).append((polygon, memory))
-            found.append(polygon)
-        return found
+            polygons.append(polygon)
+        return polygons
 
 
 class Backdrop(ShapesItem):
-    """Shapes on the view's own colour. They are painted only when they change, however intricate they are."""
+    """Shapes and images on the view's background, kept as a pixmap until they change."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -178,6 +193,7 @@ class Backdrop(ShapesItem):
         self._kept: tuple[object, QPixmap] | None = None
 
     def forget(self) -> None:
+        """Drop the kept pixmap, so that everything is painted again."""
         self._kept = None
 
     def set_images(self, images: Sequence[tuple[QImage, Array]]) -> None:
@@ -215,12 +231,12 @@ class Backdrop(ShapesItem):
             pixmap = QPixmap(area.size() * ratio)
             pixmap.setDevicePixelRatio(ratio)
             pixmap.fill(self.colour)
-            with QPainter(pixmap) as own:
-                own.translate(-area.topLeft())
+            with QPainter(pixmap) as pixmap_painter:
+                pixmap_painter.translate(-area.topLeft())
                 if self.underlay:
-                    self.underlay(own)
-                self._paint_images(own)
-                super().paint(own)
+                    self.underlay(pixmap_painter)
+                self._paint_images(pixmap_painter)
+                super().paint(pixmap_painter)
             self._kept = (area, ratio, self.colour), pixmap
         painter.drawPixmap(area.topLeft(), self._kept[1])
 
@@ -230,6 +246,7 @@ def _rings(shape: Shape) -> tuple[Array, ...]:
 
 
 def _reaching(band: QRect, outlined: Sequence[Outlined]) -> list[Outlined]:
+    """The shapes that reach into the rows of pixels that a band covers."""
     top, bottom = band.top() - _WIDEST_PEN, band.bottom() + _WIDEST_PEN
     return [
         each for each in outlined if (box := each[2].boundingRect()).top() < bottom and box.bottom() > top
@@ -237,6 +254,7 @@ def _reaching(band: QRect, outlined: Sequence[Outlined]) -> list[Outlined]:
 
 
 def _outline(shape: Shape, polygons: Iterator[QPolygonF]) -> QPolygonF | QPainterPath:
+    """A shape's outline, for which its rings are taken from `polygons`."""
     if not shape.holes:
         return next(polygons)
     path = QPainterPath()

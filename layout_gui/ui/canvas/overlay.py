@@ -18,10 +18,15 @@ from layout_gui.ui.canvas.items import PixelItem
 from layout_gui.ui.colour_maps import Scale
 from layout_gui.ui.theme import colour_of
 
+_SHORTEST_AXIS = 0.1  # of its true length; the triad leaves out an axis that is seen more nearly end on
+
 
 @lru_cache(maxsize=512)
 def _tag(text: str, font: str, colour: str, paper: str, ratio: float) -> QPixmap:
-    """Text on a backing, painted once. `font` is a font's description."""
+    """A pixmap of text on a translucent backing.
+
+    Here and below, `font` is from `QFont.toString`, and `ratio` is the device's pixel ratio.
+    """
     metrics = QFontMetricsF(_font(font))
     pixmap = QPixmap(
         math.ceil((metrics.horizontalAdvance(text) + 4) * ratio), math.ceil(metrics.height() * ratio)
@@ -37,8 +42,9 @@ def _tag(text: str, font: str, colour: str, paper: str, ratio: float) -> QPixmap
 
 @lru_cache(maxsize=16)
 def _title(title: str, legend: str, font: str, room: float) -> str:
-    """With its legend, where there is room for that."""
-    metrics, both = QFontMetricsF(_font(font)), f"{title}   {legend}".strip()
+    """The title with its legend, or the title alone, shortened to fit `room` pixels."""
+    metrics = QFontMetricsF(_font(font))
+    both = f"{title}   {legend}".strip()
     fits = metrics.horizontalAdvance(both) < room
     return both if fits else metrics.elidedText(title, Qt.TextElideMode.ElideRight, room)
 
@@ -59,6 +65,7 @@ def _disc(colour: str, opacity: float, size: float, ratio: float) -> QPixmap:
 
 @lru_cache(maxsize=16)
 def _mark(theme: themes.Theme, layer: Layer, size: int, ratio: float) -> QPixmap:
+    """The icon of a warning or an error, on a disc."""
     pixmap = _disc(theme.canvas, 0.85, size, ratio).copy()
     with QPainter(pixmap) as painter:
         themes.icon(layer.value, theme.status(layer.value)).paint(painter, 0, 0, size, size)
@@ -67,12 +74,14 @@ def _mark(theme: themes.Theme, layer: Layer, size: int, ratio: float) -> QPixmap
 
 @lru_cache(maxsize=4)
 def _support(size: float) -> QPolygonF:
+    """The outline of a draughtsman's fixed support, with its tip at the origin."""
     corners = ((0, 0), (1, 1.7), (1.7, 1.7), (-1.7, 1.7), (-1, 1.7))
     return QPolygonF([QPointF(x * size, y * size) for x, y in corners])
 
 
 @lru_cache(maxsize=16)
 def _key_size(paths: tuple[tuple[str, str], ...], font: str) -> Point:
+    """The width and the height of the key of paths, in pixels."""
     metrics = QFontMetricsF(_font(font))
     widest = max((metrics.horizontalAdvance(name) for name, _ in paths), default=0)
     return widest + 1.7 * metrics.height(), len(paths) * metrics.height()
@@ -80,11 +89,10 @@ def _key_size(paths: tuple[tuple[str, str], ...], font: str) -> Point:
 
 @lru_cache(maxsize=16)
 def _key(paths: tuple[tuple[str, str], ...], font: str, paper: str, ratio: float) -> QPixmap:
+    """The key of paths: a swatch and a name for each."""
     width, height = _key_size(paths, font)
-    pixmap, line = (
-        QPixmap(math.ceil((width + 2) * ratio), math.ceil((height + 2) * ratio)),
-        height / len(paths),
-    )
+    pixmap = QPixmap(math.ceil((width + 2) * ratio), math.ceil((height + 2) * ratio))
+    line = height / len(paths)
     pixmap.setDevicePixelRatio(ratio)
     pixmap.fill(Qt.GlobalColor.transparent)
     with QPainter(pixmap) as painter:
@@ -113,11 +121,16 @@ class Sketch(NamedTuple):
 
 
 class Overlay(PixelItem):
+    """Paints over the shapes whatever its view has put in its attributes."""
+
     def __init__(self) -> None:
         super().__init__()
         self.mapping = Mapping2D((1, 1), (0, 0))
-        self.font, self.weight, self.theme = QFont(), 1.0, themes.LIGHT
-        self.title, self.legend = "", ""
+        self.font = QFont()
+        self.weight = 1.0  # the factor on the size of marks and lines
+        self.theme = themes.LIGHT
+        self.title = ""
+        self.legend = ""
         self.labels: Sequence[tuple[PlacedLabel, str]] = ()  # each with its colour
         self.handles: Sequence[tuple[Handle, Point]] = ()  # each with its pixel
         self.marks: Sequence[tuple[Point, Layer]] = ()
@@ -138,7 +151,8 @@ class Overlay(PixelItem):
         painter.setClipRect(self.area.toRect())
         painter.setFont(self.font)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        size, ratio = self.mark_size, painter.device().devicePixelRatioF()
+        size = self.mark_size
+        ratio = painter.device().devicePixelRatioF()
         self._labels(painter, ratio)
         for point, layer in self.marks:
             x, y = self.mapping.point(point)
@@ -155,6 +169,7 @@ class Overlay(PixelItem):
 
     @property
     def key_box(self) -> QRectF:
+        """The pixels that the key of paths covers."""
         size = _key_size(tuple(self.paths), self.font.toString())
         return QRectF(self.area.left() + 6, self.area.top() + QFontMetricsF(self.font).height() + 8, *size)
 
@@ -164,12 +179,13 @@ class Overlay(PixelItem):
             painter.drawPixmap(self.key_box.topLeft().toPoint(), key)
 
     def _triad(self, painter: QPainter, view: View) -> None:
+        """Paint the x, y and z axes as the view sees them, in the bottom right corner."""
         line = painter.fontMetrics().height()
         origin = self.area.bottomRight() - QPointF(3 * line, 3 * line)
         painter.setPen(QPen(colour_of(self.theme.faint), self.weight))
         for name, axis in zip("xyz", (X, Y, Z), strict=True):
             x, y = view.flat(axis)
-            if (seen := math.hypot(x, y)) > 0.1:
+            if (seen := math.hypot(x, y)) > _SHORTEST_AXIS:
                 tip = origin + QPointF(x, -y) * (1.7 * line)
                 painter.drawLine(origin, tip)
                 middle = tip + QPointF(x, -y) * (0.55 * line / seen)
@@ -180,7 +196,9 @@ class Overlay(PixelItem):
                 )
 
     def _bar(self, painter: QPainter, scale: Scale) -> None:
-        line, title = painter.fontMetrics().height(), "True field, by physical optics"
+        """Paint the colour bar of the true field, if the view has room for it."""
+        line = painter.fontMetrics().height()
+        title = "True field, by physical optics"
         width = painter.fontMetrics().horizontalAdvance(title)
         if self.area.width() > 1.6 * width and self.area.height() > 16 * line:
             room = QRectF(self.area.left() + 8, self.area.bottom() - 2.7 * line - 6, width, 2.7 * line)
@@ -190,9 +208,10 @@ class Overlay(PixelItem):
             scale.paint_bar(painter, QRectF(room.left(), room.top() + 1.1 * line, width, 0.5 * line))
 
     def _labels(self, painter: QPainter, ratio: float) -> None:
+        """Paint the labels with their leaders, and the title."""
         theme, font = self.theme, self.font.toString()
         # Labels are placed with y upward.
-        leaders = [[QPointF(x, -y) for x, y in each.leader] for each, _ in self.labels if each.leader]
+        leaders = [[QPointF(x, -y) for x, y in placed.leader] for placed, _ in self.labels if placed.leader]
         painter.setPen(colour_of(theme.faint))
         painter.drawLines([point for leader in leaders for point in leader])
         dot = _disc(theme.faint, 1.0, 3.5 * self.weight, ratio)
@@ -200,20 +219,21 @@ class Overlay(PixelItem):
         for start, _ in leaders:
             painter.drawPixmap(start - middle, dot)
         title = _title(self.title, self.legend, font, self.area.width() - 12 - self.beside_title)
-        tags = [(each.box[0], -each.box[3], each.label.text, colour) for each, colour in self.labels]
+        tags = [(placed.box[0], -placed.box[3], placed.label.text, colour) for placed, colour in self.labels]
         for x, y, text, colour in (*tags, (self.area.left() + 4, self.area.top() + 3, title, theme.faint)):
             # On whole pixels of the screen, or the type would blur.
             at = QPointF(round(x * ratio) / ratio, round(y * ratio) / ratio)
             painter.drawPixmap(at, _tag(text, font, colour, theme.canvas, ratio))
 
     def _anchors(self, painter: QPainter) -> None:
-        """A draughtsman's fixed support: a triangle under the point, on a line."""
+        """Paint a draughtsman's fixed support under each anchored part."""
         painter.setPen(QPen(colour_of(self.theme.text), self.weight))
         painter.setBrush(colour_of(self.theme.canvas))
         for pixel in map(self.mapping.point, self.anchors):
             painter.drawPolygon(_support(4 * self.weight).translated(*pixel))
 
     def _handles(self, painter: QPainter) -> None:
+        """Paint the mark of the best bend, and the handles: a diamond rolls, a disc turns, a square sizes."""
         theme, size = self.theme, 4 * self.weight
         if self.best_bend:
             mirror, mark = (QPointF(*point) for point in self.best_bend)
@@ -248,14 +268,18 @@ class Overlay(PixelItem):
             painter.drawLine(*ends)
             for end in ends:
                 painter.drawEllipse(end, 2.5 * self.weight, 2.5 * self.weight)
-        if not sketch.text:
-            return
+        if sketch.text:
+            self._sketch_text(painter)
+
+    def _sketch_text(self, painter: QPainter) -> None:
+        """Paint the sketch's text in a box below its point, or above it where there is no room."""
+        sketch, theme = self.sketch, self.theme
         x, y = self.mapping.point(sketch.at) if sketch.at else (self.area.left() - 10, self.area.bottom() + 8)
         box = QFontMetricsF(self.font).boundingRect(QRectF(), 0, sketch.text).adjusted(0, 0, 14, 8)
-        box.moveTo(
-            round(max(min(x + 16, self.area.right() - box.width() - 2), self.area.left())),
-            round(max(y + 18 if y + 20 + box.height() < self.area.bottom() else y - 14 - box.height(), 0)),
-        )
+        left = max(min(x + 16, self.area.right() - box.width() - 2), self.area.left())
+        fits_below = y + 20 + box.height() < self.area.bottom()
+        top = y + 18 if fits_below else y - 14 - box.height()
+        box.moveTo(round(left), round(max(top, 0)))
         painter.fillRect(box, colour_of(theme.text, 0.92))
         painter.setPen(colour_of(theme.canvas))
         painter.drawText(box.adjusted(7, 4, 0, 0), 0, sketch.text)

@@ -18,9 +18,13 @@ _WORKING = "The true field is painted stretch by stretch, a few seconds after ea
 
 
 class FieldPainting(QObject):
+    """Asks `TrueField` for the streaks of the selected path, and hands them to the views."""
+
     def __init__(self, true_field: TrueField, views: Sequence[DesignView]) -> None:
         super().__init__(true_field)
-        self.true_field, self.document, self.views = true_field, true_field.document, views
+        self.true_field = true_field
+        self.document = true_field.document
+        self.views = views
         self.wanted = False
         self._shown: list[object] = []
         true_field.wishes.append(self._studies)
@@ -36,15 +40,17 @@ class FieldPainting(QObject):
     def _studies(self) -> Iterator[Study]:
         if not self.wanted:
             return
-        yield (figures := self.true_field.selected)
-        if isinstance(found := figures.outcome, PhysicalOptics):
-            for index in painting.runs(figures.path, found):
-                work = partial(painting.streak, figures.path, found, index)
-                yield self.true_field.study(figures.path, (Streak, found.frequency, index), work)
+        figures = self.true_field.selected
+        yield figures
+        optics = figures.outcome
+        if isinstance(optics, PhysicalOptics):
+            for index in painting.runs(figures.path, optics):
+                work = partial(painting.streak, figures.path, optics, index)
+                yield self.true_field.study(figures.path, (Streak, optics.frequency, index), work)
 
     @property
     def streaks(self) -> list[Streak]:
-        return [each for each in self._shown if isinstance(each, Streak)]
+        return [outcome for outcome in self._shown if isinstance(outcome, Streak)]
 
     def _show(self) -> None:
         outcomes = [study.outcome for study in self._studies()]
@@ -53,5 +59,5 @@ class FieldPainting(QObject):
         self._shown = outcomes
         for view in self.views:
             view.set_field(self.streaks)
-        if refusal := next((each for each in outcomes if isinstance(each, DesignError)), None):
+        if refusal := next((outcome for outcome in outcomes if isinstance(outcome, DesignError)), None):
             self.document.said.emit(f"Not all of the true field can be painted: {refusal}.", WARNING)

@@ -14,6 +14,8 @@ from layout_gui.ui.canvas.view import DesignView
 
 
 class RegionShading(QObject):
+    """Shades in one view where the selected mirror can go, and says what the shading means."""
+
     def __init__(self, view: DesignView) -> None:
         super().__init__(view)
         self.view, self.document = view, view.document
@@ -31,6 +33,7 @@ class RegionShading(QObject):
             self.document.said.emit("Select a mirror, to see where it can go.", NEUTRAL)
 
     def _follow(self) -> None:
+        """Start the search again if the design, the selection or the way of matching has changed."""
         document = self.document
         if document.dragging:
             # The picture stays as a guide, but the work would slow the drag.
@@ -38,7 +41,8 @@ class RegionShading(QObject):
                 self.worker.stop()
                 self._subject = ()
             return
-        analysis, name = document.analysis, document.selection or ""
+        analysis = document.analysis
+        name = document.selection or ""
         is_mirror = self.wanted and name in analysis.visits and analysis.visits[name].reflects
         subject = (analysis, name, document.hold, document.fixed_feed) if is_mirror else None
         if subject == self._subject:
@@ -59,10 +63,10 @@ class RegionShading(QObject):
     def _finished(self, error: BaseException | None) -> None:
         raise_if_any(error)
         name = self.document.selection
-        text = f"Nowhere that {name} can go do the optics work and meet the live requirements."
         if name and self.document.design.element(name).anchored:
             self.document.said.emit(f"{name} is anchored, so it stays where it is.", NEUTRAL)
             return
+        text = f"Nowhere that {name} can go do the optics work and meet the live requirements."
         if self.view.region.shapes:
             text = f"Green is where {name} can go, and the optics work and meet the live requirements."
         if missing := next(iter(self.document.analysis.scene.missing), None):

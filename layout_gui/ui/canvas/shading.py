@@ -24,9 +24,20 @@ from layout_gui.geometry.vectors import Array
 from layout_gui.geometry.views import View
 from layout_gui.runtime.heap import release_freed_memory
 
-_TRIANGLES, _FLOAT, _DEPTH_TEST, _BLEND, _COLOUR_AND_DEPTH = 0x4, 0x1406, 0xB71, 0xBE2, 0x4100
-_ZERO, _ONE, _SOURCE_ALPHA, _ONE_LESS_SOURCE_ALPHA = 0, 1, 0x302, 0x303
+# OpenGL's own constants, which PySide does not name.
+_TRIANGLES = 0x4
+_FLOAT = 0x1406
 _UNSIGNED_INT = 0x1405
+_DEPTH_TEST = 0xB71
+_BLEND = 0xBE2
+_COLOUR_AND_DEPTH = 0x4100
+_ZERO = 0
+_ONE = 1
+_SOURCE_ALPHA = 0x302
+_ONE_LESS_SOURCE_ALPHA = 0x303
+
+_WORD = 4  # bytes of a float or an index in a buffer
+_SMOOTH_SAMPLES = 4  # per pixel
 _BATCH = 3 * 8192  # corners; a software driver keeps all that it is given until it is made to finish
 _TILE = 2048  # pixels; every driver can make a picture this large
 _ATTRIBUTES = (("place", 0, 3), ("normal", 3, 3), ("marked", 6, 1))  # with the start and size of each
@@ -57,15 +68,19 @@ void main() {
 
 
 class Paint(NamedTuple):
+    """How a thing is shaded."""
+
     colour: QColor  # one that is not opaque is laid over the rest
     face: QColor | None = None  # of a mirror
     inside: QColor | None = None  # where a cut shows it
-    lighting: float = 1.0
+    lighting: float = 1.0  # 0 for a flat colour, 1 for a fully lit one
     edges: float = 0.0  # how much denser it is where it turns away
     through: bool = False  # nothing hides it
 
 
 class Camera(NamedTuple):
+    """An orthographic camera: its direction, what it frames in mm, and the plane that cuts walls away."""
+
     view: View
     bounds: Bounds
     reach: float  # nothing lies further than this from the origin
@@ -73,22 +88,26 @@ class Camera(NamedTuple):
 
 
 class NoOpenGL(Exception):
-    pass
+    """Raised where the system has no OpenGL 2. Its message can be shown to the user."""
 
 
 @cache
 def shader() -> "Shader":
-    """Raises `NoOpenGL`."""
+    """The program's one shader. Raises `NoOpenGL`."""
     return Shader()
 
 
 class Shader:
+    """An off-screen OpenGL context, with the shader program and the uploaded vertex buffers."""
+
     def __init__(self) -> None:
-        self.context, self.surface = QOpenGLContext(), QOffscreenSurface()
+        self.context = QOpenGLContext()
+        self.surface = QOffscreenSurface()
         self.surface.create()
         if not (self.context.create() and self.context.makeCurrent(self.surface)):
             raise NoOpenGL("this system has no OpenGL")
-        self.gl, self.program = self.context.functions(), QOpenGLShaderProgram()
+        self.gl = self.context.functions()
+        self.program = QOpenGLShaderProgram()
         stage = QOpenGLShader.ShaderTypeBit
         built = all(
             self.program.addShaderFromSourceCode(kind, source)
@@ -102,6 +121,7 @@ class Shader:
     def render(
         self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
     ) -> QImage:
+        """An image of the things on a background of `paper`, antialiased if `smooth`."""
         self.context.makeCurrent(self.surface)
         is_small = max(size.width(), size.height()) <= _TILE
         image = (self._tile if is_small else self._tiled)(things, camera, size, paper, smooth)
@@ -112,28 +132,40 @@ class Shader:
     def _tiled(
         self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
     ) -> QImage:
-        whole, (left, bottom, right, top) = QImage(size, QImage.Format.Format_RGB32), camera.bounds
-        wide, high = (right - left) / size.width(), (top - bottom) / size.height()
+        """An image too large for one framebuffer, put together from tiles."""
+        whole = QImage(size, QImage.Format.Format_RGB32)
+        left, bottom, right, top = camera.bounds
+        pixel_width, pixel_height = (right - left) / size.width(), (top - bottom) / size.height()
         with QPainter(whole) as painter:
             for x, y in itertools.product(range(0, size.width(), _TILE), range(0, size.height(), _TILE)):
-                part = (left + x * wide, top - (y + _TILE) * high, left + (x + _TILE) * wide, top - y * high)
+                part = (
+                    left + x * pixel_width,
+                    top - (y + _TILE) * pixel_height,
+                    left + (x + _TILE) * pixel_width,
+                    top - y * pixel_height,
+                )
                 tile = self._tile(things, camera._replace(bounds=part), QSize(_TILE, _TILE), paper, smooth)
                 painter.drawImage(x, y, tile)
         return whole
 
     def keep_only(self, things: Sequence[Thing]) -> None:
+        """Free the vertex buffers that none of these things uses."""
         self.context.makeCurrent(self.surface)
         for key in self._buffers.keys() - {thing.skin for thing in things}:
             for buffer in self._buffers.pop(key):
                 buffer.destroy()
 
     def _target(self, size: QSize, smooth: bool) -> QOpenGLFramebufferObject:
-        """A smooth one is four times as large and serves a picture at rest, so it is not kept."""
+        """A framebuffer to draw into.
+
+        A smooth one is four times as large and serves a picture at rest, so it is not kept.
+        """
         if not smooth and self._rough and self._rough.size() == size:
             return self._rough
-        self._rough, form = None, QOpenGLFramebufferObjectFormat()
+        self._rough = None
+        form = QOpenGLFramebufferObjectFormat()
         form.setAttachment(QOpenGLFramebufferObject.Attachment.CombinedDepthStencil)
-        form.setSamples(4 if smooth else 0)
+        form.setSamples(_SMOOTH_SAMPLES if smooth else 0)
         target = QOpenGLFramebufferObject(size, form)
         self._rough = None if smooth else target
         return target
@@ -141,6 +173,7 @@ class Shader:
     def _tile(
         self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
     ) -> QImage:
+        """An image of one framebuffer. Opaque things are drawn first, and what nothing hides last."""
         gl, target = self.gl, self._target(size, smooth)
         target.bind()
         gl.glViewport(0, 0, size.width(), size.height())
@@ -163,7 +196,13 @@ class Shader:
         return image
 
     def _draw(self, thing: Thing, paint: Paint, camera: Camera) -> None:
-        program, placing, turn = self.program, np.eye(4), np.eye(4)
+        self._set_uniforms(thing, paint, camera)
+        self._draw_triangles(thing.skin)
+
+    def _set_uniforms(self, thing: Thing, paint: Paint, camera: Camera) -> None:
+        program = self.program
+        placing = np.eye(4)  # from the thing's frame to the design's
+        turn = np.eye(4)  # from the design's frame to the camera's
         if thing.frame:
             placing[:3] = np.hstack((thing.frame.axes.T, thing.frame.origin))
         turn[:3, :3] = camera.view.right, camera.view.up, camera.view.toward
@@ -181,23 +220,28 @@ class Shader:
             "manner": QVector4D(paint.lighting, paint.edges, 0, 0),
         }.items():
             program.setUniformValue(program.uniformLocation(name), value)
-        self._bind(thing.skin)
+
+    def _draw_triangles(self, vertex_buffer: VertexBuffer) -> None:
+        program = self.program
+        self._bind(vertex_buffer)
         for name, start, count in _ATTRIBUTES:
             place = program.attributeLocation(name)
             program.enableAttributeArray(place)
-            program.setAttributeBuffer(place, _FLOAT, 4 * start, count, thing.skin.corners.strides[0])
-        total = len(thing.skin.indices)
+            program.setAttributeBuffer(place, _FLOAT, _WORD * start, count, vertex_buffer.corners.strides[0])
+        total = len(vertex_buffer.indices)
         for start in range(0, total, _BATCH):
             if start:
                 self.gl.glFinish()
-            offset: Any = VoidPtr(4 * start)
+            offset: Any = VoidPtr(_WORD * start)
             self.gl.glDrawElements(_TRIANGLES, min(_BATCH, total - start), _UNSIGNED_INT, offset)
 
-    def _bind(self, skin: VertexBuffer) -> None:
-        if skin not in self._buffers:
+    def _bind(self, vertex_buffer: VertexBuffer) -> None:
+        if vertex_buffer not in self._buffers:
             kinds = QOpenGLBuffer.Type.VertexBuffer, QOpenGLBuffer.Type.IndexBuffer
-            self._buffers[skin] = list(map(_buffer, kinds, (skin.corners, skin.indices)))
-        for buffer in self._buffers[skin]:
+            self._buffers[vertex_buffer] = list(
+                map(_buffer, kinds, (vertex_buffer.corners, vertex_buffer.indices))
+            )
+        for buffer in self._buffers[vertex_buffer]:
             buffer.bind()
 
 

@@ -20,11 +20,16 @@ from layout_gui.ui.canvas.overlay import Sketch
 from layout_gui.ui.canvas.stage import StagedViewport
 from layout_gui.ui.canvas.tools import REACH, Tool
 
+_PICK_REACH = 1.5 * REACH  # pixels within which a measurement snaps to a point or a body
+_SAME_PLACE = 2  # pixels within which the two ends of a measurement are one point
+_TOUCHING = 0.005  # mm; a smaller gap would be shown as zero
+_OUT_OF_PLANE = 5e-4  # mm by which a distance in space must exceed the one seen, to be shown too
+
 
 def _gap_words(gap: Gap) -> str:
     if not gap.gap >= 0:
         return f"{gap.words}: they collide, {millimetres(gap.gap)} deep"
-    if gap.gap < 0.005:
+    if gap.gap < _TOUCHING:
         return f"{gap.words}: they touch or overlap"
     return f"{gap.words}: least gap {fixed(gap.gap, 2)} mm"
 
@@ -34,13 +39,13 @@ def _gap_line(view: StagedViewport, gap: Gap | None) -> list[Point]:
 
 
 def show_gap(view: StagedViewport) -> None:
-    """The least of the design."""
+    """Draw the design's least gap in a view."""
     if (gap := view.document.analysis.least_gap) and (line := _gap_line(view, gap)):
         view.show_sketch(Sketch(_gap_words(gap), line[0], gap=line))
 
 
 class Measure(Tool):
-    """Click two points or two bodies, or drag from one to the other."""
+    """Measures between two points or two bodies, which are clicked, or dragged from one to the other."""
 
     def __init__(self, view: StagedViewport) -> None:
         super().__init__(view)
@@ -49,34 +54,39 @@ class Measure(Tool):
         self._gap = lru_cache(maxsize=8)(Analysis.gap_between)
 
     def _picked(self, event: QMouseEvent) -> tuple[Snap, str | None]:
+        """The point to which the cursor snaps, and the name of the body under it."""
         view, pixel = self.view, event.position()
         snap = snapping.snap(
-            self.document.analysis, view.plane, self.point(event), 1.5 * REACH / view.mapping.scale[0]
+            self.document.analysis, view.plane, self.point(event), _PICK_REACH / view.mapping.scale[0]
         )
-        return snap, view.body_at((pixel.x(), pixel.y()), 1.5 * REACH)
+        return snap, view.body_at((pixel.x(), pixel.y()), _PICK_REACH)
 
     def press(self, event: QMouseEvent) -> bool:
-        self._start, self._standing = self._start or self._picked(event), False
+        self._start = self._start or self._picked(event)
+        self._standing = False
         self.move(event)
         return True
 
     def move(self, event: QMouseEvent) -> None:
         if self._standing:
             return
-        (end, body), flat, analysis = self._picked(event), self.view.plane.flat, self.document.analysis
+        end, body = self._picked(event)
+        flat = self.view.plane.flat
         if self._start is None:
             self.view.show_sketch(Sketch(end.name or body or "", flat(end.point), dots=[flat(end.point)]))
             return
         start, first = self._start
-        if math.dist(*(self.view.mapping.point(flat(each.point)) for each in (start, end))) <= 2:
+        if math.dist(*(self.view.mapping.point(flat(each.point)) for each in (start, end))) <= _SAME_PLACE:
             at = flat(start.point)
             self.view.show_sketch(Sketch(f"From {start.name or first or 'here'}", at, [at, at], [at]))
             return
-        gap = self._gap(analysis, first, body) if first and body and first != body else None
+        gap = self._gap(self.document.analysis, first, body) if first and body and first != body else None
         # Two clicks that merely fell somewhere on two bodies ask for their gap alone.
         wants_points = gap is None or start.placed or end.placed or bool(start.name and end.name)
         points = [flat(start.point), flat(end.point)] if wants_points else []
-        lines = [self._reading(start, end)] * wants_points + ([_gap_words(gap)] if gap else [])
+        lines = [self._reading(start, end)] * wants_points
+        if gap:
+            lines.append(_gap_words(gap))
         self.view.show_sketch(
             Sketch("\n".join(lines), flat(end.point), points, points, _gap_line(self.view, gap))
         )
@@ -85,15 +95,17 @@ class Measure(Tool):
         self.move(event)
         sketch = self.view.overlay.sketch
         line = [self.view.mapping.point(point) for point in sketch.line]
-        if self._start and (not line or math.dist(*line) > 2):
+        if self._start and (not line or math.dist(*line) > _SAME_PLACE):
             self._start, self._standing = None, True
 
     def _reading(self, start: Snap, end: Snap) -> str:
+        """The text that gives the distance, the angle and the offsets between two points."""
         plane = self.view.plane
         (x0, y0), (x1, y1) = plane.flat(start.point), plane.flat(end.point)
-        seen, true = math.hypot(x1 - x0, y1 - y0), math.dist(start.point, end.point)
+        seen = math.hypot(x1 - x0, y1 - y0)
+        true = math.dist(start.point, end.point)
         lines = [f"{fixed(seen, 3)} mm at {fixed(math.degrees(math.atan2(y1 - y0, x1 - x0)), 2)}°"]
-        if start.placed and end.placed and true - seen > 5e-4:
+        if start.placed and end.placed and true - seen > _OUT_OF_PLANE:
             lines.append(f"{fixed(true, 3)} mm in space")
         right, up = plane.axis_names
         lines.append(f"Δ{right} {fixed(x1 - x0, 3)}   Δ{up} {fixed(y1 - y0, 3)}")
@@ -103,7 +115,7 @@ class Measure(Tool):
 
 
 class DrawKeepout(Tool):
-    """A box or a cylinder is dragged out. An outline is clicked corner by corner."""
+    """Draws a keep-out. A box or a cylinder is dragged out; an outline is clicked corner by corner."""
 
     def __init__(self, view: StagedViewport, kind: type[Extrusion], done: Callable[[], None]) -> None:
         super().__init__(view)
@@ -124,7 +136,8 @@ class DrawKeepout(Tool):
         if not self._points:
             return
         start, cursor = self._points[0], self.point(event)
-        line, text = [*self._points, cursor], "Double-click or press Enter to close it"
+        line = [*self._points, cursor]
+        text = "Double-click or press Enter to close it"
         if self.kind is Cylinder:
             line = circle(start, math.dist(start, cursor), Layer.KEEPOUT).points.tolist()
             text = f"Ø {fixed(2 * math.dist(start, cursor), 1)} mm"

@@ -33,26 +33,34 @@ DIRECTIONS = {
     "Above": (0, 90),
     "Below": (0, -90),
 }
-_DEGREES_PER_PIXEL = 0.4
+_DEGREES_PER_PIXEL = 0.4  # of orbit, in a drag
+_PIVOT_SOFTENING = 1e2  # mm²; keeps a part in the very middle from fixing the pivot's depth alone
 
 
 def _view_from(around: float, above: float) -> View:
-    a, b = math.radians(around), math.radians(above)
-    right = (math.cos(a), math.sin(a), 0.0)
-    return View("3D", right, (-math.sin(a) * math.sin(b), math.cos(a) * math.sin(b), math.cos(b)))
+    azimuth, elevation = math.radians(around), math.radians(above)
+    right = (math.cos(azimuth), math.sin(azimuth), 0.0)
+    rise = math.sin(elevation)
+    up = (-math.sin(azimuth) * rise, math.cos(azimuth) * rise, math.cos(elevation))
+    return View("3D", right, up)
 
 
 def _mixed(first: str, second: str, share: float) -> QColor:
+    """The colour that lies a share of the way from the first to the second."""
     a, b = QColor(first).getRgbF(), QColor(second).getRgbF()
     return QColor.fromRgbF(*(x + share * (y - x) for x, y in zip(a, b, strict=True)))  # type: ignore[call-overload]
 
 
 @cache
 def _paint(theme: Theme, layer: Layer, hue: int, selected: bool, dimmed: bool, made: bool) -> Paint:
-    beam, light = theme.paths[hue % len(theme.paths)], QColor(theme.canvas).lightness() > 128
+    """How a thing of a layer is shaded. `hue` numbers its path."""
+    beam = theme.paths[hue % len(theme.paths)]
+    light = QColor(theme.canvas).lightness() > 128
     wall = "#e9edf2" if light else "#59636f"
     if layer in (Layer.ENVELOPE, Layer.CHIEF_RAY):
-        opacity = (0.08 if dimmed else 0.15) if layer is Layer.ENVELOPE else 1
+        opacity = 1.0
+        if layer is Layer.ENVELOPE:
+            opacity = 0.08 if dimmed else 0.15
         return Paint(colour_of(beam, opacity), lighting=0, edges=2.2)
     if layer in (Layer.ERROR, Layer.WARNING):
         return Paint(colour_of(theme.status(layer.value), 0.5), lighting=0.5, through=True)
@@ -79,7 +87,7 @@ def _paint(theme: Theme, layer: Layer, hue: int, selected: bool, dimmed: bool, m
 
 
 class SpaceView(DesignView):
-    """Raises `NoOpenGL`."""
+    """The shaded view, which a drag orbits. Making one may raise `NoOpenGL`."""
 
     turned = Signal(float, float)
     drags_unselected = False  # since a drag from anywhere else orbits
@@ -87,10 +95,12 @@ class SpaceView(DesignView):
     def __init__(self, document: Document) -> None:
         self.shader = shading.shader()
         self.angles: tuple[float, float] = DIRECTIONS["Corner"]
-        self.cutting, self.orbiting = True, False
+        self.cutting = True  # whether the walls in front are cut away
+        self.orbiting = False
         self._cut: Cutaway | None = None
-        self._skins = space.VertexBuffers()
+        self._vertex_buffers = space.VertexBuffers()
         self._pivot: Vector = (0.0, 0.0, 0.0)
+        # Each list of things is kept with what it was made from.
         self._things: tuple[object, list[Thing]] = (None, [])
         self._ghost_things: tuple[object, list[Thing]] = (None, [])
         self._painted: list[tuple[Thing, Paint]] = []
@@ -111,23 +121,24 @@ class SpaceView(DesignView):
             ghosts = [
                 thing
                 for ghost in document.ghosts[:1]
-                for thing in space.optics(ghost, self._skins, ghost=True)
+                for thing in space.optics(ghost, self._vertex_buffers, ghost=True)
             ]
             self._ghost_things = document.ghosts, ghosts
         if self._things[0] != (analysis, hidden):
             things = [
-                *space.surroundings(analysis, self._skins),
-                *space.optics(analysis, self._skins, hidden),
+                *space.surroundings(analysis, self._vertex_buffers),
+                *space.optics(analysis, self._vertex_buffers, hidden),
                 *space.faults(analysis),
             ]
             self._things = (analysis, hidden), things
-            for store in (self._skins, self.shader):
+            for store in (self._vertex_buffers, self.shader):
                 store.keep_only(things + self._ghost_things[1])
         if not document.dragging:
             self._cut = space.cut_for(analysis, self.plane) if self.cutting else None
-        return space.captions(analysis, self._skins, self.plane, hidden, self._cut)
+        return space.captions(analysis, self._vertex_buffers, self.plane, hidden, self._cut)
 
-    def paint_shapes(self, shapes: Sequence[Shape]) -> None:
+    def paint_shapes(self, shapes: Sequence[Shape], faint_shapes: Sequence[Shape]) -> None:
+        """Choose the paint of each thing. The flat shapes serve only to place the labels."""
         document, theme = self.document, self.overlay.theme
         hues, dimmed = self.hues, document.paths_that_are(DIMMED)
         made = {element.name for element in document.design.all_elements() if element.made}
@@ -145,7 +156,8 @@ class SpaceView(DesignView):
             )
             for thing in self._things[1] + self._ghost_things[1]
         ]
-        self._owners, self.overlay.triad = None, self.plane
+        self._owners = None
+        self.overlay.triad = self.plane
         self.backdrop.set_shapes((), self.mapping)
         self.backdrop.forget()
 
@@ -163,6 +175,7 @@ class SpaceView(DesignView):
         )
 
     def _furthest(self) -> float:
+        """How far the design reaches from the origin along the line of sight, in mm."""
         analysis = self.document.analysis
         points = [each.position for each in analysis.visits.values()]
         points += [corner for each in analysis.keepouts for corner in each.corners().T]
@@ -177,23 +190,26 @@ class SpaceView(DesignView):
         painter.drawImage(self.overlay.area.toRect().topLeft(), image)
 
     def body_at(self, pixel: Point, reach: float) -> str | None:
-        """What is seen there; a part that is near comes before the wall behind it."""
+        """The owner of what is seen at a pixel. A part that is near comes before the wall behind it."""
         things = [thing for thing, _ in self._painted if thing.owner]
         if self._owners is None:
             colours = [QColor.fromRgb(0xFF000000 + number) for number in range(1, len(things) + 1)]
             plain = [(each, Paint(colour, lighting=0)) for each, colour in zip(things, colours, strict=True)]
             self._owners = self._render(plain, 1.0, QColor("black"), smooth=False)
-        corner, step, found = self.overlay.area.toRect().topLeft(), reach / 2, []
+        corner = self.overlay.area.toRect().topLeft()
+        step = reach / 2
+        seen = []
         for dx, dy in ((0, 0), (step, 0), (-step, 0), (0, step), (0, -step)):
             x, y = round(pixel[0] + dx) - corner.x(), round(pixel[1] + dy) - corner.y()
-            if self._owners.valid(x, y) and 0 < (number := self._owners.pixel(x, y) & 0xFFFFFF) <= len(
-                things
-            ):
-                found.append(things[number - 1])
-        return min(found, key=lambda thing: not thing.path).owner if found else None
+            if not self._owners.valid(x, y):
+                continue
+            number = self._owners.pixel(x, y) & 0xFFFFFF
+            if 0 < number <= len(things):
+                seen.append(things[number - 1])
+        return min(seen, key=lambda thing: not thing.path).owner if seen else None
 
     def plane_of_drag(self, handle: Handle) -> View:
-        """A part moves in the plane of its fold, so that a flat layout stays flat."""
+        """The plane in which a handle moves: for a part that of its fold, so a flat layout stays flat."""
         if handle.key != MOVE:
             return self.plane
         if isinstance(self.document.design.find(handle.owner), Element):
@@ -214,7 +230,7 @@ class SpaceView(DesignView):
         self.refresh()
 
     def look_from(self, around: float, above: float) -> None:
-        """It turns about the middle of what is in sight."""
+        """Turn the view about its pivot, to angles in degrees as in `DIRECTIONS`."""
         if not self.orbiting:
             self._choose_pivot()
         before = QPointF(*self.mapping.point(self.plane.flat(self._pivot)))
@@ -228,6 +244,10 @@ class SpaceView(DesignView):
             self.pan(before - QPointF(*self.mapping.point(self.plane.flat(self._pivot))))
 
     def _choose_pivot(self) -> None:
+        """Put the pivot on the selected part if that is in sight, and else in the middle of the view.
+
+        There it lies at the mean depth of the parts, of which those near the middle count most.
+        """
         analysis, plane = self.document.analysis, self.plane
         chosen = analysis.visits.get(self.document.selection or "")
         if chosen and self.overlay.area.contains(*self.mapping.point(plane.flat(chosen.position))):
@@ -235,7 +255,7 @@ class SpaceView(DesignView):
             return
         centre = self.millimetres(self.overlay.area.center())
         places = np.array([visit.position for visit in analysis.visits.values()])
-        weights = 1 / (((plane.project(places.T) - centre) ** 2).sum(axis=1) + 1e2)
+        weights = 1 / (((plane.project(places.T) - centre) ** 2).sum(axis=1) + _PIVOT_SOFTENING)
         self._pivot = along(
             plane.lift(centre), plane.toward, np.average(places @ plane.toward, weights=weights)
         )

@@ -14,11 +14,14 @@ from layout_gui.ui.canvas.viewport import Viewport
 from layout_gui.ui.document import DIMMED, Document
 
 _UNFILLED = (Layer.CARTRIDGE, Layer.HOLE, Layer.KEEPOUT_EDGE)
+_ON_BODY = 2  # pixels from an element within which it is picked, even under a label
 
 
 class StagedViewport(Viewport):
-    enlarging = Signal()
-    drags_unselected = True
+    """A viewport on a document, which can tell what lies under the cursor and show a tool's sketch."""
+
+    enlarging = Signal()  # the user wants this view to have all the room
+    drags_unselected = True  # whether a part can be dragged without being selected first
 
     def __init__(self, document: Document, view: View) -> None:
         self.document, self.plane = document, view
@@ -37,9 +40,9 @@ class StagedViewport(Viewport):
         return self.plane
 
     def part_at(self, pixel: Point, reach: float) -> str | None:
-        """By its body, or else by its label."""
+        """The handle of the part within `reach` pixels of a pixel, by its body or else by its label."""
         body = self.body_at(pixel, reach)
-        if body in self.document.analysis.visits and body == self.body_at(pixel, 2):
+        if body in self.document.analysis.visits and body == self.body_at(pixel, _ON_BODY):
             return body
         for placed, _ in self.overlay.labels:
             left, bottom, right, top = placed.box
@@ -48,7 +51,13 @@ class StagedViewport(Viewport):
         return body
 
     def body_at(self, pixel: Point, reach: float) -> str | None:
-        document, cursor, found = self.document, shapely.Point(pixel), []
+        """The owner of the shape within `reach` pixels of a pixel.
+
+        Bodies come before other shapes, then what is not dimmed, the nearest, the selected and the smallest.
+        """
+        document = self.document
+        cursor = shapely.Point(pixel)
+        candidates = []
         for shape in self.picture.shapes:
             if not shape.owner or shape.layer is Layer.SURFACE:
                 continue
@@ -59,10 +68,13 @@ class StagedViewport(Viewport):
             if (gap := figure.distance(cursor)) <= reach:
                 dimmed = bool(shape.path) and document.visibility(shape.path) == DIMMED
                 rank = (shape.layer not in BODY_LAYERS, dimmed and shape.owner != document.selection, gap)
-                found.append((*rank, shape.owner != document.selection, figure.envelope.area, shape.owner))
-        return min(found)[-1] if found else None
+                candidates.append(
+                    (*rank, shape.owner != document.selection, figure.envelope.area, shape.owner)
+                )
+        return min(candidates)[-1] if candidates else None
 
     def _figure(self, shape: Shape, points: np.ndarray) -> Any:
+        """A shape as a shapely geometry in pixels: an area if it is filled, and lines otherwise."""
         if not shape.closed:
             numbers = np.arange(len(shape.lines)).repeat([len(line) for line in shape.lines])
             return shapely.multilinestrings(np.asarray(shapely.linestrings(points, indices=numbers)))

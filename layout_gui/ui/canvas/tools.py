@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from layout_gui.analysis.finding import WARNING
-from layout_gui.design.keys import keys_of
+from layout_gui.design.keys import Record, keys_of
 from layout_gui.geometry.vectors import dot
 from layout_gui.geometry.views import UNFOLDED, Point
 from layout_gui.gestures import handles, hovering
@@ -19,20 +19,27 @@ from layout_gui.ui.canvas.overlay import Sketch
 from layout_gui.ui.canvas.stage import StagedViewport
 from layout_gui.ui.document import HIDDEN, sentence
 
-REACH = 7  # pixels
+REACH = 7  # pixels from the cursor within which something can be picked
+_LEAST_DRAG = 3  # pixels that the mouse must travel before a press becomes a drag
+_PAN_STEP = 40  # pixels, for an arrow key
+_AT_BEST_BEND = 1e-3  # degrees within which a bend is called that of the least cross-polar
 _ARROWS = {
     Qt.Key.Key_Left: (-1, 0),
     Qt.Key.Key_Right: (1, 0),
     Qt.Key.Key_Up: (0, 1),
     Qt.Key.Key_Down: (0, -1),
 }
-_SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
+_SHIFT = Qt.KeyboardModifier.ShiftModifier
+_CONTROL = Qt.KeyboardModifier.ControlModifier
 _YOUNG_IN_A_DRAG = 20_000  # new objects before a collection
 _collect_as_usual = partial(gc.set_threshold, gc.get_threshold()[0])
 
 
 class Tool:
-    """A method that returns a flag tells whether it took the event. A press that is not taken pans."""
+    """What the mouse and the keys do in a view.
+
+    A method that returns a flag tells whether it took the event. A press that is not taken pans.
+    """
 
     cursor = Qt.CursorShape.CrossCursor
 
@@ -45,6 +52,7 @@ class Tool:
         self.view, self.document = view, view.document
 
     def point(self, event: QMouseEvent) -> Point:
+        """Where the cursor is in the view's plane, in mm."""
         return self.view.millimetres(event.position())
 
     def press(self, event: QMouseEvent) -> bool:
@@ -70,6 +78,8 @@ class Tool:
 
 
 class Pointer(Tool):
+    """The usual tool, which selects, drags and nudges parts, and reads the beam under the cursor."""
+
     cursor = Qt.CursorShape.ArrowCursor
 
     def __init__(self, view: StagedViewport) -> None:
@@ -85,15 +95,17 @@ class Pointer(Tool):
 
     def _under(self, pixel: QPointF) -> tuple[str | None, Handle | None]:
         """The part under the cursor, and the handle that a drag from there would take."""
-        view, reach, at = self.view, REACH * self.view.overlay.weight, (pixel.x(), pixel.y())
+        view = self.view
+        reach = REACH * view.overlay.weight
+        at = (pixel.x(), pixel.y())
         owner = view.part_at(at, reach)
         mover = handles.mover(self.document.analysis, owner) if owner else None
         handle, place = min(view.overlay.handles, key=lambda each: math.dist(each[1], at), default=(None, at))
         # On a part that is drawn small, its own middle still moves it.
-        middle = (
-            view.mapping.point(view.plane.flat(mover.point)) if mover and view.plane is not UNFOLDED else None
-        )
-        if handle and math.dist(place, at) <= (min(reach, math.dist(middle, at)) if middle else reach):
+        if mover and view.plane is not UNFOLDED:
+            middle = view.mapping.point(view.plane.flat(mover.point))
+            reach = min(reach, math.dist(middle, at))
+        if handle and math.dist(place, at) <= reach:
             return handle.owner, handle
         return owner, mover if view.drags_unselected or owner == self.document.selection else None
 
@@ -127,7 +139,7 @@ class Pointer(Tool):
             self._hover(event)
             return
         if self._pressed is not None:
-            if (event.position() - self._pressed).manhattanLength() < 3:
+            if (event.position() - self._pressed).manhattanLength() < _LEAST_DRAG:
                 return
             self._pressed = None
             document.begin_drag(drag.handle.key)
@@ -135,7 +147,8 @@ class Pointer(Tool):
         if not document.dragging:
             self.view.show_sketch(Sketch())  # it was cancelled
             return
-        held, cursor = event.modifiers(), self.point(event)
+        held = event.modifiers()
+        cursor = self.point(event)
         outcome = drag.outcome(
             self._in_drag(drag, cursor), shift=bool(held & _SHIFT), control=bool(held & _CONTROL)
         )
@@ -146,7 +159,10 @@ class Pointer(Tool):
         self.view.show_sketch(Sketch(self._describe(drag.handle, drag.best_bend), at))
 
     def _spare_collector(self) -> None:
-        """Each frame's analysis would set the garbage collector off, only to be freed in the next frame."""
+        """Make garbage collections rare until the drag ends.
+
+        Each frame's analysis would set the collector off, only to be freed in the next frame.
+        """
         gc.set_threshold(_YOUNG_IN_A_DRAG)
         self.document.settled.connect(_collect_as_usual, Qt.ConnectionType.SingleShotConnection)
 
@@ -173,26 +189,31 @@ class Pointer(Tool):
             self.view.show_sketch(Sketch())
 
     def _describe(self, handle: Handle, best_bend: float | None = None) -> str:
+        """The present value of what a handle sets, as text for the cursor."""
         record = self.document.design.records[handle.owner]
         if handle.key == MOVE:
-            moved = handles.mover(self.document.analysis, handle.owner)
-            if moved is None or self.view.plane is UNFOLDED:
-                return f"distance {trimmed(getattr(record, 'distance', 0), 2)} mm"
-            names = self.view.plane.axis_names
-            place = [
-                pair
-                for pair in zip("xyz", moved.point, strict=True)
-                if pair[0] in names or {"u", "v"} & {*names}
-            ]
-            return "   ".join(f"{axis} {fixed(value, 1)}" for axis, value in place) + " mm"
+            return self._describe_place(record, handle.owner)
         value = getattr(record, handle.key)
         text = f"{handle.key} {with_unit(trimmed(value, 2), keys_of(type(record))[handle.key].unit)}"
-        return (
-            f"{text}, least cross-polar" if best_bend is not None and abs(value - best_bend) < 1e-3 else text
-        )
+        is_best = best_bend is not None and abs(value - best_bend) < _AT_BEST_BEND
+        return f"{text}, least cross-polar" if is_best else text
+
+    def _describe_place(self, record: Record, owner: str) -> str:
+        """A part's coordinates along the view's axes, or all three in a skew view; else its distance."""
+        moved = handles.mover(self.document.analysis, owner)
+        if moved is None or self.view.plane is UNFOLDED:
+            return f"distance {trimmed(getattr(record, 'distance', 0), 2)} mm"
+        names = self.view.plane.axis_names
+        is_skew = "u" in names or "v" in names
+        coordinates = [
+            f"{axis} {fixed(value, 1)}"
+            for axis, value in zip("xyz", moved.point, strict=True)
+            if is_skew or axis in names
+        ]
+        return "   ".join(coordinates) + " mm"
 
     def _still_hovered(self, pixel: QPointF) -> str | None:
-        """A part keeps its handles while the cursor is on its way to them."""
+        """The hovered part, if the cursor may be on its way to that part's handles."""
         view = self.view
         visit = self.document.analysis.visits.get(view.hovered or "")
         places = [place for handle, place in view.overlay.handles if handle.owner == view.hovered]
@@ -203,7 +224,8 @@ class Pointer(Tool):
         return view.hovered if math.dist(middle, (pixel.x(), pixel.y())) < reach else None
 
     def _hover(self, event: QMouseEvent) -> None:
-        view, document, cursor = self.view, self.document, self.point(event)
+        view, document = self.view, self.document
+        cursor = self.point(event)
         owner, handle = self._under(event.position())
         view.set_hovered(
             owner if owner in document.analysis.visits else self._still_hovered(event.position())
@@ -212,23 +234,29 @@ class Pointer(Tool):
         if handle and handle.key != MOVE:
             text = f"{handle.owner}: {self._describe(handle)}"
         elif handle is None:
-            shown = [path for path in document.analysis.paths if document.visibility(path.name) != HIDDEN]
-            paths = [document.path] if view.plane is UNFOLDED else shown
-            if reading := hovering.beam_at(paths, view.plane, cursor, document.frequency):
-                w, radius, slip = reading
-                text = f"w {fixed(w, 3)} mm\nR {fixed(radius, 1)} mm\nphase slip {fixed(slip, 1)}°"
-        shape = (
-            Qt.CursorShape.OpenHandCursor
-            if handle and handle.key == MOVE
-            else Qt.CursorShape.PointingHandCursor
-        )
-        if handle and handle.key == MOVE and getattr(document.design.find(handle.owner), "anchored", False):
-            shape, text = Qt.CursorShape.ForbiddenCursor, f"{handle.owner} is anchored"
+            text = self._beam_reading(cursor)
+        shape = Qt.CursorShape.PointingHandCursor
+        if handle and handle.key == MOVE:
+            shape = Qt.CursorShape.OpenHandCursor
+            if getattr(document.design.find(handle.owner), "anchored", False):
+                shape = Qt.CursorShape.ForbiddenCursor
+                text = f"{handle.owner} is anchored"
         view.viewport().setCursor(shape if handle else self.cursor)
         view.show_sketch(Sketch(text, cursor) if text else Sketch())
 
+    def _beam_reading(self, cursor: Point) -> str:
+        """The figures of the beam under the cursor, or an empty string if there is none."""
+        view, document = self.view, self.document
+        shown = [path for path in document.analysis.paths if document.visibility(path.name) != HIDDEN]
+        paths = [document.path] if view.plane is UNFOLDED else shown
+        reading = hovering.beam_at(paths, view.plane, cursor, document.frequency)
+        if not reading:
+            return ""
+        w, radius, slip = reading
+        return f"w {fixed(w, 3)} mm\nR {fixed(radius, 1)} mm\nphase slip {fixed(slip, 1)}°"
+
     def _nudged(self, drag: Drag, arrow: Point, step: float) -> Outcome:
-        """Along whichever axis of the drag's plane is seen most nearly the arrow's way."""
+        """The outcome of a step in mm, along the axis of the drag's plane that is nearest the arrow's way."""
         ways = _ARROWS.values()
         x, y = max(ways, key=lambda way: dot(drag.view.lift(way), self.view.plane.lift(arrow)))
         return drag.outcome((step * x, step * y))
@@ -242,15 +270,20 @@ class Pointer(Tool):
 
     def key(self, event: QKeyEvent) -> bool:
         """Arrows nudge by 1 mm: 10 with Shift, and 0.1 with Ctrl. With nothing to nudge, they pan."""
-        document, arrow = self.document, _ARROWS.get(Qt.Key(event.key()))
+        document = self.document
+        arrow = _ARROWS.get(Qt.Key(event.key()))
         if arrow is None or document.dragging:
             return False
         handle = handles.mover(document.analysis, document.selection or "")
         off_stage = self.view.plane is UNFOLDED and document.selection not in document.analysis.visits
         if handle is None or off_stage or not document.may_edit(handle.owner):
-            self.view.pan(QPointF(-40 * arrow[0], 40 * arrow[1]))
+            self.view.pan(QPointF(-_PAN_STEP * arrow[0], _PAN_STEP * arrow[1]))
             return True
-        step = 10 if event.modifiers() & _SHIFT else 0.1 if event.modifiers() & _CONTROL else 1
+        step: float = 1
+        if event.modifiers() & _SHIFT:
+            step = 10
+        elif event.modifiers() & _CONTROL:
+            step = 0.1
         nudged, hindrance = self._nudged(self._start(handle), arrow, step)
         document.edit(
             f"Nudge {handle.owner}", lambda _: nudged, merge=event.isAutoRepeat(), moved=handle.owner

@@ -15,11 +15,19 @@ from layout_gui.ui import theme as themes
 from layout_gui.ui.canvas.items import Backdrop, Look, ShapesItem
 from layout_gui.ui.canvas.overlay import Overlay, Sketch
 
-_SMALLEST_SPAN, _LARGEST_SPAN = 0.05, 2e7  # mm
-_MOST_LABELS = 60
+_SMALLEST_SPAN = 0.05  # mm across the view, when zoomed in
+_LARGEST_SPAN = 2e7  # mm, when zoomed out
+_MOST_LABELS = 60  # that are placed in one view
+_ZOOM_PER_NOTCH = 1.2  # of the wheel
+_NOTCH = 120  # eighths of a degree, in which Qt counts the wheel's turn
 
 
 class Viewport(pg.PlotWidget):
+    """A plot with three items: a backdrop that is kept, a foreground, and an overlay.
+
+    With `to_scale`, a millimetre is as long on both axes.
+    """
+
     def __init__(self, to_scale: bool) -> None:
         super().__init__(enableMenu=False)
         self.box: pg.ViewBox = self.plotItem.vb
@@ -43,9 +51,12 @@ class Viewport(pg.PlotWidget):
 
     def set_weight(self, weight: float) -> None:
         """Make type and lines larger by a factor, and take up the present theme."""
-        theme, font = themes.current(), self.font()
+        theme = themes.current()
+        font = self.font()
         font.setPointSizeF(font.pointSizeF() * weight)
-        self.overlay.font, self.overlay.weight, self.overlay.theme = font, weight, theme
+        self.overlay.font = font
+        self.overlay.weight = weight
+        self.overlay.theme = theme
         self._sizes.clear()
         self.setBackground(theme.canvas)
         self.backdrop.colour = themes.colour_of(theme.canvas)
@@ -71,35 +82,46 @@ class Viewport(pg.PlotWidget):
         return self.picture.bounds()
 
     def framed_bounds(self) -> Bounds:
-        """What a fit frames."""
+        """The bounds that a fit frames, in mm."""
         return self.bounds()
 
     def fit(self, spare: float = 0.0) -> None:
-        """`spare` leaves that share of room to the right, above and below."""
+        """Frame the picture. `spare` leaves that share of room to the right, above and below."""
         if self.picture.shapes:
-            left, bottom, right, top = self.framed_bounds()
-            more = spare * (top - bottom) / 2
-            right, bottom, top = right + spare * (right - left), bottom - more, top + more
-            # Room for the title above and labels all round, and on the right for crowded plates' names.
-            line = QFontMetricsF(self.overlay.font).height()
-            beside = (self._size(each.text)[0] for each in self.picture.labels if each.toward[0] > 1)
-            wide = line + (max(beside, default=0) if self.box.state["aspectLocked"] else 0)
-            x = (right - left) / max(self.box.width() - line - wide, line)
-            tall = min(line, self.box.height() / 10) or line
-            y = (top - bottom) * tall / max(self.box.height() - 4.6 * tall, tall)
-            self.box.setRange(
-                xRange=(left - line * x, right + wide * x), yRange=(bottom - 1.6 * y, top + 3 * y), padding=0
-            )
+            self._frame(spare)
         self.fitted = True
         self._moved()
 
+    def _frame(self, spare: float) -> None:
+        left, bottom, right, top = self.framed_bounds()
+        spare_height = spare * (top - bottom) / 2
+        right = right + spare * (right - left)
+        bottom, top = bottom - spare_height, top + spare_height
+        # Room for the title above and labels all round, and on the right for crowded plates' names.
+        line = QFontMetricsF(self.overlay.font).height()
+        beside = (self._size(label.text)[0] for label in self.picture.labels if label.toward[0] > 1)
+        right_margin = line + (max(beside, default=0) if self.box.state["aspectLocked"] else 0)
+        mm_per_pixel = (right - left) / max(self.box.width() - line - right_margin, line)
+        row = min(line, self.box.height() / 10) or line  # pixels; the margins take 1.6 below and 3 above
+        mm_per_row = (top - bottom) * row / max(self.box.height() - 4.6 * row, row)
+        self.box.setRange(
+            xRange=(left - line * mm_per_pixel, right + right_margin * mm_per_pixel),
+            yRange=(bottom - 1.6 * mm_per_row, top + 3 * mm_per_row),
+            padding=0,
+        )
+
     def _resized(self) -> None:
-        self.fit() if self.fitted else self._moved()
+        if self.fitted:
+            self.fit()
+        else:
+            self._moved()
 
     def _moved(self) -> None:
+        """Work out the mapping from mm to pixels again, and redraw."""
         area = QRectF(self.box.pos() + self.plotItem.pos(), self.box.size())
         (left, right), (bottom, top) = self.box.viewRange()
-        x, y = max(area.width(), 1) / (right - left), -max(area.height(), 1) / (top - bottom)
+        x = max(area.width(), 1) / (right - left)
+        y = -max(area.height(), 1) / (top - bottom)
         self._lay_out(area, Mapping2D((x, y), (area.left() - left * x, area.top() - top * y)))
 
     def _lay_out(self, area: QRectF, mapping: Mapping2D) -> None:
@@ -109,15 +131,17 @@ class Viewport(pg.PlotWidget):
         self.redraw()
 
     def image(self, size: QSize) -> QImage:
-        """What is in sight and no handles, with more at the sides if the shape of the picture needs that."""
-        seen, (scale, _) = self.overlay.area, self.mapping
+        """An image of what is in sight, without handles, and with more at the sides if `size` needs it."""
+        seen = self.overlay.area
+        scale = self.mapping.scale
         ratio = min(size.width() / seen.width(), size.height() / seen.height())
         area = QRectF(0, 0, math.ceil(size.width() / ratio), math.ceil(size.height() / ratio))
         x, y = self.millimetres(seen.center())
         image = QImage(size, QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(ratio)
         image.fill(self.backdrop.colour)
-        sketch, self.overlay.sketch, self.bare = self.overlay.sketch, Sketch(), True
+        sketch, self.overlay.sketch = self.overlay.sketch, Sketch()
+        self.bare = True
         try:
             middle = area.center()
             self._lay_out(area, Mapping2D(scale, (middle.x() - x * scale[0], middle.y() - y * scale[1])))
@@ -125,12 +149,14 @@ class Viewport(pg.PlotWidget):
                 for item in (self.backdrop, self.foreground, self.overlay):
                     item.paint(painter)
         finally:
-            self.overlay.sketch, self.bare = sketch, False
+            self.overlay.sketch = sketch
+            self.bare = False
             self._moved()
         image.setDevicePixelRatio(1)
         return image
 
     def millimetres(self, pixel: QPointF) -> Point:
+        """The point of the view's plane that lies at a pixel."""
         (x, y), (dx, dy) = self.mapping
         return (pixel.x() - dx) / x, (pixel.y() - dy) / y
 
@@ -146,7 +172,7 @@ class Viewport(pg.PlotWidget):
             self._moved()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Most frames change nothing but the picture, and need no walk through the scene's items."""
+        """Paint the three items directly if the axes need no painting, as in most frames."""
         if not self.overlay.area.toRect().contains(event.rect()):
             super().paintEvent(event)
             return
@@ -160,12 +186,15 @@ class Viewport(pg.PlotWidget):
             self.overlay.paint(painter)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(1.2 ** (event.angleDelta().y() / 120), self.millimetres(event.position()))
+        self.zoom(_ZOOM_PER_NOTCH ** (event.angleDelta().y() / _NOTCH), self.millimetres(event.position()))
 
-    def show_shapes(self, shapes: Sequence[Shape], look: Callable[[Shape], Look]) -> None:
-        """What lies behind the beams seldom changes in a drag, and so is painted once and kept."""
-        ordered = [(shape, look(shape)) for shape in sorted(shapes, key=lambda shape: RANKS[shape.layer])]
-        still = sum(RANKS[shape.layer] < RANKS[Layer.ENVELOPE] for shape in shapes)
+    def show_shapes(self, styled: Sequence[tuple[Shape, Look]]) -> None:
+        """Show shapes, each with its look, in the order of their layers.
+
+        What lies behind the beams seldom changes in a drag, and so goes to the backdrop, which is kept.
+        """
+        ordered = sorted(styled, key=lambda pair: RANKS[pair[0].layer])
+        still = sum(RANKS[shape.layer] < RANKS[Layer.ENVELOPE] for shape, _ in styled)
         self.backdrop.set_shapes(ordered[:still], self.mapping)
         self.foreground.set_shapes(ordered[still:], self.mapping)
 
@@ -176,31 +205,26 @@ class Viewport(pg.PlotWidget):
         colour: Callable[[Label], str],
         hurried: bool = False,
     ) -> None:
-        """When `hurried`, they keep clear of each other but not of the drawing."""
+        """Place and show the labels. When `hurried`, they keep clear of each other but not of the shapes."""
         scale, shift = self.mapping
         upward = Mapping2D((scale[0], -scale[1]), (shift[0], -shift[1]))
         area = self.overlay.area
         room = (area.left(), -area.bottom(), area.right(), -area.top() - self._size("")[1] - 6)
         before = [each for each, _ in self.overlay.labels]
-        placed = (
-            labels.follow(before, names, upward, room)
-            if hurried and self._placed_for == self.mapping
-            else None
-        )
+        placed = None
+        if hurried and self._placed_for == self.mapping:
+            placed = labels.follow(before, names, upward, room)
         if placed is None:
-            names = [label for label in names if area.contains(*self.mapping.point(label.anchor))][
-                :_MOST_LABELS
-            ]
+            in_sight = [label for label in names if area.contains(*self.mapping.point(label.anchor))]
+            names = in_sight[:_MOST_LABELS]
             sizes = [self._size(label.text) for label in names]
             choices = {each.label.text: each.choice for each in before}
-            placed = (
-                labels.place(
-                    names, sizes, () if hurried else [*shapes, *self._marks()], upward, room, choices
-                )
-                if room[3] > room[1]
-                else []
-            )
-            placed = placed if hurried else leaders.completed(placed, shapes, upward)
+            placed = []
+            if room[3] > room[1]:
+                obstacles = () if hurried else [*shapes, *self._marks()]
+                placed = labels.place(names, sizes, obstacles, upward, room, choices)
+            if not hurried:
+                placed = leaders.completed(placed, shapes, upward)
         self._placed_for = self.mapping
         self.overlay.labels = [(each, colour(each.label)) for each in placed]
         self.renew()
@@ -218,9 +242,11 @@ class Viewport(pg.PlotWidget):
         return [Shape(points, Layer.MIRROR) for points in boxes]
 
     def renew(self) -> None:
+        """Ask Qt to paint the plotting area again, but not the axes."""
         self.viewport().update(self.overlay.area.toRect())
 
     def _size(self, text: str) -> Point:
+        """The width and the height of a label, in pixels."""
         if text not in self._sizes:
             metrics = QFontMetricsF(self.overlay.font)
             self._sizes[text] = metrics.horizontalAdvance(text) + 4, metrics.height()

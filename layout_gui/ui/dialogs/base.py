@@ -16,7 +16,10 @@ from layout_gui.ui.fields import InputField, Note
 
 
 class Dialog(QDialog):
-    """Subclasses fill `body`, and set `outcome` before they accept."""
+    """A dialog with a line for faults, Cancel, and a button that bears `verb`.
+
+    Subclasses fill `body`, and set `outcome` before they accept.
+    """
 
     def __init__(self, parent: QWidget, title: str, verb: str, size: tuple[int, int] | None = None) -> None:
         super().__init__(parent)
@@ -39,6 +42,7 @@ class Dialog(QDialog):
             self.resize(QSize(*size).boundedTo(parent.screen().availableSize() - QSize(20, 60)))
 
     def field(self, name: str, spec: Key, value: Any, form: QFormLayout | None = None) -> InputField:
+        """A new field, kept in `fields` under its name, and given a row of `form` if there is one."""
         field = self.fields[name] = InputField(replace(spec, name=name, attribute=""), value)
         field.marked.connect(self.fault.setText)
         if form is not None:
@@ -46,6 +50,7 @@ class Dialog(QDialog):
         return field
 
     def fields_are_sound(self) -> bool:
+        """Take what is typed in each enabled field, and tell whether all is sound. A fault gets the focus."""
         faulty = [field for field in self.fields.values() if field.isEnabled() and not field.commit()]
         for field in faulty[:1]:
             field.setFocus()
@@ -53,7 +58,7 @@ class Dialog(QDialog):
         return not faulty
 
     def showEvent(self, event: QShowEvent) -> None:
-        """The buttons are made first, but the focus belongs on the first of the choices."""
+        """Move the focus to the first of the choices, from the buttons, which were made first."""
         super().showEvent(event)
         for _ in range(len(self.buttons.buttons()) + 1):
             if self.focusWidget() is None or self.buttons.isAncestorOf(self.focusWidget()):
@@ -61,10 +66,8 @@ class Dialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter in a field takes that value, and no more.
-        if not (
-            event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-            and isinstance(self.focusWidget(), InputField)
-        ):
+        is_enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if not (is_enter and isinstance(self.focusWidget(), InputField)):
             super().keyPressEvent(event)
 
     def result_of_run(self) -> Any:
@@ -75,7 +78,7 @@ class Dialog(QDialog):
 
 
 class Preview(Viewport):
-    """A picture to look at."""
+    """A viewport that shows a picture, with no tools."""
 
     def __init__(self) -> None:
         self.paths: Sequence[str] = ()
@@ -83,14 +86,18 @@ class Preview(Viewport):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
     def show_picture(self, picture: Picture, title: str = "", paths: Sequence[str] = ()) -> None:
+        """Show and frame a picture. `paths` names its beam paths, in the order of their colours."""
         self.picture, self.overlay.title, self.paths = picture, title, paths
         self.fit()
 
     def redraw(self) -> None:
-        theme, hues = self.overlay.theme, {name: number for number, name in enumerate(self.paths)}
+        theme = self.overlay.theme
+        hues = {name: number for number, name in enumerate(self.paths)}
         self.overlay.marks = self.picture.marks
         self.show_shapes(
-            self.picture.shapes,
-            lambda shape: items.look(theme, shape.layer, hues.get(shape.path, 0), 1.0, False, 1.0),
+            [
+                (shape, items.look(theme, shape.layer, hues.get(shape.path, 0), 1.0, False, 1.0))
+                for shape in self.picture.shapes
+            ]
         )
         self.show_labels(self.picture.shapes, self.picture.labels, lambda _: theme.text)
