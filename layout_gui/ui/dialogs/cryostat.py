@@ -14,6 +14,8 @@ from layout_gui.ui.theme import colour_of
 
 
 class CryostatDialog(Dialog):
+    """Asks for an ALMA band. Its outcome is the name of that band's preset."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "The ALMA cryostat, from above", "Open", (660, 700))
         self.plan = CryostatPlan()
@@ -27,6 +29,8 @@ class CryostatDialog(Dialog):
 
 
 class CryostatPlan(QWidget):
+    """The cartridges and their windows from above, with one `band` picked out."""
+
     clicked = Signal()
 
     def __init__(self) -> None:
@@ -38,6 +42,7 @@ class CryostatPlan(QWidget):
 
     @property
     def scale(self) -> float:
+        """The scale of the plan, in pixels per mm."""
         return min(self.width(), self.height() - 2 * self.fontMetrics().height()) / (1.01 * CRYOSTAT_DIAMETER)
 
     def pixel(self, point: Point) -> QPointF:
@@ -73,7 +78,9 @@ class CryostatPlan(QWidget):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, line, centred = themes.current(), self.fontMetrics().height(), Qt.AlignmentFlag.AlignCenter
+        theme = themes.current()
+        line = self.fontMetrics().height()
+        centred = Qt.AlignmentFlag.AlignCenter
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
@@ -98,7 +105,8 @@ class CryostatPlan(QWidget):
                 painter.drawText(
                     QRectF(at.x() - 40, at.y() - line, 80, 2 * line), centred, f"Band {band.number}"
                 )
-            band, (low, _, high) = self.band, self.band.frequencies
+            band = self.band
+            low, _, high = band.frequencies
             sizes = f"cartridge Ø{band.cartridge_diameter:g}, window Ø{band.window_diameter:g} mm"
             caption = f"Band {band.number}: {low:g} to {high:g} GHz, {sizes}"
             painter.drawText(

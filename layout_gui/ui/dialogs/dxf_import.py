@@ -36,10 +36,16 @@ _TITLES = {"x": "at x", "y": "at y", "z": "at z", "angle": "Turned by", "depth":
 
 
 class ImportDialog(Dialog):
+    """Imports a DXF drawing as a keep-out. It makes the edit itself, when it is accepted."""
+
     def __init__(self, parent: QWidget, document: Document, drawing: Drawing, file_name: str) -> None:
         super().__init__(parent, f"Import {file_name}", "Import", (1040, 660))
-        self.document, self.drawing, self.file_name = document, drawing, file_name
-        self.preview, self.size_note, self.worker = Preview(), Note(), Worker(self)
+        self.document = document
+        self.drawing = drawing
+        self.file_name = file_name
+        self.preview = Preview()
+        self.size_note = Note()
+        self.worker = Worker(self)
         self._keep_frame: bool | None = None  # until the user says
         self._offered = drawings.default_place(document.design, Choices.view)
         self._previewed: Choices | None = None
@@ -105,7 +111,7 @@ class ImportDialog(Dialog):
         self.without_frame.clicked.connect(self._choose_frame)
 
     def _choose_view(self) -> None:
-        """What the user has typed stays, and the rest follows the view."""
+        """Offer the place that suits the newly chosen view, but keep what the user has typed."""
         offered = drawings.default_place(self.document.design, self.view.currentText())
         for name, title in _TITLES.items():
             if self.fields[title].value == self._offered[name]:
@@ -131,7 +137,9 @@ class ImportDialog(Dialog):
         )
 
     def _update(self) -> None:
-        self.outcome, self._wanted = None, False
+        """Start to work out the outline and its preview, for the present choices."""
+        self.outcome = None
+        self._wanted = False  # whether Import has been pressed for the outline that is on its way
         self.ok.setEnabled(self.units.currentIndex() >= 0)
         self.worker.stop()
         if not self.fields_are_sound():
@@ -178,13 +186,14 @@ class ImportDialog(Dialog):
             raise error
 
     def accept(self) -> None:
-        """While the outline is still being worked out, it is imported as soon as it arrives."""
+        """Import the outline: now, or as soon as it arrives if it is still being worked out."""
         if not self.fields_are_sound():
             return
         # The arrow keys change a field without finishing its edit.
         if self._choices() != self._previewed:
             self._update()
-        outline, self._wanted = self.outcome, True
+        outline = self.outcome
+        self._wanted = True
         if outline:
             self.fault.setText(
                 self.document.edit(

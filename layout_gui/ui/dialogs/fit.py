@@ -20,6 +20,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from layout_gui.design.elements import Element
 from layout_gui.design.keys import DesignError, keys_of
 from layout_gui.design.model import Design
 from layout_gui.reports import efficiency
@@ -32,29 +33,32 @@ from layout_gui.ui.fields import Note
 
 
 class FitDialog(Dialog):
+    """Runs the search for a layout, and applies the chosen one to the document when it is accepted."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Fit", "Apply", (640, 700))
-        self.document, self._ghosts_before = document, document.ghosts
+        self.document = document
+        self._ghosts_before = document.ghosts
         self.candidates: list[search.Candidate] = []
         self.varied: dict[freedoms.Key, QCheckBox] = {}
         self.locked: dict[freedoms.Key, QCheckBox] = {}
-        self._progress: list[float | None] = [0.0, None]
-        self._enough = threading.Event()
-        self.worker, self._ticker = Worker(self), QTimer(self, interval=100)
+        self._progress: list[float | None] = [0.0, None]  # the share that is done, and the best figure
+        self._enough = threading.Event()  # set by Stop, which keeps what has been found
+        self.worker = Worker(self)
+        self._ticker = QTimer(self, interval=100)
         self.checker = Worker(self)  # runs physical optics on the layouts
         self.checker.yielded.connect(self._checked)
         self.checker.finished.connect(raise_if_any)
         self.choices = QScrollArea(widgetResizable=True)
         self.choices.setWidget(self._choices())
-        self.seed, self.bar, self.status, self.results = (
-            QSpinBox(maximum=999_999),
-            QProgressBar(),
-            Note(),
-            QListWidget(),
-        )
+        self.seed = QSpinBox(maximum=999_999)
+        self.bar = QProgressBar()
+        self.status = Note()
+        self.results = QListWidget()
         self.results.setAccessibleName("Layouts")
         self.results.setFixedHeight(9 * self.fontMetrics().height() + 8)
-        self.aim, self._aimed = QComboBox(), aims.CROSS_POLAR  # the second is that of the last search
+        self.aim = QComboBox()
+        self._aimed = aims.CROSS_POLAR  # the aim of the last search
         for aim in aims.AIMS.values():
             self.aim.addItem(f"{aim.title}, {aim.meaning}", aim.name)
         self.search = QPushButton("&Search")
@@ -89,7 +93,9 @@ class FitDialog(Dialog):
         column.addWidget(self.results)
 
     def _choices(self) -> QWidget:
-        holder, design = QWidget(), self.document.design
+        """The grid in which the user says, for each element, what may vary and how far."""
+        holder = QWidget()
+        design = self.document.design
         grid = QGridLayout(holder)
         grid.setVerticalSpacing(2)
         for column, title in enumerate(("Part", "Vary", "Now", "From", "To")):
@@ -99,34 +105,43 @@ class FitDialog(Dialog):
             grid.addWidget(Note(element.name), grid.rowCount(), 0)
             row = grid.rowCount() - 1
             for variable in (each for each in variables if each.element == element.name):
-                spec = keys_of(type(element))[variable.key]
-                box = self.varied[element.name, variable.key] = QCheckBox(variable.key)
-                box.setChecked(variable.free)
-                grid.addWidget(box, row, 1)
-                grid.addWidget(
-                    Note(with_unit(trimmed(variable.value_in(design), 2), spec.unit), wrap=False), row, 2
-                )
-                for column, (end, value) in enumerate((("from", variable.low), ("to", variable.high)), 3):
-                    field = self.field(f"{element.name} {variable.key} {end}", spec, value)
-                    field.setEnabled(variable.free)
-                    box.toggled.connect(field.setEnabled)
-                    grid.addWidget(field, row, column)
+                self._add_variable(grid, row, element, variable)
                 row += 1
-            keeps = {"position": "Keep its place"} | (
-                {"diameter": "Keep its diameter"} if element.reflects else {}
-            )
-            for column, (key, text) in enumerate(keeps.items()):
-                box = QCheckBox(text)
-                if element.anchored if key == "position" else element.made:
-                    box.setChecked(True)
-                    box.setEnabled(False)
-                    box.setToolTip(f"{element.name} is {'anchored' if key == 'position' else 'made'}")
-                else:
-                    self.locked[element.name, key] = box
-                grid.addWidget(box, row, 1 + 2 * column, 1, 2)
+            self._add_locks(grid, row, element)
             grid.setRowMinimumHeight(row + 1, 8)
         grid.setRowStretch(grid.rowCount(), 1)
         return holder
+
+    def _add_variable(
+        self, grid: QGridLayout, row: int, element: Element, variable: freedoms.Variable
+    ) -> None:
+        """Add a row with a key's tick, its present value, and the fields of its bounds."""
+        spec = keys_of(type(element))[variable.key]
+        box = self.varied[element.name, variable.key] = QCheckBox(variable.key)
+        box.setChecked(variable.free)
+        grid.addWidget(box, row, 1)
+        now = with_unit(trimmed(variable.value_in(self.document.design), 2), spec.unit)
+        grid.addWidget(Note(now, wrap=False), row, 2)
+        for column, (end, value) in enumerate((("from", variable.low), ("to", variable.high)), 3):
+            field = self.field(f"{element.name} {variable.key} {end}", spec, value)
+            field.setEnabled(variable.free)
+            box.toggled.connect(field.setEnabled)
+            grid.addWidget(field, row, column)
+
+    def _add_locks(self, grid: QGridLayout, row: int, element: Element) -> None:
+        """Add the ticks that keep an element's place and diameter, forced if it is anchored or made."""
+        locks = [("position", "Keep its place", element.anchored, "anchored")]
+        if element.reflects:
+            locks.append(("diameter", "Keep its diameter", element.made, "made"))
+        for column, (key, text, is_forced, reason) in enumerate(locks):
+            box = QCheckBox(text)
+            if is_forced:
+                box.setChecked(True)
+                box.setEnabled(False)
+                box.setToolTip(f"{element.name} is {reason}")
+            else:
+                self.locked[element.name, key] = box
+            grid.addWidget(box, row, 1 + 2 * column, 1, 2)
 
     def _settings(self) -> search.Settings:
         design = self.document.design
@@ -155,7 +170,8 @@ class FitDialog(Dialog):
         if not self.fields_are_sound():
             return
         design, settings = self.document.design, self._settings()
-        progress, enough, self._aimed = self._progress, self._enough, settings.aim
+        self._aimed = settings.aim
+        progress, enough = self._progress, self._enough
         progress[:] = 0.0, None
         enough.clear()
 
@@ -174,7 +190,10 @@ class FitDialog(Dialog):
         self.search.setText("&Stop" if searching else "&Search")
         self.choices.setEnabled(not searching)
         self.aim.setEnabled(not searching)
-        self._ticker.start() if searching else self._ticker.stop()
+        if searching:
+            self._ticker.start()
+        else:
+            self._ticker.stop()
 
     def _show_progress(self) -> None:
         share, best = self._progress
@@ -194,8 +213,9 @@ class FitDialog(Dialog):
         self.results.setCurrentRow(0)
         self.ok.setEnabled(bool(candidates))
 
-    def _checked(self, found: tuple[int, str]) -> None:
-        number, figures = found
+    def _checked(self, result: tuple[int, str]) -> None:
+        """Show a layout's figures from physical optics in its row."""
+        number, figures = result
         self.results.item(number).setText(f"{_summary(self.candidates[number], self._aimed)}\n    {figures}")
 
     def _finished(self, error: BaseException | None) -> None:
@@ -218,6 +238,7 @@ class FitDialog(Dialog):
             raise error
 
     def _show_ghosts(self, row: int) -> None:
+        """Show all the layouts as ghosts, with that of `row` first, which makes it the strong one."""
         designs = [each.design for each in self.candidates] if row >= 0 else []
         self.document.set_ghosts(designs[row : row + 1] + designs[:row] + designs[row + 1 :])
 
@@ -232,6 +253,8 @@ class FitDialog(Dialog):
 
 
 def _physical_optics(designs: list[Design], stopped: Callable[[], bool]) -> Iterator[tuple[int, str]]:
+    """The number of each design, with a summary of its physical optics."""
+
     def tick(share: float) -> None:
         if stopped():
             raise Cancelled
@@ -242,9 +265,10 @@ def _physical_optics(designs: list[Design], stopped: Callable[[], bool]) -> Iter
 
 
 def _summary(candidate: search.Candidate, aim: aims.Aim) -> str:
+    """One line on a layout: its figure, and the distance and the fold angle of each mirror."""
     mirrors = [
-        f"{each.name} {trimmed(each.distance, 1)} mm, {trimmed(each.fold_angle or 0, 1)}°"
-        for each in candidate.design.elements
-        if each.reflects
+        f"{element.name} {trimmed(element.distance, 1)} mm, {trimmed(element.fold_angle or 0, 1)}°"
+        for element in candidate.design.elements
+        if element.reflects
     ]
     return "   ·   ".join([f"{aim.title} {aim.text(candidate.figure)}", *mirrors])

@@ -34,7 +34,10 @@ _NO_UNIT = "An STL file does not give its unit. Choose it."
 
 
 class ModelDialog(Dialog):
-    """Its fields place the model at 20 °C, as it is drawn. The preview shows it as it operates."""
+    """Imports a CAD model as a keep-out, after trying it in a document of its own, `trial`.
+
+    Its fields place the model at 20 °C, as it is drawn. The preview shows it as it operates.
+    """
 
     def __init__(self, parent: QWidget, document: Document, source: ModelSource, path: str) -> None:
         super().__init__(parent, f"Import {os.path.basename(path)}", "Import", (1180, 740))
@@ -45,8 +48,10 @@ class ModelDialog(Dialog):
         # Until the unit is chosen, the preview shows one unit as one mm.
         record = self._cooled(replace(record, unit=None if source.is_step else "mm"))
         self.trial = Document(edits.add(document.design, record), self)
-        self.trial.only, self.trial.frequency = self.name, document.frequency
-        self.viewer, self.findings = Viewer(self.trial), FindingsList(self.trial, fixed_rows=4)
+        self.trial.only = self.name
+        self.trial.frequency = document.frequency
+        self.viewer = Viewer(self.trial)
+        self.findings = FindingsList(self.trial, fixed_rows=4)
         self.summary, self.cooling = Note(), Note(colour="faint")
         self.viewer.made.connect(self._frame_all)
         self._frame_all(self.viewer.current)
@@ -118,7 +123,7 @@ class ModelDialog(Dialog):
         return self._set()
 
     def _cooled(self, warm: CadModel) -> CadModel:
-        """One that cannot be had stays as it is, and the preview says why."""
+        """The model as it operates. If it cannot be cooled it stays as it is, and the preview says why."""
         with contextlib.suppress(DesignError):
             return models.cooled(self.document.design, warm, **self._chosen)
         return warm
@@ -153,7 +158,7 @@ class ModelDialog(Dialog):
         return edits.substitute(design, {self.name: record}), self.name
 
     def _follow_place(self) -> None:
-        """A model that is dropped in another place takes that one's temperature and metal."""
+        """Give a model that is dropped in another place the temperature and the metal of that place."""
         if self.trial.dragging:
             return
         now, wanted = self.record, self._cooled(self._warm_record)
@@ -161,6 +166,7 @@ class ModelDialog(Dialog):
             self._set()
 
     def _follow(self) -> None:
+        """Bring the fields and the notes up to date with the trial."""
         record, analysis = self.record, self.trial.analysis
         warm = self._warm_record
         for name, title in _TITLES.items():
@@ -168,23 +174,25 @@ class ModelDialog(Dialog):
         self._show_cooling()
         self.pieces.show_names([piece.name for piece in self.source.pieces], record.left_out)
         cause = analysis.scene.missing.get(self.name)
-        self.fault.setText(
-            _NO_UNIT if not self._knows_unit else sentence(cause.capitalize()) if cause else ""
-        )
+        if not self._knows_unit:
+            self.fault.setText(_NO_UNIT)
+        else:
+            self.fault.setText(sentence(cause.capitalize()) if cause else "")
         self.ok.setEnabled(not self.fault.text())
-        gaps = (
-            ()
-            if self.trial.dragging
-            else (
-                analysis.gap_between(each, self.name) for each in analysis.visits if each not in record.holds
-            )
-        )
-        gap = min(filter(None, gaps), key=lambda each: each.gap, default=None)
-        nearest = f" Least gap {fixed(gap.gap, 2, ' mm')}, {gap.words}." if gap else ""
+        nearest = self._least_gap_words(record)
         if not cause:
             assembly = library.body(record).assembly
             size = models.summary(assembly) if self._knows_unit else "Shown as if it were in mm"
             self.summary.setText(" ".join([f"{size}.{nearest}", *models.notes(assembly)]))
+
+    def _least_gap_words(self, record: CadModel) -> str:
+        """A sentence on the model's least gap to an element that it does not hold; empty in a drag."""
+        if self.trial.dragging:
+            return ""
+        analysis = self.trial.analysis
+        gaps = (analysis.gap_between(name, self.name) for name in analysis.visits if name not in record.holds)
+        gap = min(filter(None, gaps), key=lambda each: each.gap, default=None)
+        return f" Least gap {fixed(gap.gap, 2, ' mm')}, {gap.words}." if gap else ""
 
     def _show_cooling(self) -> None:
         design, record = self.document.design, self.record

@@ -18,7 +18,7 @@ from layout_gui.ui.document import sentence
 from layout_gui.ui.fields import Note
 
 _HORNS = [kind for kind in KINDS.values() if issubclass(kind, Horn)]
-_FIRST_BAND = 6
+_FIRST_BAND = 6  # the index in BANDS of the one that is offered first
 _OF_A_CARTRIDGE = ("Cartridge diameter", "Cartridge floor", "Window x", "Tilt of the ray")
 # What each makes of a layout in a cartridge, which serves to keep it compact.
 _CRYOSTATS: dict[str, Callable[[Design], Design]] = {
@@ -29,6 +29,8 @@ _CRYOSTATS: dict[str, Callable[[Design], Design]] = {
 
 
 class NewDesignDialog(Dialog):
+    """Asks for a band, a horn and a cryostat. Its outcome is a matched design."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "New design", "Create")
         self.setMinimumWidth(480)
@@ -77,6 +79,7 @@ class NewDesignDialog(Dialog):
             self.fields[name].setEnabled(shown)
 
     def _fill(self) -> None:
+        """Fill every field with the usual value for the chosen band and horn."""
         band = BANDS[self.band.currentIndex()]
         aperture, slant = new_designs.usual_horn(_HORNS[self.horn.currentIndex()], band.frequencies[1])
         values = (
@@ -87,42 +90,44 @@ class NewDesignDialog(Dialog):
             field.set_value(value, insist=True)
 
     def _swap_horn(self, index: int) -> None:
-        """Another kind of horn, with the same beam."""
+        """Scale the aperture, so that the newly chosen kind of horn gives the same beam."""
         field = self.fields["Aperture"]
-        before, self._kind = self._kind, _HORNS[index]
+        before = self._kind
+        self._kind = _HORNS[index]
         field.set_value(round(field.value * before.w_per_size / self._kind.w_per_size, 3))
+
+    def _design(self) -> Design:
+        """The design that the fields describe. Raises `DesignError` or `Cancelled`."""
+        values = {name: field.value for name, field in self.fields.items()}
+        kind = _HORNS[self.horn.currentIndex()]
+        aperture = values["Aperture"]
+        sizes: dict[str, Any] = kind.sizes_for(aperture * kind.w_per_size) | {kind.size_key: aperture}
+        horn = kind(
+            name="horn",
+            distance=values["Slant length"],
+            slant_length=values["Slant length"],
+            block=values["Mixer block"] or None,
+            **sizes,
+        )
+        job = partial(
+            new_designs.two_mirrors,
+            values["Name"],
+            values["Frequencies"],
+            horn,
+            Cartridge(diameter=values["Cartridge diameter"], floor=values["Cartridge floor"]),
+            values["Window x"],
+            values["Tilt of the ray"],
+        )
+        design = wait_for(self, "Laying out the mirrors…", job)
+        if self.both.isChecked():
+            design = wait_for(self, "Placing the grid…", partial(new_designs.with_both_polarisations, design))
+        return _CRYOSTATS[self.cryostat.currentText()](design)
 
     def accept(self) -> None:
         if not self.fields_are_sound():
             return
-        name, frequencies, aperture, slant, block, diameter, floor, x, tilt = (
-            field.value for field in self.fields.values()
-        )
-        kind = _HORNS[self.horn.currentIndex()]
-        sizes: dict[str, Any] = kind.sizes_for(aperture * kind.w_per_size) | {kind.size_key: aperture}
         try:
-            horn = kind(
-                name="horn",
-                distance=slant,
-                slant_length=slant,
-                block=block or None,
-                **sizes,
-            )
-            job = partial(
-                new_designs.two_mirrors,
-                name,
-                frequencies,
-                horn,
-                Cartridge(diameter=diameter, floor=floor),
-                x,
-                tilt,
-            )
-            design = wait_for(self, "Laying out the mirrors…", job)
-            if self.both.isChecked():
-                design = wait_for(
-                    self, "Placing the grid…", partial(new_designs.with_both_polarisations, design)
-                )
-            self.outcome = _CRYOSTATS[self.cryostat.currentText()](design)
+            self.outcome = self._design()
         except DesignError as error:
             self.fault.setText(sentence(error))
         except Cancelled:

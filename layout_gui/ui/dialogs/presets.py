@@ -17,6 +17,8 @@ _NAME = Qt.ItemDataRole.UserRole
 
 
 class PresetDialog(Dialog):
+    """Lists the presets, with a preview of each. Its outcome is the chosen one's name."""
+
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(parent, title, "Choose", (1020, 620))
         self.tree, self.preview, self.about = QTreeWidget(), Preview(), Note()
@@ -51,7 +53,7 @@ class PresetDialog(Dialog):
         self.preview.show_picture(folded.draw(analysis, FOLDED, frequency), name, list(design.chains()))
         tiles = headline.figures(Verdict(analysis), frequency)
         live = (tiles.clearance, tiles.cross_polar, tiles.match, tiles.loss)
-        figures = "\n".join(f"{each.title}: {each.value}" for each in live)
+        figures = "\n".join(f"{tile.title}: {tile.value}" for tile in live)
         self.about.setText(
             f"{design.name}\n{', '.join(map(trimmed, design.frequencies))} GHz\n\nSource\n{design.source}\n\n"
             f"Assumed, and notes\n{design.notes or 'Nothing'}\n\n{figures}"

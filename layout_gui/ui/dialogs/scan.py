@@ -29,6 +29,7 @@ _KEYS = keys_of(PatternFeed)
 def _choice(
     form: QFormLayout, name: str, items: Mapping[str, str | None], chosen: str | None = None
 ) -> QComboBox:
+    """A combo box in a new row of a form. `items` gives the value for each text."""
     box = QComboBox()
     box.setAccessibleName(name)
     for text, value in items.items():
@@ -39,7 +40,10 @@ def _choice(
 
 
 class _Reading(Dialog):
-    """`found` is what the file gave when nothing was said of it."""
+    """A dialog that asks how to read a scan's file.
+
+    `found` is what the file gave when nothing was said of it.
+    """
 
     def __init__(
         self, parent: QWidget, document: Document, file: str, found: Scan | Unsaid, given: Given, verb: str
@@ -62,6 +66,7 @@ class _Reading(Dialog):
         self.setMinimumWidth(680)
 
     def group(self, title: str) -> QFormLayout:
+        """The form of a new titled box, to the right of those that are there."""
         box = QGroupBox(title)
         self.body.addWidget(box, 1)
         return QFormLayout(box)
@@ -90,20 +95,22 @@ class _Reading(Dialog):
 
 
 class ScanDialog(_Reading):
+    """Asks how to read a scan and where it was taken. Its outcome is an `OpenScan`."""
+
     def __init__(
         self, parent: QWidget, document: Document, file: str, found: Scan | Unsaid, old: OpenScan | None
     ) -> None:
         super().__init__(parent, document, file, found, old.given if old else Given(), "Open")
-        path, self.cross = document.path, old and old.cross
+        path = document.path
+        self.cross = old and old.cross
         self.cross_button = QPushButton(autoDefault=False)
         self.cross_button.clicked.connect(self._choose_cross)
         self._name_cross()
         self.reading.addRow("Cross-polar", self.cross_button)
-        placement = (
-            old.placement
-            if old
-            else scan_plane.ScanPlacement(found.place if isinstance(found, Scan) else None)
-        )
+        if old:
+            placement = old.placement
+        else:
+            placement = scan_plane.ScanPlacement(found.place if isinstance(found, Scan) else None)
         form = self.group("Where it was taken")
         focus = {"the telescope's focus": None} if path.route.telescope else {}
         self.at = _choice(form, "At", focus | {name: name for name in scan_plane.places(path)}, placement.at)
@@ -135,20 +142,18 @@ class ScanDialog(_Reading):
         self.cross_button.setText(f"Drop {name.replace('&', '&&')}" if name else "Choose a file…")
 
     def _choose_cross(self) -> None:
-        self.cross = (
-            None
-            if self.cross
-            else prompts.scan_file(self, "The cross-polar scan", os.path.dirname(self.file))
-        )
+        """Drop the cross-polar file if there is one, and otherwise ask for one."""
+        if self.cross:
+            self.cross = None
+        else:
+            self.cross = prompts.scan_file(self, "The cross-polar scan", os.path.dirname(self.file))
         self._name_cross()
 
     def job(self, given: Given) -> Any:
         values = {name: field.value for name, field in self.fields.items()}
         angles = values["Toward azimuth"], values["Toward elevation"]
-        toward, origin = (
-            (angles[0] or 0.0, angles[1] or 0.0),
-            (values["Chief ray at x"], values["Chief ray at y"]),
-        )
+        toward = (angles[0] or 0.0, angles[1] or 0.0)
+        origin = (values["Chief ray at x"], values["Chief ray at y"])
         placement = scan_plane.ScanPlacement(
             self.at.currentData(),
             values["Ahead of that"],
@@ -158,14 +163,16 @@ class ScanDialog(_Reading):
             self.centred.isChecked(),
         )
         secondary = Secondary(values["Secondary"], None if angles == (None, None) else toward)
-        file, cross, path = self.file, self.cross or None, self.document.path.name
+        file = self.file
+        cross = self.cross or None
+        path = self.document.path.name
         return lambda _: OpenScan(
             file, cross, given, Figures(reading.read(file, given, cross), secondary), placement, path
         )
 
 
 class PatternDialog(_Reading):
-    """Its outcome is the design with that pattern for the selected path's feed."""
+    """Asks how to read a horn's pattern. Its outcome is the design with that as the path's feed."""
 
     def __init__(self, parent: QWidget, document: Document, file: str, found: Scan | Unsaid) -> None:
         super().__init__(parent, document, file, found, Given(), "Use as the feed")
@@ -173,7 +180,9 @@ class PatternDialog(_Reading):
         form = self.group("The horn")
         self.field("Ahead of its aperture", _KEYS["ahead"], 0.0, form)
         pairs = (pair for _, pairs in twins.twin_pairs(document.design) for pair in pairs)
-        self.twins = [b.name for pair in pairs for a, b in (pair, pair[::-1]) if a.name == self.feed]
+        self.twins = [
+            other.name for pair in pairs for one, other in (pair, pair[::-1]) if one.name == self.feed
+        ]
         self.shared = QCheckBox(f"For its twin too: {', '.join(self.twins)}".replace("&", "&&"))
         self.shared.setChecked(True)
         if self.twins:
@@ -183,13 +192,15 @@ class PatternDialog(_Reading):
         )
 
     def job(self, given: Given) -> Any:
-        design, names = self.document.design, [self.feed, *(self.twins if self.shared.isChecked() else ())]
+        design = self.document.design
+        names = [self.feed, *(self.twins if self.shared.isChecked() else ())]
         keys: dict[str, Any] = {
             "file": self.file,
             "frequency": given.frequency,
             "unit": given.unit,
             "set": given.number,
+            "conjugate": given.conjugate,
+            "e_plane": self.e_plane.currentData(),
+            "ahead": self.fields["Ahead of its aperture"].value,
         }
-        keys |= {"conjugate": given.conjugate, "e_plane": self.e_plane.currentData()}
-        keys["ahead"] = self.fields["Ahead of its aperture"].value
         return lambda _: reduce(partial(edits.with_pattern, **keys), names, design)

@@ -23,14 +23,17 @@ from layout_gui.workshop import workpieces
 _STATES = {"Warm, at 20 °C": True, "Cold, as it operates": False}
 _FORMATS = {"PDF": "pdf", "SVG": "svg", "PNG": "png", "DXF": "dxf", "STEP": "step"}
 _POINTS = {"CSV of its surface": "csv"}
+_SMALLEST_SCALE = 0.01  # that is offered
 
 
 class _Drawings(Dialog):
-    """Its outcome is a suffix and the options."""
+    """A dialog with a preview of drawing sheets. Its outcome is a file's suffix and the `Options`."""
 
     def __init__(self, parent: QWidget, title: str, document: Document) -> None:
         super().__init__(parent, title, "Export…", (1240, 760))
-        self.document, self.preview, self.form = document, _Paper(), QFormLayout()
+        self.document = document
+        self.preview = _Paper()
+        self.form = QFormLayout()
         self.body.addWidget(self.preview, 1)
         self.body.addLayout(self.form)
         self.pages: list[Page] = []
@@ -45,6 +48,7 @@ class _Drawings(Dialog):
         return box
 
     def add_rest(self) -> None:
+        """Add the rows that follow a subclass's own: the pitch, the sheet on show and the title block."""
         self.pitch = self.field("Pitch of points", PITCH, workpieces.USUAL_PITCH, self.form)
         self.sheet = QSpinBox(minimum=1)
         self.sheet.valueChanged.connect(self._turn)
@@ -66,15 +70,18 @@ class _Drawings(Dialog):
         return refusal
 
     def chosen(self) -> tuple[str, Options]:
+        """The suffix and the options, as they are set now."""
         raise NotImplementedError
 
     def drawn(self, options: Options) -> list[Page]:
+        """The pages for the preview."""
         return options.preview(options.subject(self.document.analysis))
 
     def remarks(self, options: Options) -> list[str]:
         return warm_or_cold.of(options.subject(self.document.analysis), options.part).caveats
 
     def compose(self) -> None:
+        """Draw the preview and its remarks again."""
         suffix, options = self.chosen()
         try:
             self.pages = self.drawn(options._replace(studies=self.document.studies))
@@ -102,8 +109,10 @@ class _Drawings(Dialog):
 
 
 class SheetDialog(_Drawings):
+    """Asks how to export a drawing of the assembly, or of one part."""
+
     def __init__(self, parent: QWidget, document: Document, warm: bool, part: str | None = None) -> None:
-        """`warm` is for the assembly. A part is warm until the user says otherwise."""
+        """The assembly is first shown as `warm` says. A part is warm until the user says otherwise."""
         super().__init__(parent, "Drawing sheet", document)
         self._warm = {False: warm, True: True}  # by whether a part is chosen
         names = workpieces.names(document.analysis)
@@ -111,7 +120,7 @@ class SheetDialog(_Drawings):
         self.part.setCurrentIndex(max(self.part.findData(part), 0))
         self.state = self.choice("&Dimensions", _STATES)
         self.paper = self.choice("&Paper", {"Automatic": None} | {name: name for name in PAPERS})
-        scales = {scale_text(scale): scale for scale in SCALES if scale >= 0.01}
+        scales = {scale_text(scale): scale for scale in SCALES if scale >= _SMALLEST_SCALE}
         self.scale = self.choice("&Scale", {"Largest that fits": None} | scales)
         self.format = self.choice("&Format", _FORMATS)
         self.add_rest()
@@ -124,7 +133,10 @@ class SheetDialog(_Drawings):
             self._is_part = part is not None
             self.state.setCurrentIndex(self.state.findData(self._warm[self._is_part]))
             for text, suffix in _POINTS.items():
-                self.format.addItem(text, suffix) if part else self.format.removeItem(len(_FORMATS))
+                if part:
+                    self.format.addItem(text, suffix)
+                else:
+                    self.format.removeItem(len(_FORMATS))
         warm = self._warm[part is not None] = self.state.currentData()
         self.form.setRowVisible(self.pitch, self.format.currentData() == "csv")
         options = Options(self.paper.currentData(), self.scale.currentData(), self.document.frequency)
@@ -134,6 +146,8 @@ class SheetDialog(_Drawings):
 
 
 class PackDialog(_Drawings):
+    """Asks how to export the pack for a workshop, and shows all its sheets."""
+
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent, "Export pack", document)
         self.state = self.choice("&Dimensions", _STATES)
@@ -159,6 +173,8 @@ class PackDialog(_Drawings):
 
 
 class _Paper(QWidget):
+    """Shows one page, as large as fits."""
+
     page: Page | None = None
 
     def paintEvent(self, event: QPaintEvent) -> None:

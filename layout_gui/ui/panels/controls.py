@@ -21,10 +21,13 @@ HINT = (
     "Shift-drag carries what follows; Esc cancels."
 )
 MEETING_HINT = "Drag as ever. Page Up and Page Down step through the configurations; Esc leaves."
-_STEPS = 200
+_STEPS = 200  # of the slider, across the band
+_SNAP = 0.6  # steps within which the slider takes one of the design's own frequencies
 
 
 class FrequencyControl(QWidget):
+    """A slider across the band and a field, which set the frequency on show."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -54,20 +57,21 @@ class FrequencyControl(QWidget):
         low, high = band_of(self.document.design.frequencies)
         self.field.set_value(self.document.frequency)
         self.unit.setText("GHz" if low <= self.document.frequency <= high else "GHz, out of band")
+        share = (self.document.frequency - low) / (high - low)
         with QSignalBlocker(self.slider):
-            self.slider.setValue(
-                round(_STEPS * min(max((self.document.frequency - low) / (high - low), 0), 1))
-            )
+            self.slider.setValue(round(_STEPS * min(max(share, 0), 1)))
 
     def _slid(self, step: int) -> None:
         listed = self.document.design.frequencies
         low, high = band_of(listed)
         frequency = low + (high - low) * step / _STEPS
-        named = (each for each in listed if abs(each - frequency) < 0.6 * (high - low) / _STEPS)
+        named = (each for each in listed if abs(each - frequency) < _SNAP * (high - low) / _STEPS)
         self.document.set_frequency(next(named, float(f"{frequency:.5g}")))
 
 
 class ConfigurationChoice(QComboBox):
+    """The list from which the live configuration is chosen."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -92,8 +96,12 @@ class MessageLine(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.meeting, self._said = document, False, ("", NEUTRAL)
-        self.icon, self.note, self.status = QLabel(), Note(HINT, wrap=False), NEUTRAL
+        self.document = document
+        self.meeting = False
+        self._said = ("", NEUTRAL)  # the last message, and its status
+        self.icon = QLabel()
+        self.note = Note(HINT, wrap=False)
+        self.status = NEUTRAL  # that the icon shows
         # In no layout, since each new text would lay the whole window out again in the middle of a drag.
         for widget in (self.icon, self.note):
             widget.setParent(self)
@@ -115,7 +123,8 @@ class MessageLine(QWidget):
         self._follow()
 
     def _follow(self) -> None:
-        findings, (message, status) = self.document.analysis.findings, self._said
+        findings = self.document.analysis.findings
+        message, status = self._said
         if self.meeting and findings and (status == NEUTRAL or not message):
             self._show(findings[0].message, findings[0].severity)
         elif message:

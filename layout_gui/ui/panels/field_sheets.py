@@ -26,10 +26,14 @@ _RANGE = 40  # dB that a map shows
 _PHASE_DOWN_TO = -30  # dB; the phase of a weaker field says little
 _ACROSS_BAND = 7  # frequencies
 _MOST_PARTS = 6  # in the plot of the power left
+_CUT_FLOOR = -50  # dB down to which a cut is plotted
+_LOWEST_CROSS_TOP = -60  # dB; the cross-polar map's scale reaches at least this high
+_NO_CROSS_POLAR = -100  # dB below which there is said to be none
+_PHASE_SCALED_ABOVE = -12  # dB; the phase of a stronger field sets the map's scale
 
 
 class Sheet(QWidget):
-    """It is shown once all its `studies` are there. The first is that of the figures."""
+    """One sheet of the tab. It is shown once all its `studies` are there."""
 
     title = ""
     table: TableView | None = None
@@ -51,28 +55,36 @@ class Sheet(QWidget):
         raise NotImplementedError
 
     def studies(self) -> Iterator[Study]:
+        """The studies that the sheet needs. The first is that of the selected path's figures."""
         yield self.true_field.selected
 
-    def present(self, found: PhysicalOptics, *more: Any) -> None:
+    def present(self, optics: PhysicalOptics, *more: Any) -> None:
+        """Show the outcomes of `studies`, in their order."""
         raise NotImplementedError
 
     def caption(self) -> str:
+        """Words that say where the field was taken, for the tab's caption."""
         return ""
 
 
-def place_of(selection: str | None, found: PhysicalOptics) -> str:
-    """The selected part, or the hole of a selected plate; or else where the field ends."""
-    places = maps.places(found)
+def place_of(selection: str | None, optics: PhysicalOptics) -> str:
+    """The place to map: the selected part, or the hole of a selected plate; or else where the field ends."""
+    places = maps.places(optics)
     return selection if selection in places and selection != TELESCOPE else places[-1]
 
 
 class _AtAPart(Sheet):
+    """A sheet on the field at the selected part, whose `FieldMap` is its second outcome."""
+
     def studies(self) -> Iterator[Study]:
-        yield (figures := self.true_field.selected)
-        if isinstance(found := figures.outcome, PhysicalOptics):
-            path, place = figures.path, place_of(self.document.selection, found)
+        figures = self.true_field.selected
+        yield figures
+        optics = figures.outcome
+        if isinstance(optics, PhysicalOptics):
+            path = figures.path
+            place = place_of(self.document.selection, optics)
             yield self.true_field.study(
-                path, (FieldMap, found.frequency, place), lambda tick: maps.at(path, found, place, tick)
+                path, (FieldMap, optics.frequency, place), lambda tick: maps.at(path, optics, place, tick)
             )
 
     def caption(self) -> str:
@@ -81,20 +93,22 @@ class _AtAPart(Sheet):
 
 
 class Maps(_AtAPart):
+    """Maps of the co-polar power, the cross-polar power and the phase error."""
+
     title = "Maps"
 
     def build(self) -> None:
         self.maps = [FieldMapView(name) for name in ("Co-polar", "Cross-polar", "Phase")]
         self.fill(*self.maps)
 
-    def present(self, found: PhysicalOptics, *more: Any) -> None:
+    def present(self, optics: PhysicalOptics, *more: Any) -> None:
         shown: FieldMap = more[0]
         peak = float(np.abs(shown.co).max()) ** 2
-        co, cross = (decibels(np.abs(each) ** 2, peak) for each in (shown.co, shown.cross))
-        top = max(10 * math.ceil(cross.max() / 10), -60)
-        worst = np.abs(shown.phase[co > -12]).max(initial=0)
-        span = next((each for each in (10, 30, 90) if worst < each), 180)
-        level = f"peak {fixed(float(cross.max()), 1)} dB" if cross.max() > -100 else "none"
+        co, cross = (decibels(np.abs(field) ** 2, peak) for field in (shown.co, shown.cross))
+        top = max(10 * math.ceil(cross.max() / 10), _LOWEST_CROSS_TOP)
+        worst = np.abs(shown.phase[co > _PHASE_SCALED_ABOVE]).max(initial=0)
+        span = next((degrees for degrees in (10, 30, 90) if worst < degrees), 180)
+        level = f"peak {fixed(float(cross.max()), 1)} dB" if cross.max() > _NO_CROSS_POLAR else "none"
         charts = (
             ("Co-polar", co, Scale(POWER, -_RANGE, 0, " dB")),
             (f"Cross-polar, {level}", cross, Scale(POWER, top - _RANGE, top, " dB")),
@@ -109,22 +123,29 @@ class Maps(_AtAPart):
 
 
 class Cuts(_AtAPart):
+    """Cuts through the field along x and y, beside those that the Gaussian modes give."""
+
     title = "Cuts"
 
     def build(self) -> None:
         self.plots = [Plot(f"{axis} (mm)", "Power (dB)") for axis in "xy"]
         self.fill(*self.plots)
 
-    def present(self, found: PhysicalOptics, *more: Any) -> None:
+    def present(self, optics: PhysicalOptics, *more: Any) -> None:
         shown: FieldMap = more[0]
-        cuts, peak = maps.cuts(self.document.path, shown), float(np.abs(shown.co).max()) ** 2
+        cuts = maps.cuts(self.document.path, shown)
+        peak = float(np.abs(shown.co).max()) ** 2
         for plot, axis, rim in zip(self.plots, "xy", shown.rim, strict=True):
             names = {"true": axis, "Gaussian": "Gaussian", "multimode": "all modes", "cross": f"cross {axis}"}
             curves = {name: decibels(cuts[key], peak) for name, key in names.items()}
-            plot.show_curves(shown.ticks, curves, places=(rim.min(), rim.max()), marked="rim", floor=-50)
+            plot.show_curves(
+                shown.ticks, curves, places=(rim.min(), rim.max()), marked="rim", floor=_CUT_FLOOR
+            )
 
 
 class FiguresSheet(Sheet):
+    """Tables of the figures at the secondary, and of the power along the path."""
+
     title = "Figures"
 
     def build(self) -> None:
@@ -134,13 +155,15 @@ class FiguresSheet(Sheet):
         self.grid.setColumnStretch(1, 8)
         self.grid.setSpacing(6)
 
-    def present(self, found: PhysicalOptics, *more: Any) -> None:
+    def present(self, optics: PhysicalOptics, *more: Any) -> None:
         assert self.table
-        self.table.show_table(physical_tables.at_secondary(found))
-        self.power.show_table(physical_tables.power(found))
+        self.table.show_table(physical_tables.at_secondary(optics))
+        self.power.show_table(physical_tables.power(optics))
 
 
 class BandSheet(Sheet):
+    """Plots of physical optics across the band. Its further outcomes are one for each frequency."""
+
     title = "Band"
 
     def build(self) -> None:
@@ -155,24 +178,27 @@ class BandSheet(Sheet):
         yield from super().studies()
         yield from (self.true_field.figures(self.document.path, f) for f in self._frequencies().tolist())
 
-    def present(self, found: PhysicalOptics, *more: Any) -> None:
-        x, (efficiency, power, taper, cross) = self._frequencies(), self.plots
-        shares = {"aperture" if found.illumination else "coupling": [each.efficiency for each in more]}
-        if found.illumination:
+    def present(self, optics: PhysicalOptics, *more: Any) -> None:
+        x = self._frequencies()
+        efficiency, power, taper, cross = self.plots
+        shares = {"aperture" if optics.illumination else "coupling": [each.efficiency for each in more]}
+        if optics.illumination:
             shares["spillover"] = [each.illumination.power for each in more]
             shares["total"] = [each.antenna.total_efficiency for each in more]
         named = {name: 100 * np.array(values) for name, values in shares.items()}
-        efficiency.show_curves(x, named, 100 * found.ideal, marked="ideal", least_span=1)
-        lost = dict(zip(found.power_on, -np.diff([1, *found.power_on.values()]), strict=True))
+        efficiency.show_curves(x, named, 100 * optics.ideal, marked="ideal", least_span=1)
+        lost = dict(zip(optics.power_on, -np.diff([1, *optics.power_on.values()]), strict=True))
         worst = sorted(lost, key=lost.__getitem__)[-_MOST_PARTS:]
         left = {
-            n: 100 * np.array([each.power_on.get(n, np.nan) for each in more]) for n in lost if n in worst
+            part: 100 * np.array([each.power_on.get(part, np.nan) for each in more])
+            for part in lost
+            if part in worst
         }
         power.show_curves(x, left, least_span=0.1)
         for plot in (taper, cross):
-            plot.setVisible(bool(found.illumination))
-        if found.illumination:
-            sides = {side: np.array([each.edge_taper[side] for each in more]) for side in found.edge_taper}
+            plot.setVisible(bool(optics.illumination))
+        if optics.illumination:
+            sides = {side: np.array([each.edge_taper[side] for each in more]) for side in optics.edge_taper}
             taper.show_curves(x, sides, least_span=0.5)
             peaks = -np.array([each.cross_polar_peak for each in more])
             powers = decibels(np.array([each.illumination.cross_polar for each in more]), 1)
@@ -180,6 +206,8 @@ class BandSheet(Sheet):
 
 
 class AntennaSheet(Sheet):
+    """The antenna's figures, and its beam on the sky as a map and as cuts."""
+
     title = "Antenna"
 
     def build(self) -> None:
@@ -189,8 +217,9 @@ class AntennaSheet(Sheet):
         for column, share in enumerate((8, 5, 5)):
             self.grid.setColumnStretch(column, share)
 
-    def present(self, found: PhysicalOptics, *more: Any) -> None:
-        table, sky, antenna = physical_tables.antenna(found), found.sky, found.antenna
+    def present(self, optics: PhysicalOptics, *more: Any) -> None:
+        table = physical_tables.antenna(optics)
+        sky, antenna = optics.sky, optics.antenna
         assert self.table and table and sky and antenna
         self.table.show_table(table)
         ticks, powers = sky.pattern
@@ -201,7 +230,9 @@ class AntennaSheet(Sheet):
         middle = len(ticks) // 2
         stronger = max(cross[:, middle], cross[middle], key=np.max)
         self.plot.titles = f"From the peak ({unit})", "Power (dB)"
-        self.plot.show_curves(ticks, {"x": co[:, middle], "y": co[middle], "cross": stronger}, floor=-50)
+        self.plot.show_curves(
+            ticks, {"x": co[:, middle], "y": co[middle], "cross": stronger}, floor=_CUT_FLOOR
+        )
 
 
 SHEETS = (Maps, Cuts, FiguresSheet, BandSheet, AntennaSheet)

@@ -17,11 +17,13 @@ from layout_gui.ui import theme
 from layout_gui.ui.document import Document
 from layout_gui.ui.true_field import TrueField
 
-_MOST_ROWS = 5
+_MOST_ROWS = 5  # in sight at once
 _ORDER = (ERROR, WARNING, NEUTRAL)
 
 
 class Row(NamedTuple):
+    """One line of the list, with the parts that it is about and what would mend it."""
+
     status: str
     text: str
     parts: tuple[str, ...] = ()
@@ -29,13 +31,15 @@ class Row(NamedTuple):
 
 
 class FindingsList(QListWidget):
-    """It is as tall as its rows, up to a few, unless it has `fixed_rows`."""
+    """The list of findings and notes. It is as tall as its rows, up to a few, or has `fixed_rows`."""
 
     def __init__(self, document: Document, true_field: TrueField | None = None, fixed_rows: int = 0) -> None:
-        """With `true_field`, it also says what stands in the way of the verdict."""
+        """Given `true_field`, the list also says what stands in the way of the verdict."""
         super().__init__()
-        self.document, self._fixed_rows = document, fixed_rows
-        self._true_field, self._explainer = true_field, Explainer(document.analysis)
+        self.document = document
+        self._fixed_rows = fixed_rows
+        self._true_field = true_field
+        self._explainer = Explainer(document.analysis)
         self.rows: list[Row] = []
         self.setAccessibleName("Findings")
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
@@ -59,48 +63,50 @@ class FindingsList(QListWidget):
     def _verdict_rows(self) -> list[Row]:
         if self._true_field is None:
             return []
-        analysis, searches = self.document.analysis, not self.document.dragging
+        analysis = self.document.analysis
+        searches = not self.document.dragging
         if (self._explainer.analysis, self._explainer.searches) != (analysis, searches):
             self._explainer = Explainer(analysis, searches=searches)
         return [
             Row(
-                each.status,
-                f"Note: {each.text}" if each.status == NEUTRAL else each.text,
-                (each.part,),
-                each.remedy,
+                statement.status,
+                f"Note: {statement.text}" if statement.status == NEUTRAL else statement.text,
+                (statement.part,),
+                statement.remedy,
             )
-            for each in self._explainer.statements(self._true_field.verdict)
+            for statement in self._explainer.statements(self._true_field.verdict)
         ]
 
     def _listed(self) -> list[Row]:
+        """All the rows: changed files, doubts about the design's file, findings by severity, and advice."""
         analysis = self.document.analysis
         rows = [
             Row(
-                each.severity,
-                f"{each.kind.capitalize()} {each.severity}: {each.words}",
-                each.owners,
-                each.remedy,
+                finding.severity,
+                f"{finding.kind.capitalize()} {finding.severity}: {finding.words}",
+                finding.owners,
+                finding.remedy,
             )
-            for each in analysis.findings[: tables.MOST_LISTED]
+            for finding in analysis.findings[: tables.MOST_LISTED]
         ]
         if rest := tables.unlisted_findings(analysis):
             rows.append(Row(NEUTRAL, rest))
         rows = sorted([*rows, *self._verdict_rows()], key=lambda row: _ORDER.index(row.status))
         if all(row.status == NEUTRAL for row in rows):
             rows.insert(0, Row(GOOD, "No findings: every optical part and beam clears"))
-        rows[:0] = [
-            Row(WARNING, f"In the file: {each.message}", (each.handle,)) for each in analysis.design.doubts
+        doubts = [
+            Row(WARNING, f"In the file: {doubt.message}", (doubt.handle,)) for doubt in analysis.design.doubts
         ]
-        rows[:0] = [
+        outdated = [
             Row(WARNING, f"{os.path.basename(path)} has changed on disk; F5 checks against the new one")
             for path in self.document.outdated
         ]
         notes = analysis.quick_advice if self.document.dragging else analysis.advice
-        rows += [
-            Row(WARNING if each.warns else NEUTRAL, f"Note: {each.words}", (each.part,), each.remedy)
-            for each in notes
+        advice = [
+            Row(WARNING if note.warns else NEUTRAL, f"Note: {note.words}", (note.part,), note.remedy)
+            for note in notes
         ]
-        return rows
+        return [*outdated, *doubts, *rows, *advice]
 
     def refresh(self) -> None:
         rows = self._listed()
@@ -112,20 +118,21 @@ class FindingsList(QListWidget):
                     self.addItem(QListWidgetItem())
                 if self.rows[index : index + 1] != [row]:
                     item = self.item(index)
-                    item.setText(row[1])
-                    item.setToolTip(f"<p>{html.escape(row[1])}</p>")
-                    if index >= len(self.rows) or self.rows[index][0] != row[0]:
-                        item.setIcon(theme.status_icon(row[0]))
+                    item.setText(row.text)
+                    item.setToolTip(f"<p>{html.escape(row.text)}</p>")
+                    if index >= len(self.rows) or self.rows[index].status != row.status:
+                        item.setIcon(theme.status_icon(row.status))
             self.setWordWrap(not self.document.dragging)
             self.setUniformItemSizes(self.document.dragging)
-            changed, self.rows = rows != self.rows, rows
+            changed = rows != self.rows
+            self.rows = rows
             self._follow_selection(changed)
             self.executeDelayedItemsLayout()  # now, or the frame would be painted twice
         self._make_offer()
         self._fit_height()
 
     def _fit_height(self) -> None:
-        """Not in a drag, where that would lay the window out again."""
+        """Make the list as tall as its rows, except in a drag, where that would lay the window out again."""
         if not self.document.dragging:
             line = max(self.fontMetrics().height(), self.iconSize().height()) + 2
             rows = (
@@ -143,7 +150,7 @@ class FindingsList(QListWidget):
             self._fit_height()
 
     def _make_offer(self) -> None:
-        """The remedy of the chosen row, or else the first that there is."""
+        """Have the button offer the remedy of the chosen row, or else the first that there is."""
         offers = [row.remedy for row in self.rows if row.remedy and row.remedy.button]
         chosen = [self.rows[self.row(item)].remedy for item in self.selectedItems()]
         self.remedy = next((each for each in (*chosen, *offers) if each in offers), None)
@@ -162,8 +169,8 @@ class FindingsList(QListWidget):
             self.document.edit(remedy.button, lambda design: (edits.update(design, remedy.changes), part))
 
     def _follow_selection(self, changed: bool) -> None:
-        """When the list has `changed`, its top stays in sight, since the worst are there."""
-        about = [index for index, row in enumerate(self.rows) if self.document.selection in row[2]]
+        """Select a row about the selected part. A list that has `changed` shows its top, with the worst."""
+        about = [index for index, row in enumerate(self.rows) if self.document.selection in row.parts]
         if not about:
             self.clearSelection()
         elif self.currentRow() not in (about[:1] if changed else about) or not self.selectedItems():
@@ -175,7 +182,7 @@ class FindingsList(QListWidget):
 
     def _chosen(self) -> None:
         for item in self.selectedItems():
-            if owners := self.rows[self.row(item)][2]:
+            if owners := self.rows[self.row(item)].parts:
                 self.document.select(owners[0])
         self._make_offer()
         self._fit_height()
@@ -184,4 +191,4 @@ class FindingsList(QListWidget):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange:
             for index, row in enumerate(self.rows):
-                self.item(index).setIcon(theme.status_icon(row[0]))
+                self.item(index).setIcon(theme.status_icon(row.status))

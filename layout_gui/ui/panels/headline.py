@@ -30,7 +30,7 @@ from layout_gui.ui.true_field import TrueField
 from layout_gui.verdict.judging import Verdict
 
 _GAP = headline.Tiles._fields.index("gap")
-_WIDTHS = (1.1, 1.05, 0.95, 1.1, 1.1, 0.85, 0.85)  # by what each has to say
+_WIDTHS = (1.1, 1.05, 0.95, 1.1, 1.1, 0.85, 0.85)  # of the tiles, relative, by what each has to say
 _EDGES = (0, *itertools.accumulate(_WIDTHS))
 
 
@@ -41,21 +41,26 @@ def _icon(theme: themes.Theme, status: str, size: int, ratio: float) -> QPixmap:
 
 @lru_cache(maxsize=128)
 def _laid_out(text: str, description: str, room: int) -> QStaticText:
+    """Text that is ready to paint in the font described, shortened to `room` pixels."""
     font = QFont()
     font.fromString(description)
-    found = QStaticText(QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room))
-    found.setTextFormat(Qt.TextFormat.PlainText)
-    return found
+    static_text = QStaticText(QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, room))
+    static_text.setTextFormat(Qt.TextFormat.PlainText)
+    return static_text
 
 
 def _outdated(figure: Tile) -> Tile:
+    """A tile with a warning that it rests on a model whose file has since changed."""
     return figure._replace(
         note="by an old model; F5 reloads", status=ERROR if figure.status == ERROR else WARNING
     )
 
 
 class Headline(QWidget):
-    """Painted by hand, since labels would lay the window out again in every frame of a drag."""
+    """The row of tiles above the views.
+
+    It paints them itself, since labels would lay the window out again in every frame of a drag.
+    """
 
     gap_chosen = Signal()
 
@@ -86,26 +91,27 @@ class Headline(QWidget):
         self._last = NONE
 
     def _tiles(self) -> headline.Tiles:
-        """Until physical optics has caught up, the efficiency is the last one that it gave."""
-        found = headline.figures(self.true_field.verdict, self.document.frequency)
-        if found.efficiency.note == STALE:
-            found = found._replace(efficiency=found.efficiency._replace(value=self._last))
-        self._last = found.efficiency.value
+        """The tiles. Until physical optics has caught up, the efficiency is the last one that it gave."""
+        tiles = headline.figures(self.true_field.verdict, self.document.frequency)
+        if tiles.efficiency.note == STALE:
+            tiles = tiles._replace(efficiency=tiles.efficiency._replace(value=self._last))
+        self._last = tiles.efficiency.value
         if self.document.outdated:
-            found = found._replace(gap=_outdated(found.gap), verdict=_outdated(found.verdict))
-        return found
+            tiles = tiles._replace(gap=_outdated(tiles.gap), verdict=_outdated(tiles.verdict))
+        return tiles
 
     def _ghost_figures(self) -> list[str]:
-        """Its live ones, since physical optics is not run on a ghost."""
+        """The ghost's figure for each tile, except those that need physical optics, which it lacks."""
         document = self.document
         if document.shows_warm or not document.ghosts:
             return []
         ghost = document.ghosts[0]
-        found = headline.figures(Verdict(ghost), ghost.design.in_band(document.frequency))
-        return ["" if each in (found.efficiency, found.verdict) else f"ghost {each.value}" for each in found]
+        tiles = headline.figures(Verdict(ghost), ghost.design.in_band(document.frequency))
+        return ["" if tile in (tiles.efficiency, tiles.verdict) else f"ghost {tile.value}" for tile in tiles]
 
     def refresh(self) -> None:
-        figures, beside = list(self._tiles()), self._ghost_figures()
+        figures = list(self._tiles())
+        beside = self._ghost_figures()
         if (figures, beside) != (self.figures, self.beside):
             same = [
                 new == old and beside == self.beside for new, old in zip(figures, self.figures, strict=False)
@@ -116,12 +122,15 @@ class Headline(QWidget):
                     self.update(self.tile(number))
 
     def tile(self, number: int) -> QRect:
+        """The rectangle of a tile, in pixels."""
         unit = self.width() / _EDGES[-1]
         left, right = round(unit * _EDGES[number]), round(unit * _EDGES[number + 1])
         return QRect(left, 0, right - left, self.height())
 
     def _figure_at(self, pixel: QPoint) -> Tile | None:
-        return next((each for n, each in enumerate(self.figures) if self.tile(n).contains(pixel)), None)
+        return next(
+            (figure for number, figure in enumerate(self.figures) if self.tile(number).contains(pixel)), None
+        )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         figure = self._figure_at(event.position().toPoint())
@@ -153,11 +162,14 @@ class Headline(QWidget):
                     self._paint_tile(painter, number, figure)
 
     def _paint_tile(self, painter: QPainter, number: int, figure: Tile) -> None:
-        theme, small, large = themes.current(), QFontMetrics(self._small), QFontMetrics(self._large)
-        tile, size = self.tile(number), large.ascent()
+        theme = themes.current()
+        small, large = QFontMetrics(self._small), QFontMetrics(self._large)
+        tile = self.tile(number)
+        size = large.ascent()  # of the icon
         if number:
             painter.fillRect(tile.left(), 8, 1, tile.height() - 16, QColor(theme.rule))
-        x, base = tile.left() + 10, 3 + small.height() + large.ascent()
+        x = tile.left() + 10
+        base = 3 + small.height() + large.ascent()  # the baseline of the value
         icon = QRect(x, base - (size + large.capHeight()) // 2, size, size)
         painter.drawPixmap(icon, _icon(theme, figure.status, size, self.devicePixelRatioF()))
         sound = figure.status in (GOOD, NEUTRAL)

@@ -34,11 +34,12 @@ from layout_gui.ui.widgets.choice import Choice
 from layout_gui.ui.widgets.group import Group
 from layout_gui.verdict.judging import Verdict
 
+# What an empty choice is called, where that is not "default".
 _UNSET = {"material": "none", "unit": "the file's own"}
 
 
 class Inspector(QScrollArea):
-    """With nothing selected, it shows the design's own keys."""
+    """The form of the selected record, or of the design itself when nothing is selected."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -71,7 +72,10 @@ class Inspector(QScrollArea):
             self.refresh()
 
     def edit_key(self, name: str, origin: QWidget | None) -> None:
-        """Enter then gives the focus back to `origin`, so that the next key is a command again."""
+        """Put the focus in the field of a key.
+
+        Enter then gives it back to `origin`, so that the next key is a command again.
+        """
         if self.form and isinstance(field := self.form.editors.get(name), InputField):
             self.form.groups[name].unfold(True)
             field.setFocus()
@@ -81,21 +85,26 @@ class Inspector(QScrollArea):
 
 @lru_cache(maxsize=4)
 def _corners(record: Record) -> int:
-    """A ring's last point repeats its first."""
+    """The number of an outline's distinct vertices. A ring's last point repeats its first."""
     assert isinstance(record, Outline)
     return len(np.unique(shapely.get_coordinates(record.figure()).view(complex)))
 
 
 def _briefly(spec: Key, value: float) -> str:
+    """A default value as short text, for a field's placeholder."""
     if spec.notation:
         return f"{trimmed(100 * value, 1)} %"
     return trimmed(value, 3 if abs(value) >= 0.1 else 6)
 
 
 class _Form(QWidget):
+    """The editors for one kind of record. It serves any record of that kind in turn."""
+
     def __init__(self, document: Document, kind: type[Record]) -> None:
         super().__init__()
-        self.document, self.kind, self.handle = document, kind, ""
+        self.document = document
+        self.kind = kind
+        self.handle = ""  # of the record on show; empty once the form is retired
         self.specs = edits.editable_keys(kind)
         self._record: Record | None = None  # the last that was shown
         self.editors: dict[str, QWidget] = {}
@@ -114,12 +123,7 @@ class _Form(QWidget):
             for spec in specs:
                 self._add_row(group, spec, self._editor(spec))
                 if spec.name == "name" and issubclass(kind, Element):
-                    others = (k for k in KINDS.values() if k is kind or not issubclass(k, Linked))
-                    alike = {k.title: k.kind for k in others if k.is_feed == kind.is_feed}
-                    choice = Choice("kind", alike)
-                    choice.activated.connect(lambda _, choice=choice: self._change_kind(choice.currentData()))
-                    about = "Another kind keeps the keys that both have"
-                    self._add_row(group, Key("choice", about, name="kind"), choice)
+                    self._add_kind_row(group, kind)
         self.model_parts = ModelPartsGroup(document) if issubclass(kind, CadModel) else None
         if self.model_parts:
             column.addWidget(self.model_parts)
@@ -128,8 +132,17 @@ class _Form(QWidget):
         column.addWidget(self.derived)
         column.addStretch(1)
 
+    def _add_kind_row(self, group: Group, kind: type[Element]) -> None:
+        """Add the choice of the kinds that an element can become."""
+        others = (other for other in KINDS.values() if other is kind or not issubclass(other, Linked))
+        alike = {other.title: other.kind for other in others if other.is_feed == kind.is_feed}
+        choice = Choice("kind", alike)
+        choice.activated.connect(lambda _: self._change_kind(choice.currentData()))
+        about = "Another kind keeps the keys that both have"
+        self._add_row(group, Key("choice", about, name="kind"), choice)
+
     def take_focus(self) -> None:
-        """In place of a form whose kind has just been changed."""
+        """Take over the focus from a form whose kind has just been changed."""
         if isinstance(kinds := self.editors.get("kind"), Choice):
             kinds.setFocus()
             kinds.is_used = True
@@ -137,6 +150,7 @@ class _Form(QWidget):
             self.setFocus()
 
     def retire(self) -> None:
+        """Keep the form's fields from making any further edit."""
         self.handle = ""
         if self.model_parts:
             self.model_parts.model = None
@@ -144,11 +158,8 @@ class _Form(QWidget):
     def _editor(self, spec: Key) -> QWidget:
         accept = partial(self._set, spec.name)
         if spec.form == "choice":
-            choice = Choice(
-                spec.name,
-                ({_UNSET.get(spec.name, "default"): None} if spec.default is None else {})
-                | {c: c for c in spec.choices},
-            )
+            unset = {_UNSET.get(spec.name, "default"): None} if spec.default is None else {}
+            choice = Choice(spec.name, unset | {word: word for word in spec.choices})
             choice.activated.connect(lambda _: accept(choice.currentData()))
             return choice
         if spec.form == "flag":
@@ -165,9 +176,12 @@ class _Form(QWidget):
         return ProseField(spec, accept) if spec.form == "prose" else InputField(spec, accept=accept)
 
     def _add_row(self, group: Group, spec: Key, editor: QWidget) -> None:
-        grid, title = group.grid, words.title_of(spec.name)
-        row, label = grid.rowCount(), Note(title, wrap=False)
-        self.editors[spec.name], self.groups[spec.name] = editor, group
+        grid = group.grid
+        title = words.title_of(spec.name)
+        row = grid.rowCount()
+        label = Note(title, wrap=False)
+        self.editors[spec.name] = editor
+        self.groups[spec.name] = group
         for widget in (label, editor):
             widget.setToolTip(tip_of(spec))
         editor.setAccessibleName(title)
@@ -187,24 +201,15 @@ class _Form(QWidget):
             editor.marked.connect(lambda text: fault.setVisible(bool(text)))
 
     def show_record(self, record: Record) -> None:
-        another, self.handle = record.handle != self.handle, record.handle
-        before, self._record = self._record if self.document.dragging and not another else None, record
+        another = record.handle != self.handle
+        self.handle = record.handle
+        # In a drag, the values that are as in the last frame are passed over.
+        before = self._record if self.document.dragging and not another else None
+        self._record = record
         for name, spec in self.specs.items():
-            editor, value = self.editors[name], edits.value_of(record, spec)
-            if before and edits.value_of(before, spec) is value:
-                continue
-            if isinstance(editor, InputField | ProseField):
-                editor.set_value(value, insist=another)
-            elif isinstance(editor, Choice):
-                editor.setCurrentIndex(max(editor.findData(value), 0))
-            elif isinstance(editor, QCheckBox):
-                editor.setChecked(value)
-            elif isinstance(editor, PiecesList) and isinstance(record, CadModel):
-                editor.show_names(library.part_names(record) or list(value), value)
-            elif isinstance(editor, TickList):
-                editor.show_names([each.name for each in self.document.design.all_elements()], value)
-            elif isinstance(editor, Note) and not self.document.dragging:
-                editor.setText(f"{_corners(record):,} vertices")
+            value = edits.value_of(record, spec)
+            if not (before and edits.value_of(before, spec) is value):
+                self._show_value(self.editors[name], record, value, insist=another)
         if isinstance(kinds := self.editors.get("kind"), Choice):
             kinds.setCurrentIndex(kinds.findData(record.kind))
         self._show_defaults()
@@ -216,13 +221,27 @@ class _Form(QWidget):
             self.derived.setText(self._derived_text(record))
         self.derived.setVisible(not self.document.dragging)
 
+    def _show_value(self, editor: QWidget, record: Record, value: Any, *, insist: bool) -> None:
+        if isinstance(editor, InputField | ProseField):
+            editor.set_value(value, insist=insist)
+        elif isinstance(editor, Choice):
+            editor.setCurrentIndex(max(editor.findData(value), 0))
+        elif isinstance(editor, QCheckBox):
+            editor.setChecked(value)
+        elif isinstance(editor, PiecesList) and isinstance(record, CadModel):
+            editor.show_names(library.part_names(record) or list(value), value)
+        elif isinstance(editor, TickList):
+            editor.show_names([element.name for element in self.document.design.all_elements()], value)
+        elif isinstance(editor, Note) and not self.document.dragging:
+            editor.setText(f"{_corners(record):,} vertices")
+
     def _derived_text(self, record: Record) -> str:
         if isinstance(record, Requirements):
             return "\n".join(requirements.lines(Verdict(self.document.analysis, self.document.studies)))
         return "\n".join(tables.derived(self.document.analysis, record.handle))
 
     def _count_set_keys(self, record: Record) -> None:
-        """So that nothing is hidden without a sign."""
+        """Say in each heading how many of its keys are set, so that nothing is hidden without a sign."""
         counts = dict.fromkeys(self.groups.values(), 0)
         for name, spec in self.specs.items():
             counts[self.groups[name]] += edits.value_of(record, spec) != spec.default
@@ -230,6 +249,7 @@ class _Form(QWidget):
             group.heading.setText(f"{group.title} ({count} set)" if count else group.title)
 
     def _show_solved(self) -> None:
+        """Disable the editors of the keys that Hold match sets."""
         document = self.document
         solved = all_paths.solved_keys(document.design, document.fixed_feed) if document.hold else set()
         for name, spec in self.specs.items():
@@ -238,6 +258,7 @@ class _Form(QWidget):
             self.editors[name].setToolTip(f"Hold match sets this ({name})" if is_solved else tip_of(spec))
 
     def _show_defaults(self) -> None:
+        """Show in each empty field the value that is used in its place."""
         document = self.document
         fields = {
             name: editor
@@ -252,6 +273,7 @@ class _Form(QWidget):
             )
 
     def _set(self, name: str, value: Any) -> str:
+        """Set a key of the record on show. Returns why that was refused, or an empty string."""
         handle = self.handle
         if not handle:
             return ""

@@ -25,7 +25,7 @@ def _titled(part: ModelPart) -> str:
 
 
 class ModelPartsGroup(Group):
-    """One part is chosen from a list, and the two rows under that are its own."""
+    """The inspector's group in which a part of a model is chosen, and given a temperature and a metal."""
 
     def __init__(self, document: Document) -> None:
         super().__init__("Single parts")
@@ -54,8 +54,9 @@ class ModelPartsGroup(Group):
         self.temperature.marked.connect(lambda text: fault.setVisible(bool(text)))
 
     def show_model(self, model: CadModel) -> None:
-        """A model of one part has no use for this group, unless its file gives keys for parts."""
-        self.model, chosen = model, self.part.currentData()
+        """List a model's parts. The group is hidden for a model of one part that has no keys of its own."""
+        self.model = model
+        chosen = self.part.currentData()
         names = list(
             dict.fromkeys([*(library.part_names(model) or ()), *(each.name for each in model.parts)])
         )

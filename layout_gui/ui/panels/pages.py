@@ -17,9 +17,10 @@ _PAUSE = 120  # ms without a change, before slow work starts
 
 
 class TabPage(QWidget):
-    """Built when it is first shown, and worked out only while it is in sight."""
+    """A page of the tabs. It is built when first shown, and worked out only while it is in sight."""
 
-    title, stale = "", False
+    title = ""
+    stale = False  # whether it shows figures of an earlier design
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -40,6 +41,7 @@ class TabPage(QWidget):
             self.refresh()
 
     def add_table(self, beside: QWidget | None = None, shares: tuple[int, int] = (1, 1)) -> TableView:
+        """Add the page's table, with a widget `beside` it; `shares` divide the width between them."""
         self.table, row = TableView(self.document, self.title), QHBoxLayout()
         for widget, share in zip((self.table, beside), shares, strict=True):
             if widget:
@@ -62,6 +64,8 @@ class TabPage(QWidget):
 
 
 class Results(TabPage):
+    """The table of the selected path's beam at each part."""
+
     title = "Results"
 
     def build(self) -> None:
@@ -73,10 +77,13 @@ class Results(TabPage):
 
 
 class Compare(TabPage):
+    """The table of what differs between the design and its ghost."""
+
     title = "Compare"
 
     def build(self) -> None:
-        self.summary, self.view = self.add_summary(), self.add_table()
+        self.summary = self.add_summary()
+        self.view = self.add_table()
 
     def refresh(self) -> None:
         document = self.document
@@ -97,7 +104,10 @@ class Compare(TabPage):
 
 
 class SlowPage(TabPage):
-    """Its figures are worked out off the GUI thread, and are marked as stale until they arrive."""
+    """A page whose figures are worked out off the GUI thread, and marked as stale until they arrive.
+
+    `mark` is called whenever `stale` changes.
+    """
 
     def __init__(self, document: Document, mark: Callable[[], None]) -> None:
         super().__init__(document)
@@ -138,6 +148,7 @@ class SlowPage(TabPage):
 
     @staticmethod
     def work(*subject: Any) -> Any:
+        """The result for `present`. This runs in another thread, so it must touch no widget."""
         raise NotImplementedError
 
     def present(self, result: Any) -> None:

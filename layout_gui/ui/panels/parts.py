@@ -18,6 +18,8 @@ _HANDLE = Qt.ItemDataRole.UserRole
 
 
 class _Row(NamedTuple):
+    """One item of the tree. `parent` is the handle of the item that it lies under, if any."""
+
     handle: str
     text: str
     parent: str = ""
@@ -52,6 +54,8 @@ def _rows(design: Design, selection: str | None) -> Iterator[_Row]:
 
 
 class PartsTree(QTreeWidget):
+    """The tree of paths, elements, walls and keep-outs, which follows and sets the selection."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -72,7 +76,8 @@ class PartsTree(QTreeWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        document, rows = self.document, list(_rows(self.document.design, self.document.selection))
+        document = self.document
+        rows = list(_rows(document.design, document.selection))
         with QSignalBlocker(self):
             if rows != self._rows:
                 self._build(rows)

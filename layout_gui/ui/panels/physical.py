@@ -16,8 +16,12 @@ from layout_gui.ui.panels.pages import TabPage
 from layout_gui.ui.true_field import Study, TrueField
 from layout_gui.ui.widgets.switch import Switch
 
+_BEST_CONVERGENCE = 1e-5  # the caption claims no better
+
 
 class Physical(TabPage):
+    """The page that switches between the `SHEETS`, and shows how far their studies have come."""
+
     title = "Physical optics"
 
     def __init__(self, true_field: TrueField, mark: Callable[[], None]) -> None:
@@ -38,7 +42,9 @@ class Physical(TabPage):
         export.setMenu(self.menu)
         for widget in (self.bar, export):
             self.switch.row.addWidget(widget)
-        self.picture, self.stack, self.caption = QWidget(autoFillBackground=True), QStackedWidget(), Note()
+        self.picture = QWidget(autoFillBackground=True)
+        self.stack = QStackedWidget()
+        self.caption = Note()
         self.caption.setContentsMargins(8, 2, 8, 2)
         self.refusal = Note("", "faint")
         self.refusal.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -57,6 +63,7 @@ class Physical(TabPage):
 
     @property
     def sheet(self) -> Sheet:
+        """The chosen sheet, which is made if need be."""
         title = self.switch.current
         if title not in self.sheets:
             self.sheets[title] = next(kind for kind in SHEETS if kind.title == title)(self.true_field)
@@ -77,8 +84,8 @@ class Physical(TabPage):
     def refresh(self) -> None:
         sheet = self.sheet
         outcomes = [study.outcome for study in sheet.studies()]
-        refusal = next((each for each in outcomes if isinstance(each, DesignError)), None)
-        self._set_stale(not refusal and any(each is None for each in outcomes))
+        refusal = next((outcome for outcome in outcomes if isinstance(outcome, DesignError)), None)
+        self._set_stale(not refusal and any(outcome is None for outcome in outcomes))
         if refusal:
             self._refuse(sentence(refusal))
         elif isinstance(sheet, AntennaSheet) and not self.document.path.route.telescope:
@@ -92,11 +99,12 @@ class Physical(TabPage):
         if (shown := (sheet, *map(id, outcomes))) != self._shown[:-1]:
             self._shown = (*shown, outcomes)  # which keeps those identities from being used again
             sheet.present(*outcomes)
-        found, self.table = outcomes[0], sheet.table
-        where = " ".join(filter(None, (found.path, sheet.caption())))
-        converged = f"Converged to {per_cent(max(found.solution.convergence, 1e-5))}."
+        optics = outcomes[0]
+        self.table = sheet.table
+        where = " ".join(filter(None, (optics.path, sheet.caption())))
+        converged = f"Converged to {per_cent(max(optics.solution.convergence, _BEST_CONVERGENCE))}."
         self.caption.setText(
-            f"{where}, {trimmed(found.frequency)} GHz: {efficiency.verdict(found)} {converged}"
+            f"{where}, {trimmed(optics.frequency)} GHz: {efficiency.verdict(optics)} {converged}"
         )
         self.stack.setCurrentWidget(sheet)
 
@@ -109,7 +117,10 @@ class Physical(TabPage):
     def _set_stale(self, stale: bool) -> None:
         self.bar.setVisible(stale and not self.document.dragging)
         self.caption.setEnabled(not stale)
-        self._ticker.start() if stale and not self.document.dragging else self._ticker.stop()
+        if stale and not self.document.dragging:
+            self._ticker.start()
+        else:
+            self._ticker.stop()
         if stale != self.stale:
             self.stale = stale
             self.bar.setValue(0)

@@ -9,7 +9,7 @@ _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 
 
 class TickList(QListWidget):
-    """`accept` gets the names that are chosen, which are those with a tick."""
+    """A list of names with ticks. `accept` gets the names that have one, after each change."""
 
     chosen_state, other_state = _CHECKED, _UNCHECKED
 
@@ -35,7 +35,7 @@ class TickList(QListWidget):
 
 
 class PiecesList(TickList):
-    """The parts that count have a tick. `accept` gets the names of those that are left out."""
+    """A list of a model's parts, with a tick for those that count. `accept` gets those left out."""
 
     chosen_state, other_state = _UNCHECKED, _CHECKED
 

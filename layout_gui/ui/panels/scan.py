@@ -30,8 +30,13 @@ from layout_gui.ui.widgets.plots import Plot
 from layout_gui.ui.widgets.switch import Switch
 
 MAPS, FIGURES, CUTS, DIFFERENCES, CAUSES = "Maps", "Figures", "Cuts", "Differences", "Causes"
-_RANGE, _PHASE_DOWN_TO = 50, -35  # dB
-_PIXELS, _FAR_REACH = 241, 4  # the second in the beam's half-angles
+_RANGE = 50  # dB that a map or a cut shows
+_CROSS_RANGE = 30  # dB that the cross-polar map shows
+_LOWEST_CROSS_TOP = -60  # dB; that map's scale reaches at least this high
+_LEAST_CROSS_POLAR = 1e-4  # of the peak amplitude; a weaker field gets no map
+_PHASE_DOWN_TO = -35  # dB; the phase of a weaker field says little
+_PIXELS = 241  # along a side of a map
+_FAR_REACH = 4  # of the far field's map, in the beam's half-angles
 
 
 def _decibels(amplitudes: Array, peak: float = 1.0) -> Array:
@@ -39,7 +44,10 @@ def _decibels(amplitudes: Array, peak: float = 1.0) -> Array:
 
 
 def _square(grid: ScanGrid, middle: tuple[float, float], reach: float) -> Array:
-    """Its nearest points, so that a coarse scan looks so; and not a number beyond them."""
+    """A square of a grid's values, reaching `reach` to either side of `middle`; NaN beyond the grid.
+
+    Each pixel takes the nearest point, so that a coarse scan looks coarse.
+    """
     ticks = np.linspace(-reach, reach, _PIXELS)
     i, j = (np.rint((middle[n] + ticks - grid[n][0]) / grid.steps[n]).astype(int) for n in (0, 1))
     inside = np.outer((i >= 0) & (i < len(grid.x)), (j >= 0) & (j < len(grid.y)))
@@ -50,38 +58,46 @@ def _square(grid: ScanGrid, middle: tuple[float, float], reach: float) -> Array:
 
 def charts(figures: Figures) -> list[Chart]:
     """The amplitude and the phase as scanned, the cross-polar field, and the far field of a near one."""
-    scan, far, power = figures.scan, figures.far, Scale(POWER, -_RANGE, 0, " dB")
+    scan, far = figures.scan, figures.far
+    power = Scale(POWER, -_RANGE, 0, " dB")
     wanted = max(2 * figures.half_angle, _FAR_REACH * math.degrees(figures.gaussian.divergence))
     reach = min(wanted, float(max(np.ptp(far.x), np.ptp(far.y))) / 2)
     by_angle = Chart("Far field", far.values, power, reach, "°", figures.rim, figures.toward, ("Az", "El"))
     reach = float(max(np.ptp(scan.co.x), np.ptp(scan.co.y))) / 2
-    own = by_angle if scan.is_far else Chart("", far.values, power, reach, "mm", middle=scan.co.middle)
+    as_scanned = by_angle if scan.is_far else Chart("", far.values, power, reach, "mm", middle=scan.co.middle)
     strongest = complex(scan.co.values.flat[np.abs(scan.co.values).argmax()])
-    peak, values = abs(strongest), _square(scan.co, own.middle, own.reach)
+    peak = abs(strongest)
+    values = _square(scan.co, as_scanned.middle, as_scanned.reach)
     levels = _decibels(values, peak)
     phases = np.where(levels > _PHASE_DOWN_TO, np.degrees(np.angle(values * strongest.conjugate())), np.nan)
-    found = [
-        own._replace(title="Amplitude", values=levels),
-        own._replace(title="Phase", values=phases, scale=Scale(PHASE, -180, 180, "°")),
+    maps = [
+        as_scanned._replace(title="Amplitude", values=levels),
+        as_scanned._replace(title="Phase", values=phases, scale=Scale(PHASE, -180, 180, "°")),
     ]
-    if scan.cross and np.abs(scan.cross.values).max() > 1e-4 * peak:
-        crossed = _decibels(_square(scan.cross, own.middle, own.reach), peak)
-        top = 10 * math.ceil(np.nanmax(crossed, initial=-60) / 10)
-        found.append(
-            own._replace(title="Cross-polar", values=crossed, scale=Scale(POWER, top - 30, top, " dB"))
+    if scan.cross and np.abs(scan.cross.values).max() > _LEAST_CROSS_POLAR * peak:
+        crossed = _decibels(_square(scan.cross, as_scanned.middle, as_scanned.reach), peak)
+        top = 10 * math.ceil(np.nanmax(crossed, initial=_LOWEST_CROSS_TOP) / 10)
+        maps.append(
+            as_scanned._replace(
+                title="Cross-polar", values=crossed, scale=Scale(POWER, top - _CROSS_RANGE, top, " dB")
+            )
         )
     if not scan.is_far:
         values = _square(far, by_angle.middle, by_angle.reach)
-        found.append(by_angle._replace(values=_decibels(values, float(np.abs(far.values).max()))))
-    return found
+        maps.append(by_angle._replace(values=_decibels(values, float(np.abs(far.values).max()))))
+    return maps
 
 
 class ScanPage(TabPage):
+    """The page of the open scan. Its comparison with the design is worked out in the background."""
+
     title = "Scan"
 
     def __init__(self, true_field: TrueField, mark: Callable[[], None], actions: Iterable[QAction]) -> None:
         super().__init__(true_field.document)
-        self.true_field, self._mark, self._actions = true_field, mark, actions
+        self.true_field = true_field
+        self._mark = mark
+        self._actions = actions
         self._scan: OpenScan | None = None  # what the sheets hold
         self._compared: Comparison | None = None
         true_field.wishes.append(self._wish)
@@ -131,7 +147,9 @@ class ScanPage(TabPage):
     def refresh(self) -> None:
         if not (scan := self.document.scan):
             return
-        sheet, outcome, figures = self.switch.current, self._study(scan).outcome, scan.figures
+        sheet = self.switch.current
+        outcome = self._study(scan).outcome
+        figures = scan.figures
         if scan is not self._scan:
             self._scan, self._compared = scan, None
             self._show_scan(figures)
@@ -141,7 +159,8 @@ class ScanPage(TabPage):
         elif outcome is not None and outcome is not self._compared:
             self._compared = outcome
             self._show_comparison(outcome)
-        needs_design, lack = sheet not in (MAPS, FIGURES), ""
+        needs_design = sheet not in (MAPS, FIGURES)
+        lack = ""  # why the sheet cannot be shown
         heading = f"{os.path.basename(scan.file)}: {scan_tables.heading(figures)}."
         caption = " ".join((heading, *figures.scan.notes))
         warnings = figures.warnings
@@ -173,11 +192,11 @@ class ScanPage(TabPage):
         gaussian, far = scan_tables.gaussian(figures), scan_tables.far_field(figures)
         self.tables[FIGURES].show_table(Table(gaussian.columns, [*gaussian.rows, *far.rows]))
 
-    def _show_comparison(self, found: Comparison) -> None:
-        self.tables[DIFFERENCES].show_table(scan_tables.differences(found))
-        self.tables[CAUSES].show_table(scan_tables.explanations(found))
-        titles = ("Azimuth (°)", "Elevation (°)") if found.figures.scan.is_far else ("x (mm)", "y (mm)")
-        for plot, cut, title in zip(self.plots, found.cuts, titles, strict=False):
+    def _show_comparison(self, comparison: Comparison) -> None:
+        self.tables[DIFFERENCES].show_table(scan_tables.differences(comparison))
+        self.tables[CAUSES].show_table(scan_tables.explanations(comparison))
+        titles = ("Azimuth (°)", "Elevation (°)") if comparison.figures.scan.is_far else ("x (mm)", "y (mm)")
+        for plot, cut, title in zip(self.plots, comparison.cuts, titles, strict=False):
             plot.titles = title, "Power (dB)"
             curves = {"physical optics": _decibels(cut.designed), "measured": _decibels(cut.measured)}
             plot.show_curves(cut.ticks, curves, floor=-_RANGE)

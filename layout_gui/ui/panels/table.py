@@ -8,8 +8,14 @@ from layout_gui.files.exports import spreadsheet
 from layout_gui.reports.tables import Table
 from layout_gui.ui.document import Document
 
+_WIDEST_TEXT = 260  # pixels that a column gives its text
+_PADDING = 14  # pixels beside a column's text
+_MOST_SQUEEZE = 5  # pixels of that padding which a column can give up
+
 
 class TableView(QTableWidget):
+    """Shows a `Table`. Its selected row follows the document's selection, and sets it."""
+
     def __init__(self, document: Document, name: str) -> None:
         super().__init__()
         self.document = document
@@ -68,18 +74,23 @@ class TableView(QTableWidget):
         self._follow_selection()
 
     def _measure(self, texts: list[list[str]]) -> None:
+        """Find the width that each column needs, and lay the columns out."""
         advance = self.fontMetrics().horizontalAdvance
         rows = [
             [column.title for column in self.table.columns],
             [column.unit for column in self.table.columns],
             *texts,
         ]
-        self._widths = [min(max(map(advance, set(column))), 260) + 14 for column in zip(*rows, strict=True)]
+        self._widths = [
+            min(max(map(advance, set(column))), _WIDEST_TEXT) + _PADDING for column in zip(*rows, strict=True)
+        ]
         self._spread()
 
     def _spread(self) -> None:
-        """Columns share the spare width, and give up some of their padding before the table scrolls."""
-        spare = max((self.viewport().width() - sum(self._widths)) // max(len(self._widths), 1), -5)
+        """Share the spare width among the columns, which give up some padding before the table scrolls."""
+        spare = max(
+            (self.viewport().width() - sum(self._widths)) // max(len(self._widths), 1), -_MOST_SQUEEZE
+        )
         for index, width in enumerate(self._widths):
             self.setColumnWidth(index, width + spare)
 
@@ -99,10 +110,16 @@ class TableView(QTableWidget):
         selection, owners = self.document.selection, self.table.owners
         if owners and self._owner() != selection:
             with QSignalBlocker(self):
-                self.selectRow(owners.index(selection)) if selection in owners else self.clearSelection()
+                if selection in owners:
+                    self.selectRow(owners.index(selection))
+                else:
+                    self.clearSelection()
 
     def copy(self) -> None:
-        """As text at full precision, and as HTML with the digits shown, in the system's decimal mark."""
+        """Put the table on the clipboard, with the system's decimal mark.
+
+        It goes as text at full precision, and as HTML with the digits that are shown.
+        """
         table, data = self.table, QMimeData()
         data.setText(spreadsheet.as_text(table, "\t", QLocale.system().decimalPoint()))
         data.setHtml(spreadsheet.as_html(table, QLocale.system().decimalPoint()))

@@ -13,7 +13,7 @@ from layout_gui.ui.true_field import TrueField
 
 
 class _Narrow(QProxyStyle):
-    """Less room round each tab's word than usual, so that all are in sight on a small screen."""
+    """A style with little room round each tab's word, so that all are in sight on a small screen."""
 
     def pixelMetric(self, metric: QStyle.PixelMetric, *details: Any) -> int:
         return (
@@ -22,6 +22,8 @@ class _Narrow(QProxyStyle):
 
 
 class Tabs(QTabWidget):
+    """The tabs, with a note in their corner while the page on show is stale."""
+
     def __init__(self, true_field: TrueField) -> None:
         super().__init__()
         document, mark = true_field.document, self.mark
@@ -48,7 +50,7 @@ class Tabs(QTabWidget):
         self.currentChanged.connect(self.mark)
 
     def show_page(self, page: TabPage) -> None:
-        """One that is there only for a while comes first, where it needs no scrolling."""
+        """Show a page. One that is not yet among the tabs goes first, where it needs no scrolling."""
         if page not in self.pages:
             self.pages.insert(0, page)
             self.insertTab(0, page, page.title)
@@ -60,5 +62,6 @@ class Tabs(QTabWidget):
             self.removeTab(self.indexOf(page))
 
     def mark(self) -> None:
+        """Say in the corner whether the page on show is stale."""
         page = self.currentWidget()
         self.stale.setText("stale…" if isinstance(page, TabPage) and page.stale else "")

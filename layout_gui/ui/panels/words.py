@@ -76,10 +76,10 @@ def title_of(key: str) -> str:
 
 
 def grouped(kind: type[Record], keys: dict[str, Key]) -> dict[str, list[Key]]:
-    """Those that are always in sight come first, under no title."""
-    groups = next((each for base, each in _GROUPS.items() if issubclass(kind, base)), {})
+    """The keys under the title of each group. Those always in sight come first, under an empty title."""
+    groups = next((listed for base, listed in _GROUPS.items() if issubclass(kind, base)), {})
     titles = {name: title for title, names in groups.items() for name in names.split()}
-    found: dict[str, list[Key]] = {title: [] for title in ("", *groups)}
+    by_title: dict[str, list[Key]] = {title: [] for title in ("", *groups)}
     for name, spec in keys.items():
-        found["" if spec.required else titles.get(name, "")].append(spec)
-    return {title: specs for title, specs in found.items() if specs}
+        by_title["" if spec.required else titles.get(name, "")].append(spec)
+    return {title: specs for title, specs in by_title.items() if specs}

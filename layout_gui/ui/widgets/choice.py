@@ -8,7 +8,10 @@ from PySide6.QtWidgets import QComboBox
 
 
 class Choice(QComboBox):
-    """A letter picks from its list. Once it has been used, letters are the window's commands again."""
+    """A combo box in which a letter picks an item, until it has been used.
+
+    From then on, letters are the window's commands again.
+    """
 
     def __init__(self, name: str, items: dict[str, Any]) -> None:
         super().__init__()

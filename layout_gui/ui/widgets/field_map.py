@@ -12,11 +12,13 @@ from layout_gui.reports.formats import fixed, trimmed
 from layout_gui.ui import theme as themes
 from layout_gui.ui.colour_maps import Scale
 
-_BAR = 9  # pixels
+_BAR = 9  # pixels across the colour bar
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
 
 
 class Chart(NamedTuple):
+    """What a `FieldMapView` shows: a square array of values, with its colours and its axes."""
+
     title: str
     values: Array  # by x and then y
     scale: Scale
@@ -28,6 +30,8 @@ class Chart(NamedTuple):
 
 
 class FieldMapView(QWidget):
+    """Paints a `Chart`, and shows the value under the cursor in a tooltip."""
+
     def __init__(self, name: str) -> None:
         super().__init__()
         self.chart: Chart | None = None
@@ -39,14 +43,19 @@ class FieldMapView(QWidget):
         self.setFont(font)
 
     def show_chart(self, chart: Chart) -> None:
-        self.chart, self._image = chart, chart.scale.image(chart.values[:, ::-1])
+        self.chart = chart
+        self._image = chart.scale.image(chart.values[:, ::-1])
         self.update()
 
     def _rooms(self) -> tuple[QRectF, QRectF]:
-        """Of the map and of its bar, which goes where it leaves the map larger."""
+        """The rectangles of the map and of its bar, which goes where it leaves the map larger."""
         metrics = QFontMetricsF(self.font())
-        line, beside = metrics.height(), _BAR + 10 + metrics.horizontalAdvance("−00 dB")
-        left, width, height = 2 * line + 4, self.width() - 2 * line - 12, self.height() - 3.5 * line - 4
+        line = metrics.height()
+        left = 2 * line + 4
+        width = self.width() - 2 * line - 12
+        height = self.height() - 3.5 * line - 4
+        # The room that the bar and its figures take, in either place.
+        beside = _BAR + 10 + metrics.horizontalAdvance("−00 dB")
         under = _BAR + line + 4
         upright = min(width - beside, height) > min(width, height - under)
         width, height = (width - beside, height) if upright else (width, height - under)
@@ -62,7 +71,8 @@ class FieldMapView(QWidget):
             painter.fillRect(self.rect(), QColor(theme.canvas))
             if chart is None:
                 return
-            (square, bar), line = self._rooms(), self.fontMetrics().height()
+            square, bar = self._rooms()
+            line = self.fontMetrics().height()
             painter.setRenderHints(
                 QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.Antialiasing
             )
@@ -76,7 +86,9 @@ class FieldMapView(QWidget):
                 self._paint_rim(painter, chart, square)
 
     def _paint_axes(self, painter: QPainter, chart: Chart, square: QRectF) -> None:
-        theme, line, side = themes.current(), self.fontMetrics().height(), square.width()
+        theme = themes.current()
+        line = self.fontMetrics().height()
+        side = square.width()
         least = chart.reach * min(6.5 * line / side, 0.48)  # so that the figures stand apart
         power = 10.0 ** math.floor(math.log10(least))
         step = min(digit * power for digit in (1, 2, 4, 5, 10) if digit * power >= least)
@@ -89,7 +101,8 @@ class FieldMapView(QWidget):
             painter.rotate(turn)
             painter.setPen(QColor(theme.faint))
             for tick in (step * number for number in range(math.ceil(first), math.floor(last) + 1)):
-                at, edge = side / 2 * (tick - middle) / chart.reach, outward * side / 2
+                at = side / 2 * (tick - middle) / chart.reach
+                edge = outward * side / 2
                 painter.drawLine(QPointF(at, edge), QPointF(at, edge + 3 * outward))
                 if not (is_crowded and abs(tick - middle) < step / 2):
                     place = QRectF(at, edge + outward * (2 + line / 2), 0, 0)
@@ -110,7 +123,8 @@ class FieldMapView(QWidget):
             painter.drawPolyline(outline)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        chart, (square, _) = self.chart, self._rooms()
+        chart = self.chart
+        square, _ = self._rooms()
         text = ""
         if chart and square.contains(event.position()):
             offset = (event.position() - square.center()) / (square.width() / 2)

@@ -7,13 +7,15 @@ from PySide6.QtWidgets import QGridLayout, QToolButton, QVBoxLayout, QWidget
 
 
 class Group(QWidget):
-    """It stays as the user has left it, from part to part."""
+    """A grid of rows under a heading. Groups of one title stay folded or unfolded from part to part."""
 
-    unfolded: ClassVar[set[str]] = set()
+    unfolded: ClassVar[set[str]] = set()  # the titles of those that the user has opened
 
     def __init__(self, title: str) -> None:
         super().__init__()
-        self.title, self.rows, self.heading = title, QWidget(), QToolButton(autoRaise=True)
+        self.title = title
+        self.rows = QWidget()
+        self.heading = QToolButton(autoRaise=True)
         self.grid, column = QGridLayout(self.rows), QVBoxLayout(self)
         for layout in (self.grid, column):
             layout.setContentsMargins(0, 0, 0, 0)
@@ -31,6 +33,9 @@ class Group(QWidget):
         self.unfold(not title or title in self.unfolded)
 
     def unfold(self, wanted: bool) -> None:
-        (self.unfolded.add if wanted else self.unfolded.discard)(self.title)
+        if wanted:
+            self.unfolded.add(self.title)
+        else:
+            self.unfolded.discard(self.title)
         self.rows.setVisible(wanted)
         self.heading.setArrowType(Qt.ArrowType.DownArrow if wanted else Qt.ArrowType.RightArrow)

@@ -16,11 +16,12 @@ _SAMPLE = 14  # pixels of a curve's line, in the legend
 
 
 class Plot(pg.PlotWidget):
-    """Each curve has a colour and a line of its own. Dotted lines mark a goal or a place."""
+    """A plot whose curves each have their own colour and line. Dotted lines mark a goal or a place."""
 
     def __init__(self, x_title: str, y_title: str) -> None:
         super().__init__(enableMenu=False)
-        self.heading, self.titles = "", (x_title, y_title)
+        self.heading = ""
+        self.titles = (x_title, y_title)
         self.curves: list[pg.PlotCurveItem] = []
         self._legend: list[tuple[str, QPen]] = []
         self.setAccessibleName(y_title)
@@ -43,7 +44,9 @@ class Plot(pg.PlotWidget):
         return font
 
     def _restyle(self) -> None:
-        theme, font, ratio = themes.current(), self._small, self.devicePixelRatioF()
+        theme = themes.current()
+        font = self._small
+        ratio = self.devicePixelRatioF()
         self.setBackground(theme.canvas)
         for side, title in zip(("bottom", "left"), self.titles, strict=True):
             axis = self.plotItem.getAxis(side)
@@ -60,7 +63,8 @@ class Plot(pg.PlotWidget):
             self.curves, self._names, colours, itertools.cycle(_STYLES), strict=False
         ):
             curve.setPen(pg.mkPen(colour, width=1.6 * ratio, style=style))
-            self._legend += [(name, QPen(themes.colour_of(colour), 1.6, style))] if name else []
+            if name:
+                self._legend.append((name, QPen(themes.colour_of(colour), 1.6, style)))
         for line in self.lines:
             line.setPen(pg.mkPen(theme.warning, width=ratio, style=Qt.PenStyle.DotLine))
         if self._marked:
@@ -68,24 +72,27 @@ class Plot(pg.PlotWidget):
         self._make_room()
 
     def _places(self) -> list[tuple[int, int]]:
-        """Of the legend's entries, which follow the heading and run on to further lines."""
-        metrics, found = QFontMetrics(self._small), []
-        x, line = 8 + (metrics.horizontalAdvance(self.heading) + 12 if self.heading else 0), 0
+        """The x in pixels and the line of each entry of the legend, which follows the heading."""
+        metrics = QFontMetrics(self._small)
+        places = []
+        x = 8 + (metrics.horizontalAdvance(self.heading) + 12 if self.heading else 0)
+        line = 0
         for name, _ in self._legend:
             width = _SAMPLE + 12 + metrics.horizontalAdvance(name)
             if x > 8 and x + width > self.width() + 6:
                 x, line = 8, line + 1
-            found.append((x, line))
+            places.append((x, line))
             x += width
-        return found
+        return places
 
     def _make_room(self) -> None:
+        """Leave a margin above the plot for the heading and the legend."""
         lines = max((line + 1 for _, line in self._places()), default=bool(self.heading))
         self.plotItem.layout.setContentsMargins(0, lines * QFontMetrics(self._small).height() + 7, 12, 0)
 
     def resizeEvent(self, event: QEvent) -> None:
         super().resizeEvent(event)
-        if "_marked" in vars(self):
+        if "_marked" in vars(self):  # events arrive before __init__ has finished
             self._make_room()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -119,16 +126,24 @@ class Plot(pg.PlotWidget):
         least_span: float = 0.0,
         floor: float = -np.inf,
     ) -> None:
-        """`marked` names the dotted lines. `least_span` hides the rounding errors of a flat curve."""
+        """Plot named curves against `x`, with dotted lines at one `level` and at up to two `places`.
+
+        `marked` names the dotted lines. `least_span` hides the rounding errors of a flat curve, and values
+        below `floor` do not widen the range.
+        """
         while len(self.curves) < len(curves):
             self.curves.append(pg.PlotCurveItem(antialias=True, connect="finite"))
             self.plotItem.addItem(self.curves[-1], ignoreBounds=True)
         for curve, values in itertools.zip_longest(self.curves, curves.values()):
-            curve.clear() if values is None else curve.setData(x, np.asarray(values, float))
+            if values is None:
+                curve.clear()
+            else:
+                curve.setData(x, np.asarray(values, float))
         for line, place in zip(self.lines, (level, *places, None, None), strict=False):
             line.setVisible(place is not None)
             line.setValue(place or 0)
-        self._names, self._marked = list(curves), marked if places or level is not None else ""
+        self._names = list(curves)
+        self._marked = marked if places or level is not None else ""
         self._restyle()
         values = np.concatenate([*curves.values(), [] if level is None else [level]])
         values = np.maximum(values[np.isfinite(values)], floor)

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QButtonGroup, QHBoxLayout, QToolButton, QWidget
 
 
 class Switch(QWidget):
+    """A row of buttons, of which one is down. `chosen` gives the word that the user clicks."""
+
     chosen = Signal(str)
 
     def __init__(self, name: str, words: Sequence[str]) -> None:
@@ -31,5 +33,5 @@ class Switch(QWidget):
         return next(word for word, button in self.buttons.items() if button.isChecked())
 
     def choose(self, word: str) -> None:
-        """Without a signal."""
+        """Put a word's button down, without emitting `chosen`."""
         self.buttons[word].setChecked(True)
