@@ -1,1 +1,1 @@
-"""The editor, in Qt and pyqtgraph."""
+"""The editor's window, views, panels, menus and dialogs, in Qt and pyqtgraph."""

@@ -1,4 +1,4 @@
-"""Work off the GUI thread."""
+"""Jobs that run off the GUI thread, and the dialog that waits for one."""
 
 import gc
 import threading
@@ -13,11 +13,15 @@ from PySide6.QtWidgets import QProgressDialog, QWidget
 T = TypeVar("T")
 # A job gets a function that says whether it should stop, and yields its results.
 Job = Callable[[Callable[[], bool]], Iterable[Any]]
-_POLL = 30  # ms
+_POLL = 30  # ms between fetches of a job's results
+_COLLECT_EVERY = 200  # ms between garbage collections, while jobs run
+_PROGRESS_EVERY = 100  # ms between updates of the progress bar
+_DIALOG_DELAY = 300  # ms that a job may take before a dialog appears
+_STOP_TIMEOUT = 5  # s that each job is given to end, when the program quits
 
 
 class Cancelled(BaseException):
-    """Not an Exception, so that it passes through a job's own handlers."""
+    """Raised when the user cancels a job. It is no Exception, so it passes a job's own handlers."""
 
 
 class Worker(QObject):
@@ -45,6 +49,7 @@ class Worker(QObject):
         self._timer.start()
 
     def stop(self) -> None:
+        """Ask the job to stop, without waiting for it. No further signal comes from it."""
         if self._run:
             self._run.stopping.set()
             self._run = None
@@ -66,9 +71,12 @@ def raise_if_any(error: BaseException | None) -> None:
 
 
 class _Run(threading.Thread):
+    """The thread of one job, with the results that have not been fetched yet."""
+
     def __init__(self, job: Job) -> None:
         super().__init__(daemon=True)
-        self.job, self.stopping = job, threading.Event()
+        self.job = job
+        self.stopping = threading.Event()
         self.results: list[Any] = []
         self.error: BaseException | None = None
 
@@ -81,12 +89,15 @@ class _Run(threading.Thread):
 
 
 class _Collector(QObject):
-    """While threads run, garbage is collected here: a widget that another thread destroyed would crash Qt."""
+    """Collects garbage on the GUI thread while jobs run.
+
+    A widget that another thread destroyed would crash Qt.
+    """
 
     def __init__(self) -> None:
         super().__init__(QCoreApplication.instance())
         self.runs: list[_Run] = []
-        self.timer = QTimer(self, interval=200)
+        self.timer = QTimer(self, interval=_COLLECT_EVERY)
         self.timer.timeout.connect(self._collect)
 
     def watch(self, run: _Run) -> None:
@@ -110,11 +121,14 @@ def stop_all() -> None:
     """Let every job come to an end, before Python does."""
     for run in _collector().runs:
         run.stopping.set()
-        run.join(5)
+        run.join(_STOP_TIMEOUT)
 
 
 class _Waiting(QProgressDialog):
-    """After a cancel it stays up until the job has stopped, so that nothing else is started meanwhile."""
+    """The progress dialog of `wait_for`.
+
+    After a cancel it stays up until the job has stopped, so that nothing else is started meanwhile.
+    """
 
     def __init__(self, parent: QWidget, title: str) -> None:
         super().__init__(title, "Cancel", 0, 0, parent)
@@ -146,7 +160,9 @@ def wait_for(parent: QWidget, title: str, job: Callable[[Callable[[float], None]
     that to the caller.
     """
     dialog = _Waiting(parent, title)
-    worker, loop, cancelled = Worker(dialog), QEventLoop(), dialog.cancelled
+    worker = Worker(dialog)
+    loop = QEventLoop()
+    cancelled = dialog.cancelled
     shares = [0.0]
     results: list[T] = []
     errors: list[BaseException | None] = []
@@ -156,14 +172,14 @@ def wait_for(parent: QWidget, title: str, job: Callable[[Callable[[float], None]
         if cancelled.is_set():
             raise Cancelled
 
-    ticker = QTimer(dialog, interval=100)
+    ticker = QTimer(dialog, interval=_PROGRESS_EVERY)
     ticker.timeout.connect(lambda: dialog.show_share(shares[0]))
     worker.yielded.connect(results.append)
     worker.finished.connect(errors.append)
     worker.finished.connect(loop.quit)
     worker.start(lambda _: [job(report)])
     # A short job is over before a dialog could be read; until then, input waits.
-    brief = QTimer(dialog, singleShot=True, interval=300)
+    brief = QTimer(dialog, singleShot=True, interval=_DIALOG_DELAY)
     brief.timeout.connect(loop.quit)
     brief.start()
     loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)

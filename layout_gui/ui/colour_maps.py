@@ -11,7 +11,8 @@ from PySide6.QtGui import QImage, QPainter
 from layout_gui.geometry.vectors import Array
 from layout_gui.reports.formats import trimmed
 
-POWER, PHASE = "inferno", "CET-D1"
+POWER = "inferno"  # pyqtgraph's name of a sequential map
+PHASE = "CET-D1"  # and of a diverging one
 
 
 @cache
@@ -20,10 +21,13 @@ def _table(name: str) -> Array:
 
 
 def decibels(powers: Array, peak: float) -> Array:
+    """The powers in dB relative to `peak`, and never below -120 dB."""
     return 10 * np.log10(np.maximum(powers / max(peak, 1e-300), 1e-12))
 
 
 class Scale(NamedTuple):
+    """A colour map, and the range of values that it spans."""
+
     name: str
     low: float
     high: float
@@ -31,20 +35,22 @@ class Scale(NamedTuple):
     fades: bool = False  # toward its low end, so that a drawing shows through
 
     def colours(self, values: Array) -> Array:
-        """As RGBA bytes. What is NaN is clear."""
+        """The colour of each value, as RGBA bytes. NaN is transparent."""
         shares = ((np.nan_to_num(values, nan=self.low) - self.low) / (self.high - self.low)).clip(0, 1)
-        found = _table(self.name)[np.rint(255 * shares).astype(np.uint8)]
-        found[..., 3] = 255 * np.isfinite(values) * ((3 * shares).clip(0, 1) if self.fades else 1)
-        return found
+        pixels = _table(self.name)[np.rint(255 * shares).astype(np.uint8)]
+        pixels[..., 3] = 255 * np.isfinite(values) * ((3 * shares).clip(0, 1) if self.fades else 1)
+        return pixels
 
     def image(self, values: Array) -> QImage:
-        """The first index runs to the right, and the second down."""
-        pixels, (width, height) = np.ascontiguousarray(self.colours(values.T)), values.shape
+        """An image of the values, whose first index runs to the right and whose second runs down."""
+        pixels = np.ascontiguousarray(self.colours(values.T))
+        width, height = values.shape
         return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_RGBA8888).copy()
 
     def paint_bar(self, painter: QPainter, bar: QRectF) -> None:
-        """With its figures under it, or on its right if it is upright."""
-        upright, levels = bar.height() > bar.width(), np.linspace(self.low, self.high, 128)
+        """Paint the colour bar, with its figures under it, or on its right if it is upright."""
+        upright = bar.height() > bar.width()
+        levels = np.linspace(self.low, self.high, 128)
         painter.drawImage(bar, self.image(levels[None, ::-1] if upright else levels[:, None]))
         height, align = painter.fontMetrics().height(), Qt.AlignmentFlag
         for share, side, level in (

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 SHOWN, DIMMED, HIDDEN = "shown", "dimmed", "hidden"
 _UNDO_LIMIT = 1000
+# First words of a message that cannot be a part's name, and so may take a capital.
 _OWN_WORDS = ("the", "there", "a", "no", "this", "with", "on", "at", "element", "plate", "branch", "choose")
 
 # An edit gives the next design, or that and the part to select in it.
@@ -39,6 +40,8 @@ Edit = Callable[[Design], Design | tuple[Design, str]]
 
 
 class Document(QObject):
+    """The open design with its analysis, its undo stack, the selection, and the frequency on show."""
+
     changed = Signal()  # anything that the views show, in every frame of a drag too
     settled = Signal()  # the same, but never during a drag
     opened = Signal()  # another design altogether
@@ -50,10 +53,13 @@ class Document(QObject):
         self._window = window
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_LIMIT)
-        self.hold = self.fixed_feed = self.meeting = False
+        self.hold = False  # whether the match is restored after every edit
+        self.fixed_feed = False  # whether a match must leave the feed's distance alone
+        self.meeting = False  # whether the window is in meeting mode
         self.only: str | None = None  # in a preview, the one part that can be moved
         self.outdated: list[str] = []  # models' files that have changed since they were read
-        self.dragged_key = self._hindrance = ""
+        self.dragged_key = ""  # the key of the handle that was last dragged
+        self._hindrance = ""  # what stops the drag, as a sentence
         self.ghosts: Sequence[Analysis] = ()  # the first is the one to compare with
         self.scan: OpenScan | None = None
         self.studies = Studies()  # what physical optics has found for the design in hand
@@ -83,16 +89,21 @@ class Document(QObject):
         return (self._before_drag or self.analysis).design
 
     def open(self, design: Design, *, hold: bool = False) -> None:
-        """`hold` is for recovered work, which no match may change."""
+        """Replace the design and clear the undo stack.
+
+        `hold` turns Hold match on without matching. It is for recovered work, which no match may change.
+        """
         try:
             self._read_models(design)
         except Cancelled:
             library.give_up(library.files_of(design))
-        self.analysis, self.outdated = Analysis(design), []
+        self.analysis = Analysis(design)
+        self.outdated = []
         self._before_drag: Analysis | None = None
         self.selection: str | None = None
         self.frequency = design.shaping_frequency
-        self._path_name, self.hold = MAIN_PATH, hold
+        self._path_name = MAIN_PATH
+        self.hold = hold
         self._visibility: dict[str, str] = {}
         self.undo_stack.clear()
         self.said.emit("", NEUTRAL)
@@ -131,7 +142,7 @@ class Document(QObject):
             wait_for(self._window, "Reading the model…", partial(library.prepare, design))
 
     def reload_models(self) -> None:
-        """Undo does not bring an old model back, since its file is gone."""
+        """Read the CAD models from their files again. This is no undo step, since the old files are gone."""
         self.end_drag("")
         try:
             wait_for(
@@ -157,18 +168,23 @@ class Document(QObject):
         self._announce()
 
     def _recutting(self, before: Analysis, after: Analysis) -> str:
-        """Hold match is there to reshape mirrors, so that needs a word only where it falls short."""
+        """A message on the mirrors that an edit has reshaped.
+
+        Hold match is there to reshape mirrors, so then a word is needed only where it falls short.
+        """
         if self.hold:
             return changes.of_held_match(after)
         return changes.of_recutting(before, after)
 
     def least_cross_polar_bend(self, name: str | None) -> float | None:
+        """The bend of a mirror that gives the least cross-polar, in degrees, or None if it has none."""
         if name in self.analysis.visits:
             with contextlib.suppress(NoSolution):
                 return aids.least_cross_polar_bend(self.design, name, self.frequency)
         return None
 
     def switch(self, configuration: str) -> None:
+        """Make another configuration the live one, as an undo step."""
         self.edit(f"Show {configuration}", partial(configurations.switch, name=configuration), rematch=False)
 
     def shape_to_beam(self, name: str) -> None:
@@ -222,11 +238,15 @@ class Document(QObject):
         self._announce()
 
     def begin_drag(self, key: str) -> None:
+        """Start a drag of the handle with this key. All its frames will make one undo step."""
         self._before_drag, self.dragged_key = self.analysis, key
         self._hindrance = ""
 
     def drag_to(self, design: Design, moved: str = "", hindrance: str = "") -> None:
-        """Where the match cannot be held, the last good design stays. `hindrance` says what stops it."""
+        """Show one frame of a drag. Where the match cannot be held, the last good design stays.
+
+        `moved` names the part that is moved, and `hindrance` says what keeps it from following the cursor.
+        """
         assert self._before_drag
         start = self._before_drag.design
         try:
@@ -242,7 +262,7 @@ class Document(QObject):
         self._announce()
 
     def end_drag(self, title: str) -> None:
-        """With no title, the drag is cancelled."""
+        """Make the drag one undo step with this title. An empty title cancels the drag."""
         before, self._before_drag = self._before_drag, None
         if before is None:
             return
@@ -254,18 +274,17 @@ class Document(QObject):
                 self.said.emit(f"{lost} {self._recutting(before, self.analysis)}".strip(), NEUTRAL)
         else:
             # Why a part would not move is still worth reading once the button is up.
-            self.said.emit(
-                self._hindrance if title else "", WARNING if title and self._hindrance else NEUTRAL
-            )
+            message = self._hindrance if title else ""
+            self.said.emit(message, WARNING if message else NEUTRAL)
             self.show(before, self.selection)
 
     def show(self, analysis: Analysis, selection: str | None) -> None:
-        """For the undo stack alone."""
+        """Put an analysis on show without making an undo step. Edits go through `edit` instead."""
         band_changed = analysis.design.frequencies != self.design.frequencies
-        followed = self.frequency == self.design.shaping_frequency
+        was_at_shaping_frequency = self.frequency == self.design.shaping_frequency
         self.analysis, self._before_drag = analysis, None
         low, high = band_of(self.design.frequencies)
-        if followed or (band_changed and not low <= self.frequency <= high):
+        if was_at_shaping_frequency or (band_changed and not low <= self.frequency <= high):
             self.frequency = self.design.shaping_frequency
         if self._path_name not in self.design.chains():
             self._path_name = MAIN_PATH
@@ -288,23 +307,29 @@ class Document(QObject):
         self.sought.emit()
 
     def _choose(self, handle: str | None) -> None:
+        """Set the selection, and select a path that it lies on, without a signal."""
         design = self.design
         self.selection = handle if handle and (design.find(handle) or handle == MAIN_PATH) else None
         if handle in design.chains():
             self._path_name = handle
-        elif handle in self.analysis.visits and all(s.name != handle for s in self.path.route.visits):
+        elif handle in self.analysis.visits and all(visit.name != handle for visit in self.path.route.visits):
             self._path_name = design.path_of(handle)
 
     def set_frequency(self, frequency: float) -> None:
+        """Set the frequency at which figures are shown, in GHz."""
         self.frequency = frequency
         self._announce()
 
     def visibility(self, path: str) -> str:
-        """An LO path's mirrors hide the signal's, so by default it is dimmed unless it is selected."""
+        """Whether a path is `SHOWN`, `DIMMED` or `HIDDEN`.
+
+        An LO path's mirrors hide the signal's, so by default it is dimmed unless it is selected.
+        """
         aside = path != self._path_name and self.analysis.path(path).route.backward
         return self._visibility.get(path, DIMMED if aside else SHOWN)
 
     def paths_that_are(self, state: str) -> set[str]:
+        """The names of the paths that have this visibility."""
         return {path.name for path in self.analysis.paths if self.visibility(path.name) == state}
 
     def set_visibility(self, path: str, state: str) -> None:
@@ -316,6 +341,7 @@ class Document(QObject):
         self._announce()
 
     def set_ghosts(self, designs: Sequence[Design]) -> None:
+        """Draw these designs faintly under the open one, for comparison."""
         self.ghosts = [Analysis(design) for design in designs]
         self._announce()
 
@@ -325,6 +351,7 @@ class Document(QObject):
 
     @property
     def shows_warm(self) -> bool:
+        """Whether the ghost is the design's own layout at 20 °C."""
         return any(ghost.warming is not None for ghost in self.ghosts)
 
     @property
@@ -336,6 +363,7 @@ class Document(QObject):
         self._announce()
 
     def _announce(self) -> None:
+        """Bring a warm ghost up to date, and signal that something has changed."""
         if self.shows_warm and not self.dragging and self.ghosts[0].cold is not self.analysis:
             self.ghosts = [warmed(self.analysis)]
         self.changed.emit()
@@ -346,14 +374,14 @@ class Document(QObject):
 def sentence(error: Exception | str) -> str:
     """A refusal as a sentence of its own. Only the program's own first words take a capital."""
     text = str(error)
-    first = text.split(" ", 1)[0]
-    return (text[:1].upper() + text[1:] if first in _OWN_WORDS else text) + (
-        "" if text.endswith((".", "?")) else "."
-    )
+    first_word = text.split(" ", 1)[0]
+    if first_word in _OWN_WORDS:
+        text = text[:1].upper() + text[1:]
+    return text if text.endswith((".", "?")) else f"{text}."
 
 
 class _Step(QUndoCommand):
-    """Keeps designs, not analyses, so that a long history stays small."""
+    """One undo step. It keeps designs, not analyses, so that a long history stays small."""
 
     def __init__(
         self,
@@ -366,11 +394,14 @@ class _Step(QUndoCommand):
     ) -> None:
         super().__init__(title)
         self.document, self.merge = document, merge
-        self.before, self.after = (before, document.selection), (after.design, selection)
-        self._ready: Analysis | None = after
+        # Each is a design and the selection in it.
+        self.before = (before, document.selection)
+        self.after = (after.design, selection)
+        self._ready: Analysis | None = after  # spares the first redo a second analysis
 
     def redo(self) -> None:
-        analysis, self._ready = self._ready or Analysis(self.after[0]), None
+        analysis = self._ready or Analysis(self.after[0])
+        self._ready = None
         self.document.show(analysis, self.after[1])
 
     def undo(self) -> None:
@@ -378,10 +409,10 @@ class _Step(QUndoCommand):
         self.document.show(Analysis(self.before[0]), self.before[1])
 
     def id(self) -> int:
-        return 1
+        return 1  # Qt tries to merge only steps that have the same id
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        """A key that is held down makes one step."""
+        """Absorb the next step if it repeats this one, so that a key that is held down makes one step."""
         if not (isinstance(other, _Step) and other.merge and other.text() == self.text()):
             return False
         self.after = other.after

@@ -12,6 +12,11 @@ from layout_gui.design.parsing.quantities import parse_for_key, parse_numbers
 from layout_gui.ui import theme
 
 _MODIFIER_KEYS = (Qt.Key.Key_Shift, Qt.Key.Key_Control, Qt.Key.Key_Alt, Qt.Key.Key_Meta)
+# What the Up and Down keys add to a number.
+_SHARE_STEP = 0.001  # to a share that is shown in per cent
+_FRACTION_STEP = 0.01  # to a key that cannot exceed 1
+_FINE_STEP = 0.1  # to a value below _FINE_BELOW; any other steps by 1
+_FINE_BELOW = 5
 
 
 class Note(QLabel):
@@ -37,14 +42,17 @@ class Note(QLabel):
 
 
 def tip_of(spec: Key) -> str:
-    """With its name in the design file, if it is a key of that."""
+    """The tooltip of a key: its help, and its name in the design file if it has one there."""
     return f"{spec.help} ({spec.name})" if spec.attribute or spec.name == "kind" else spec.help
 
 
 def shown(value: Any) -> str:
+    """A value as the text of a field. Numbers have at most seven digits, and never a negative zero."""
     if isinstance(value, tuple):
         return "; ".join(map(shown, value))
-    return "" if value is None else value if isinstance(value, str) else f"{round(value, 6) + 0.0:.7g}"
+    if value is None:
+        return ""
+    return value if isinstance(value, str) else f"{round(value, 6) + 0.0:.7g}"
 
 
 @runtime_checkable
@@ -62,7 +70,10 @@ def release_focus(field: QWidget) -> None:
 
 
 def _is_a_command(event: QKeyEvent) -> bool:
-    """Qt would take Ctrl+E, D, K and others as editing keys of the Emacs kind, which few expect."""
+    """Whether a key is Ctrl with a letter, other than the usual editing shortcuts.
+
+    Qt would take Ctrl+E, D, K and others as editing keys of the Emacs kind, which few expect.
+    """
     standard = QKeySequence.StandardKey
     editing = (standard.Copy, standard.Cut, standard.Paste, standard.SelectAll, standard.Undo, standard.Redo)
     held = event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
@@ -71,7 +82,10 @@ def _is_a_command(event: QKeyEvent) -> bool:
 
 
 class InputField(QLineEdit):
-    """A number, a list of numbers or a name. `accept` may refuse a value by returning the reason."""
+    """A field for a number, a list of numbers or a name.
+
+    `accept` gets each new value, and may refuse it by returning the reason.
+    """
 
     marked = Signal(str)  # the fault, or nothing once it is gone
 
@@ -79,7 +93,10 @@ class InputField(QLineEdit):
         self, spec: Key, value: Any = None, accept: Callable[[Any], str | None] | None = None
     ) -> None:
         super().__init__()
-        self.spec, self.accept, self.value, self.fault = spec, accept, value, ""
+        self.spec = spec
+        self.accept = accept
+        self.value = value
+        self.fault = ""  # why the text cannot be taken
         self.setText(self._shown_value)
         self.setToolTip(tip_of(spec))
         self.setAccessibleName(spec.name)
@@ -105,7 +122,7 @@ class InputField(QLineEdit):
         release_focus(self)
 
     def set_value(self, value: Any, *, insist: bool = False) -> None:
-        """What the user is typing stays, unless the value under it has changed."""
+        """Show a value. What the user is typing stays if the value is unchanged, unless `insist` is set."""
         if value != self.value or insist:
             self.value = value
             self.setText(self._shown_value)
@@ -134,6 +151,7 @@ class InputField(QLineEdit):
         return parse_numbers(text, self.spec.unit) if self.spec.form == "numbers" else text
 
     def _offer(self, value: Any) -> None:
+        """Take a value if its key and `accept` allow it, and otherwise mark the fault."""
         before = self.value
         if fault := self.spec.fault(value) or (self.accept and self.accept(value)):
             self._mark(fault)
@@ -154,7 +172,7 @@ class InputField(QLineEdit):
             self.marked.emit(fault and f"{self.spec.name}: {fault}")
 
     def event(self, event: QEvent) -> bool:
-        """With nothing typed here, undo and redo are the design's. Otherwise Esc is this field's."""
+        """Share out the shortcuts: with text typed, Esc is the field's; without, undo is the design's."""
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
             if _is_a_command(event) or self._passes_on(event):
                 return False
@@ -169,7 +187,7 @@ class InputField(QLineEdit):
         return super().event(event)
 
     def _passes_on(self, event: QKeyEvent) -> bool:
-        """A step has committed the field and left it the focus, but a character is then a command."""
+        """Whether a typed character is a command of the window, as it is just after Up or Down."""
         is_character = bool(event.text()) and event.text().isprintable()
         return self._stepped and is_character and isinstance(self.window(), HasShortcuts)
 
@@ -188,13 +206,18 @@ class InputField(QLineEdit):
             origin = self.origin
             super().keyPressEvent(event)
             if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.fault:
-                origin.setFocus() if origin else release_focus(self)
+                if origin:
+                    origin.setFocus()
+                else:
+                    release_focus(self)
 
     @property
     def _step_size(self) -> float:
         if self.spec.notation:
-            return 0.001
-        return 0.01 if self.spec.high <= 1 else 0.1 if abs(self.value) < 5 else 1
+            return _SHARE_STEP
+        if self.spec.high <= 1:
+            return _FRACTION_STEP
+        return _FINE_STEP if abs(self.value) < _FINE_BELOW else 1
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._stepped = False

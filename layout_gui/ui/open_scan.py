@@ -9,9 +9,11 @@ from layout_gui.scans.scan import Given
 
 @dataclass(frozen=True, eq=False)
 class OpenScan:
+    """A scan's files, what the user has said of them, its figures, and its place in the design."""
+
     file: str
-    cross: str | None
+    cross: str | None  # the file of the cross-polar scan
     given: Given
     figures: Figures
     placement: ScanPlacement
-    path: str  # of the design
+    path: str  # the name of the beam path on which it was taken

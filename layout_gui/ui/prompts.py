@@ -23,7 +23,7 @@ def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageB
 
 
 def ask(parent: QWidget, question: str, answers: Sequence[str], escape: str = CANCEL) -> str:
-    """The first answer is the default. Returns the one chosen, or `escape`, which is a button too."""
+    """The answer that the user chooses, or `escape`, which is a button too. The first is the default."""
     box, role = _box(parent, QMessageBox.Icon.Question, question), QMessageBox.ButtonRole
     buttons = {
         text: box.addButton(text, role.ActionRole if n else role.AcceptRole) for n, text in enumerate(answers)
@@ -42,17 +42,19 @@ def tell(parent: QWidget, text: str, icon: QMessageBox.Icon = QMessageBox.Icon.I
 
 
 def scan_file(parent: QWidget, title: str, folder: str) -> str:
-    patterns = " ".join(f"*{each} *{each.upper()}" for each in SUFFIXES)
+    """The path of the scan that the user chooses, or an empty string."""
+    patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in SUFFIXES)
     return QFileDialog.getOpenFileName(parent, title, folder, f"Scans ({patterns});;All files (*)")[0]
 
 
 def refuse(parent: QWidget, error: Exception, consequence: str = "") -> None:
+    """Show an error in a warning box, followed by what it means for the user's work."""
     cause = explain(error) if isinstance(error, OSError) else sentence(error)
     tell(parent, f"{cause}\n\n{consequence}".strip(), QMessageBox.Icon.Warning)
 
 
 def fault_box(parent: QWidget | None, error: BaseException) -> QMessageBox:
-    """For an exception that nothing expected."""
+    """A message box for an unexpected exception, with a traceback that can be copied."""
     details = f"layout-gui {layout_gui.__version__}\n{''.join(traceback.format_exception(error))}"
     text = f"Something went wrong inside the program: {error!r:.300}"
     if isinstance(error, ImportError):

@@ -23,6 +23,8 @@ class Origin(NamedTuple):
 
 
 class Work(NamedTuple):
+    """All that is needed to take up unsaved work again."""
+
     design: Design
     origin: Origin | None
     hold: bool
@@ -30,7 +32,7 @@ class Work(NamedTuple):
 
 
 class Slot:
-    """One window's copy. Its lock tells other windows that it is still in use."""
+    """The recovery file of one window. Its lock tells other windows that it is still in use."""
 
     def __init__(self, folder: Path, name: str | None = None) -> None:
         self.file = folder / f"{name or uuid.uuid4().hex}.json"
@@ -38,6 +40,7 @@ class Slot:
         self._lock.setStaleLockTime(0)  # stale only once its process has gone
 
     def claim(self) -> bool:
+        """Take the lock, and tell whether this window now holds it."""
         return self._lock.isLocked() or self._lock.tryLock(0)
 
     def release(self) -> None:

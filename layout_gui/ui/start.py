@@ -12,9 +12,13 @@ from layout_gui.files.presets import FIRST_PRESET
 from layout_gui.runtime import diagnostics
 from layout_gui.runtime.console import BAD_INPUT
 
+_SWITCH_INTERVAL = 0.0005  # s; short, so that background work gives way to the window at once
+
 
 def run(source: str | None) -> int:
-    source, refusal = source or FIRST_PRESET, None
+    """Run the editor on a file or a preset until it is closed, and return the exit status."""
+    source = source or FIRST_PRESET
+    refusal = None
     try:
         design = layout_gui.load(source)
     except DesignError as error:
@@ -49,7 +53,7 @@ def run(source: str | None) -> int:
 
     sys.excepthook = report
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # unsaved work is kept for recovery
-    sys.setswitchinterval(0.0005)  # so that background work gives way to the window at once
+    sys.setswitchinterval(_SWITCH_INTERVAL)
     gc.freeze()  # looking through it would stall a drag
     gc.enable()  # before any work in the background can start, which sees to that itself
     window.show()

@@ -24,8 +24,8 @@ from layout_gui.ui.fields import commit_typing
 from layout_gui.ui.recovery import Origin, Work
 
 DESIGN_FILES = "Designs (*.toml *.TOML);;All files (*)"
-_MOST_RECENT = 10
-_KEEP_AFTER = 1000  # ms
+_MOST_RECENT = 10  # files in the list of recent ones
+_KEEP_AFTER = 1000  # ms from an edit until the recovery file is written
 
 
 def home() -> Path:
@@ -45,7 +45,7 @@ def scheme() -> str:
 
 
 def origin_of(path: str) -> Origin | None:
-    """None for a preset, and for a file that cannot be read."""
+    """A file's path and digest, or None if it cannot be read."""
     try:
         with open(path, "rb") as file:
             return Origin(os.path.abspath(path), hashlib.sha256(file.read(LARGEST_FILE + 1)).hexdigest())
@@ -54,6 +54,8 @@ def origin_of(path: str) -> Origin | None:
 
 
 class Storage(QObject):
+    """Opens and saves the document's design, and keeps its recovery file up to date."""
+
     moved = Signal()  # the design now belongs to another file, or to none
 
     def __init__(self, window: QWidget, document: Document, source: str) -> None:
@@ -84,8 +86,11 @@ class Storage(QObject):
             self._timer.start()
 
     def _keep_at_rest(self) -> None:
-        """Writing would stall a drag."""
-        self._timer.start() if self.document.dragging else self.keep()
+        """Write the recovery file, or put that off while it would stall a drag."""
+        if self.document.dragging:
+            self._timer.start()
+        else:
+            self.keep()
 
     def keep(self) -> None:
         """Bring the copy for recovery up to date."""
@@ -112,6 +117,7 @@ class Storage(QObject):
     def start(
         self, design: Design, origin: Origin | None = None, *, unsaved: bool = False, hold: bool = False
     ) -> None:
+        """Replace the open design without asking. An `unsaved` one counts as modified from the start."""
         self.document.open(design, hold=hold)
         if unsaved:
             self.document.undo_stack.resetClean()
@@ -134,15 +140,16 @@ class Storage(QObject):
 
     @property
     def folder(self) -> str:
+        """The folder in which file dialogs start."""
         return os.path.dirname(self.origin.path) if self.origin else os.getcwd()
 
     @property
     def _stem(self) -> str:
-        stem = (
-            Path(self.origin.path).stem
-            if self.origin
-            else re.sub(r"\W+", "-", self.document.design.name.lower())
-        )
+        """The start of a proposed file name: that of the design's file, or else the design's own name."""
+        if self.origin:
+            stem = Path(self.origin.path).stem
+        else:
+            stem = re.sub(r"\W+", "-", self.document.design.name.lower())
         return stem.strip("-") or "design"
 
     def choose_new_folder(self, ending: str) -> str | None:
@@ -152,11 +159,9 @@ class Storage(QObject):
             return None
         path = parent if os.path.basename(parent) == name else os.path.join(parent, name)
         is_free = not os.path.lexists(path)
-        return (
-            path
-            if is_free or prompts.ask(self.window, f"Replace {path}?", ("Replace",)) == "Replace"
-            else None
-        )
+        if is_free or prompts.ask(self.window, f"Replace {path}?", ("Replace",)) == "Replace":
+            return path
+        return None
 
     def choose_target(self, title: str, filters: str, suffix: str, ending: str = "") -> str | None:
         """Ask where to write. `ending` follows the design's name in the name that is proposed."""
@@ -169,6 +174,7 @@ class Storage(QObject):
         return chosen
 
     def save(self) -> bool:
+        """Save the design, and tell whether that was done. Asks first if its file has changed on disk."""
         if self.origin is None:
             return self.save_as()
         on_disk = origin_of(self.origin.path)
@@ -218,7 +224,10 @@ class Storage(QObject):
                 self.document.fixed_feed = fixed_feed
                 self.start(design, origin, unsaved=True, hold=hold)
                 return
-            slot.discard() if answer == "Discard" else slot.release()
+            if answer == "Discard":
+                slot.discard()
+            else:
+                slot.release()
 
     def close(self) -> None:
         self._timer.stop()

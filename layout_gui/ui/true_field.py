@@ -33,19 +33,23 @@ class Study(NamedTuple):
 
     @property
     def outcome(self) -> Any:
+        """The result, or the error that stopped the work; None until there is either."""
         return self.store.outcomes.get((self.path, self.key))
 
 
 class TrueField(QObject):
-    """Does one study at a time, the most wanted first, and none while a drag goes on."""
+    """Runs physical optics in the background.
+
+    It does one study at a time, the most wanted first, and none while a drag goes on.
+    """
 
     arrived = Signal()
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.document, self.worker = document, Worker(self)
-        self.wishes: list[Callable[[], Iterable[Study]]] = []  # of the panels that show a field
-        self.share = 0.0  # of the study in hand
+        self.wishes: list[Callable[[], Iterable[Study]]] = []  # each gives the studies that a panel needs
+        self.share = 0.0  # how much of the study in hand is done
         self._doing: Study | None = None
         self._verdict: Verdict | None = None
         self._pause = QTimer(self, singleShot=True)
@@ -60,16 +64,18 @@ class TrueField(QObject):
         return Study(path, key, work, self.document.studies)
 
     def figures(self, path: AnalysedPath, frequency: float) -> Study:
+        """The study that gives a path's `PhysicalOptics` at a frequency in GHz."""
         work = partial(self.document.studies.attempt, self.document.analysis, path, frequency)
         return self.study(path, (PhysicalOptics, frequency), work)
 
     @property
     def selected(self) -> Study:
+        """The study of the selected path at the frequency on show."""
         return self.figures(self.document.path, self.document.frequency)
 
     @property
     def verdict(self) -> Verdict:
-        """On the design in hand, by what has arrived."""
+        """The verdict on the design in hand, from the studies that have arrived."""
         kept, document = self._verdict, self.document
         if (
             kept is None
@@ -80,6 +86,7 @@ class TrueField(QObject):
         return kept
 
     def _wanted(self) -> Iterator[Study]:
+        """The studies that are needed, most urgent first: the headline's, the panels', the verdict's."""
         document = self.document
         paths = efficiency.judged_paths(document.analysis)
         yield from (self.figures(path, document.frequency) for path in paths)
@@ -96,7 +103,7 @@ class TrueField(QObject):
         return not self.worker.busy and self._next() is None
 
     def follow(self) -> None:
-        """What is wanted may have changed."""
+        """Go on with the most wanted study, stopping the one in hand if that is another."""
         if self.document.dragging:
             self.stop()
             return
@@ -134,6 +141,7 @@ class TrueField(QObject):
             yield error.with_traceback(None)
 
     def _keep(self, outcome: object) -> None:
+        """Store the outcome of the study in hand, and drop the oldest that are no longer wanted."""
         assert self._doing
         outcomes = self.document.studies.outcomes
         outcomes[self._doing.path, self._doing.key] = outcome

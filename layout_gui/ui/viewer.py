@@ -27,14 +27,14 @@ TIPS = {
 
 
 class Viewer(QStackedWidget):
-    """Each view is made when it is first chosen."""
+    """A stack of views of which one is shown. Each is made when it is first chosen."""
 
-    made = Signal(object)
-    switched = Signal()
-    turned = Signal(float, float)
+    made = Signal(object)  # a new view
+    switched = Signal()  # to another view, or to another direction in 3D
+    turned = Signal(float, float)  # the leader's angles in 3D, in degrees
 
     def __init__(self, document: Document, leader: "Viewer | None" = None) -> None:
-        """With a `leader`, it shows everything from the direction in which that one looks."""
+        """A viewer with a `leader` is an overview, from the direction in which the leader looks."""
         super().__init__()
         self.document, self.leader = document, leader
         self.views: dict[str, DesignView] = {}
@@ -58,6 +58,7 @@ class Viewer(QStackedWidget):
             leader.switched.connect(self.follow)
 
     def follow(self) -> None:
+        """Show the kind of view that the leader shows, from the same direction."""
         assert self.leader
         if not self.isHidden():
             leading: Any = self.leader.current
@@ -71,9 +72,12 @@ class Viewer(QStackedWidget):
         return self.switch.current
 
     def view(self, kind: str) -> DesignView:
+        """The view of one of the `KINDS`, which is made if need be."""
         if kind not in self.views:
             makers: dict[str, Callable[[Document], DesignView]] = {SPACE: self._space, "Fold": FoldView}
-            makers |= {each.name.capitalize(): partial(DesignView, view=each) for each in (FOLDED, SIDE, TOP)}
+            makers |= {
+                plane.name.capitalize(): partial(DesignView, view=plane) for plane in (FOLDED, SIDE, TOP)
+            }
             view = self.views[kind] = makers[kind](self.document)
             view.is_overview = self.leader is not None
             view.start_afresh()
@@ -99,6 +103,7 @@ class Viewer(QStackedWidget):
         return view
 
     def _lack_of_opengl(self) -> str:
+        """Why OpenGL cannot be used, or an empty string if it can."""
         try:
             from layout_gui.ui.canvas import shading
         except ImportError as error:
@@ -110,6 +115,7 @@ class Viewer(QStackedWidget):
         return ""
 
     def choose(self, kind: str) -> None:
+        """Show the view of one of the `KINDS`, or a note on why it cannot be shown."""
         self.document.end_drag("")
         self.switch.choose(kind)
         shown: QWidget
@@ -131,6 +137,7 @@ class Viewer(QStackedWidget):
         self.switched.emit()
 
     def place_switch(self) -> None:
+        """Keep the switch in the top right corner, and the view's title clear of it."""
         self.switch.row.activate()
         self.switch.resize(self.switch.sizeHint())
         self.switch.move(self.width() - self.switch.width(), 0)

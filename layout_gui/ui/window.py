@@ -1,4 +1,4 @@
-"""The editor's window."""
+"""The editor's main window, which joins the document, the workspace, the menus and the toolbar."""
 
 import os
 
@@ -22,6 +22,7 @@ from layout_gui.ui.menus.view import ViewMenu
 from layout_gui.ui.panels.controls import ConfigurationChoice, FrequencyControl
 from layout_gui.ui.workspace import Workspace
 
+# The names of the toolbar's commands, in groups.
 _TOOLBAR = (
     ("New design", "Open", "Save", "Presets", "Cryostat"),
     ("Undo", "Redo"),
@@ -33,6 +34,8 @@ _WITH_TEXT = ("Presets", "Hold match", "Where can it go", "Fit", "Drawing sheet"
 
 
 class MainWindow(QMainWindow):
+    """The window of one open design."""
+
     def __init__(self, design: Design, source: str = "") -> None:
         """`source` is the file or the preset that the design came from."""
         super().__init__()
@@ -86,26 +89,28 @@ class MainWindow(QMainWindow):
         for group in _TOOLBAR:
             for name in group:
                 bar.addAction(self.commands[name])
-                if name in _WITH_TEXT and isinstance(
-                    button := bar.widgetForAction(self.commands[name]), QToolButton
-                ):
+                if name not in _WITH_TEXT:
+                    continue
+                button = bar.widgetForAction(self.commands[name])
+                if isinstance(button, QToolButton):
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             bar.addSeparator()
-        self.frequency, self.configuration = (
-            FrequencyControl(self.document),
-            ConfigurationChoice(self.document),
-        )
+        self.frequency = FrequencyControl(self.document)
+        self.configuration = ConfigurationChoice(self.document)
         self.frequency.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         bar.addWidget(self.frequency)
         self._configuration_action = bar.addWidget(self.configuration)
         self.configuration.refresh()
+        self._fill_parts_bar()
+
+    def _fill_parts_bar(self) -> None:
         add = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         add.setText("Add")
         add.setMenu(self.edit_menu.add_menu)
         add.setMinimumWidth(60)
         self.workspace.parts_bar.addWidget(add)
         self.workspace.parts_bar.addActions(
-            [self.commands[n] for n in ("Remove", "Move toward the sky", "Move toward the feed")]
+            [self.commands[name] for name in ("Remove", "Move toward the sky", "Move toward the feed")]
         )
 
     def _refresh(self) -> None:
@@ -138,6 +143,7 @@ class MainWindow(QMainWindow):
         self.workspace.save_layout(settings)
 
     def set_meeting(self, meeting: bool) -> None:
+        """Enter or leave meeting mode: full screen, with no menus, toolbar or panels."""
         if meeting == self.meeting:
             return
         if meeting:
@@ -177,9 +183,13 @@ class MainWindow(QMainWindow):
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
 
     def dropEvent(self, event: QDropEvent) -> None:
+        """Open a dropped file as a keep-out, a scan or a design, according to its suffix."""
         path = next(url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile())
         takers = {imports.SUFFIXES: self.file_menu.importer.take, scan.SUFFIXES: self.scans.take}
-        take = next((each for ends, each in takers.items() if path.lower().endswith(ends)), self.storage.open)
+        take = next(
+            (taker for suffixes, taker in takers.items() if path.lower().endswith(suffixes)),
+            self.storage.open,
+        )
         event.accept()
         # Later, so that no dialog holds up the program that the file came from.
         QTimer.singleShot(0, lambda: take(path))

@@ -26,27 +26,38 @@ from layout_gui.ui.true_field import TrueField
 from layout_gui.ui.viewer import KINDS, Viewer
 from layout_gui.ui.widgets.packing import packed
 
-_ACROSS, _DOWN = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-_MEETING_WEIGHT = 1.65  # on a screen that is 1920 pixels wide
+_ACROSS = Qt.Orientation.Horizontal
+_DOWN = Qt.Orientation.Vertical
+_MEETING_WEIGHT = 1.65  # how much larger type and lines are in a meeting, on a screen of the usual width
+_USUAL_SCREEN_WIDTH = 1920  # pixels
+_LEAST_MEETING_WEIGHT = 1.22  # on a narrow screen
+_MOST_MEETING_WEIGHT = 2  # on a wide one
 _HOW_TO_DRAW = {Box: "drag from one corner to the other", Cylinder: "drag from its centre to its rim"}
 
 
 class Workspace(QWidget):
+    """Makes and lays out the views and the panels, and gives the views their tool."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.weight = document, 1.0
+        self.document = document
+        self.weight = 1.0  # the factor on the size of type and lines
         self.enlarged: QWidget | None = None
         self.overview: Viewer | None = None  # made for the first meeting
         self._tool: Callable[[DesignView], Tool] = Pointer
-        self.viewer, self.unfolded = Viewer(document), UnfoldedView(document)
+        self.viewer = Viewer(document)
+        self.unfolded = UnfoldedView(document)
         self.folded = self.viewer.current
         self.views: list[DesignView] = []  # all that have been made
         self.region = RegionShading(self.folded)
         self.true_field = TrueField(document, self)
         self.painting = FieldPainting(self.true_field, self.views)
-        self.headline, self.message = Headline(document, self.true_field), MessageLine(document)
-        self.tabs, self.findings = Tabs(self.true_field), FindingsList(document, self.true_field)
-        self.parts, self.inspector = PartsTree(document), Inspector(document)
+        self.headline = Headline(document, self.true_field)
+        self.message = MessageLine(document)
+        self.tabs = Tabs(self.true_field)
+        self.findings = FindingsList(document, self.true_field)
+        self.parts = PartsTree(document)
+        self.inspector = Inspector(document)
         self.true_field.arrived.connect(self.inspector.follow_verdict)
         self.parts_bar = QToolBar(iconSize=QSize(16, 16))
         self._lay_out()
@@ -75,8 +86,15 @@ class Workspace(QWidget):
         self.reset_sizes()
 
     def _adopt(self, view: DesignView) -> None:
+        """Connect a new view. One that is made after the first two takes up the present tool and look."""
         self.views.append(view)
-        pane = self.overview if view.is_overview else view if view is self.unfolded else self.viewer
+        pane: QWidget | None
+        if view.is_overview:
+            pane = self.overview
+        elif view is self.unfolded:
+            pane = view
+        else:
+            pane = self.viewer
         view.enlarging.connect(partial(self.enlarge, pane))
         if len(self.views) > 2:
             view.set_weight(self.weight)
@@ -97,12 +115,10 @@ class Workspace(QWidget):
             splitter.setSizes([100 * share for share in shares])
 
     def favour_tabs(self) -> None:
-        """Take room for them from the parts and the inspector, unless they have the more already."""
+        """Give the tabs room from the parts and the inspector, unless the tabs already have more."""
         above, side, tabs, *rest = self.stack.sizes()
         if side > tabs > 0:
             self.stack.setSizes([above, round(0.35 * (side + tabs)), round(0.65 * (side + tabs)), *rest])
-
-    # Not under the names that release 1 used, since its splitters held other things.
 
     def save_layout(self, settings: QSettings) -> None:
         self.enlarge(None)
@@ -115,7 +131,7 @@ class Workspace(QWidget):
                 splitter.restoreState(state)
 
     def enlarge(self, widget: QWidget | None) -> None:
-        """Give it all the room, or give that back if it has it."""
+        """Give a pane all the room, or give that back if it has it. None restores all the panes."""
         self.enlarged = None if widget is self.enlarged else widget
         self._show_panes()
         if self.enlarged:
@@ -124,10 +140,10 @@ class Workspace(QWidget):
             self.document.said.emit("", NEUTRAL)
 
     def enlarge_active(self) -> None:
-        """That under the cursor, or else that with the focus."""
+        """Enlarge the pane under the cursor, or else the one with the focus; or undo an enlargement."""
         panes, focused = (self.viewer, self.unfolded, self.tabs), self.focusWidget()
-        pointed = [each for each in panes if each.underMouse() and each.isVisible()]
-        pointed += [each for each in panes if focused and (each is focused or each.isAncestorOf(focused))]
+        pointed = [pane for pane in panes if pane.underMouse() and pane.isVisible()]
+        pointed += [pane for pane in panes if focused and (pane is focused or pane.isAncestorOf(focused))]
         self.enlarge(self.enlarged or (*pointed, self.viewer)[0])
 
     def _show_panes(self) -> None:
@@ -153,9 +169,15 @@ class Workspace(QWidget):
         if meeting:
             self.whole.setSizes([6400, 3600])
             self.stack.setSizes([2900, 0, 0, 7100])
-        self.weight = (
-            min(max(_MEETING_WEIGHT * self.screen().size().width() / 1920, 1.22), 2) if meeting else 1.0
-        )
+        self._set_weight(meeting)
+        self.viewer.current.setFocus()
+
+    def _set_weight(self, meeting: bool) -> None:
+        """Size type and lines for a meeting or for a desk, and frame the views anew."""
+        self.weight = 1.0
+        if meeting:
+            for_screen = _MEETING_WEIGHT * self.screen().size().width() / _USUAL_SCREEN_WIDTH
+            self.weight = min(max(for_screen, _LEAST_MEETING_WEIGHT), _MOST_MEETING_WEIGHT)
         self.headline.set_weight(self.weight)
         self.message.set_meeting(meeting, self.weight)
         font = self.font()
@@ -165,7 +187,6 @@ class Workspace(QWidget):
         for view in self.views:
             view.set_weight(self.weight)
             view.start_afresh()
-        self.viewer.current.setFocus()
 
     def show_view(self, kind: str) -> None:
         if self.enlarged is not self.viewer:
@@ -174,6 +195,7 @@ class Workspace(QWidget):
 
     @property
     def active(self) -> DesignView:
+        """The view to which commands such as zooming apply."""
         return (
             self.unfolded if self.unfolded.hasFocus() or not self.viewer.isVisible() else self.viewer.current
         )
@@ -206,9 +228,14 @@ class Workspace(QWidget):
 
     def set_measuring(self, measuring: bool) -> None:
         hint = "Click two points for their distance, or two parts for their least gap. Esc ends measuring."
-        self._use(Measure, hint) if measuring else self.drop_tool()
+        if measuring:
+            self._use(Measure, hint)
+        else:
+            self.drop_tool()
 
     def draw_keepout(self, kind: type[Extrusion]) -> None:
+        """Take up the tool with which the user draws a keep-out of this kind."""
+
         def tool(view: DesignView) -> Tool:
             return DrawKeepout(view, kind, self.drop_tool) if view.plane.name in PLANES else Pointer(view)
 

@@ -1,1 +1,1 @@
-"""What each menu does."""
+"""The menus of the window, and the commands behind them."""

@@ -17,6 +17,8 @@ def literal(text: str) -> str:
 
 
 class Commands(dict[str, QAction]):
+    """The window's actions, by their text without its & and its closing dots."""
+
     def __init__(self, window: QMainWindow) -> None:
         super().__init__()
         self.window = window
@@ -38,7 +40,11 @@ class Commands(dict[str, QAction]):
         when: Callable[[], object] | None = None,
         checked: Callable[[], bool] | None = None,
     ) -> QAction:
-        """`run` of an action that can be checked gets the new state; `checked` tells the true one."""
+        """Add an action to a menu, and return it.
+
+        It is enabled while `when` gives something true. With `checked`, which tells its true state, it can be
+        checked, and `run` then gets the new state.
+        """
         name = text.replace("&", "").rstrip("…")
         action = self[name] = menu.addAction(text)
         # On the window too, so that its keys work while the menu bar is hidden.
@@ -46,14 +52,18 @@ class Commands(dict[str, QAction]):
         if isinstance(keys, QKeySequence.StandardKey):
             action.setShortcuts(keys)
         else:
-            action.setShortcuts([QKeySequence(each) for each in ([keys] if isinstance(keys, str) else keys)])
+            sequences = [keys] if isinstance(keys, str) else keys
+            action.setShortcuts([QKeySequence(sequence) for sequence in sequences])
         shortcut = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip((tip or name) + (f" ({shortcut})" if shortcut else ""))
         action.setCheckable(checked is not None)
 
         def triggered(state: bool = False) -> None:
             commit_typing(self.window)
-            run(state) if checked else run()
+            if checked:
+                run(state)
+            else:
+                run()
             self.refresh()
 
         action.triggered.connect(triggered)
@@ -68,9 +78,11 @@ class Commands(dict[str, QAction]):
         return action
 
     def refresh(self) -> None:
+        """Enable and check each action as its rules say."""
         for rule in self._rules:
             rule()
 
     def restyle(self) -> None:
+        """Give the icons the colours of the present theme."""
         for action, icon in self._icons:
             action.setIcon(theme.action_icon(icon))

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QInputDialog
 
 from layout_gui.design import configurations
-from layout_gui.design.model import Configuration, Design
+from layout_gui.design.model import Design
 from layout_gui.files import presets
 from layout_gui.reports import warm_or_cold
 from layout_gui.reports.tiles import NEUTRAL
@@ -17,6 +17,8 @@ from layout_gui.ui.workspace import Workspace
 
 
 class CompareMenu:
+    """The commands that manage configurations, choose the ghost, and start a meeting."""
+
     def __init__(
         self,
         commands: Commands,
@@ -55,6 +57,7 @@ class CompareMenu:
         )
 
     def _name(self, title: str, question: str, name: str, edit: Callable[[Design, str], Design]) -> None:
+        """Ask for a name, proposing `name`, and make an edit with it."""
         name, accepted = QInputDialog.getText(self.window, title, question, text=name)
         if accepted:
             self.document.edit(title, lambda design: edit(design, name.strip()), rematch=False)
@@ -69,20 +72,19 @@ class CompareMenu:
         self._name("Rename the configuration", "Its name:", name, configurations.rename)
 
     def step(self, step: int) -> None:
+        """Switch to the next configuration, or with -1 to the previous one."""
         self.document.switch(configurations.neighbour(self.document.design, step))
 
     def _list_ghosts(self) -> None:
         design = self.document.design
         self.ghosts.clear()
         live = configurations.live_name(design) or design.name
-        for each in (
-            Configuration(name="This design as it is now"),
-            *(c for c in design.configurations if c.design),
-        ):
-            name = each.name if each.design else f"{live[:100]}, as it was"
-            self.ghosts.addAction(
-                literal(each.name), partial(self.show_ghost, replace(each.design or design, name=name))
-            )
+        as_it_was = replace(design, name=f"{live[:100]}, as it was")
+        self.ghosts.addAction("This design as it is now", partial(self.show_ghost, as_it_was))
+        for configuration in design.configurations:
+            if configuration.design:
+                ghost = replace(configuration.design, name=configuration.name)
+                self.ghosts.addAction(literal(configuration.name), partial(self.show_ghost, ghost))
         self.ghosts.addSeparator()
         self.ghosts.addAction("A preset…", self.choose_preset)
 

@@ -21,14 +21,15 @@ from layout_gui.ui.workspace import Workspace
 
 
 class EditMenu:
+    """The commands of the Edit menu, and of the Add menu, which the list of parts shares."""
+
     def __init__(self, commands: Commands, document: Document, workspace: Workspace) -> None:
-        self.window, self.commands, self.document, self.workspace = (
-            commands.window,
-            commands,
-            document,
-            workspace,
-        )
-        menu, add, stack = commands.menu("&Edit"), commands.add, self.document.undo_stack
+        self.window = commands.window
+        self.commands = commands
+        self.document = document
+        self.workspace = workspace
+        menu, add = commands.menu("&Edit"), commands.add
+        stack = document.undo_stack
         self.undo = add(menu, "&Undo", self._undo, QKeySequence.StandardKey.Undo, "undo", when=stack.canUndo)
         self.redo = add(menu, "&Redo", stack.redo, ("Ctrl+Shift+Z", "Ctrl+Y"), "redo", when=stack.canRedo)
         menu.aboutToShow.connect(self._name_steps)
@@ -97,7 +98,10 @@ class EditMenu:
         return self.document.design.find(self.document.selection or "")
 
     def _undo(self) -> None:
-        self.document.end_drag("") if self.document.dragging else self.document.undo_stack.undo()
+        if self.document.dragging:
+            self.document.end_drag("")
+        else:
+            self.document.undo_stack.undo()
 
     def _name_steps(self) -> None:
         stack = self.document.undo_stack
@@ -108,6 +112,7 @@ class EditMenu:
             action.setText(f"&{word}: {literal(step)}" if step else f"&{word}")
 
     def copy(self) -> None:
+        """Copy the table that has the focus, or else a picture of the plot or the view."""
         focused = self.window.focusWidget()
         if isinstance(focused, TableView):
             self.copy_table()
@@ -117,6 +122,7 @@ class EditMenu:
         self.document.said.emit("The view is on the clipboard, as a picture.", GOOD)
 
     def copy_table(self) -> None:
+        """Copy the present tab's table, or a picture of the tab if it has none."""
         tabs = self.workspace.tabs
         if table := tabs.pages[tabs.currentIndex()].table:
             table.copy()
@@ -150,10 +156,12 @@ class EditMenu:
         return 0 <= chain.index(element) + step < len(chain)
 
     def reorder(self, step: int) -> None:
+        """Move the selected element one place along its path: -1 toward the sky, 1 toward the feed."""
         name = self.document.selection or ""
         self.document.edit(f"Reorder {name}", lambda design: edits.reorder(design, name, step))
 
     def step(self, step: int) -> None:
+        """Select the next part, or with -1 the previous one."""
         design = self.document.design
         names = [part.name for part in (*design.all_elements(), *design.barriers, *design.keepouts)]
         here = names.index(self.document.selection) if self.document.selection in names else min(-step, 0)
@@ -166,7 +174,7 @@ class EditMenu:
         )
 
     def _add_in_sight(self, title: str, edit: Edit) -> None:
-        """A view that has not been zoomed frames the new part too."""
+        """Make an edit that adds a part, and have each view that is not zoomed frame that too."""
         self.document.edit(title, edit)
         for view in self.workspace.views:
             view.frames_all |= self.document.selection not in self.document.analysis.visits

@@ -31,10 +31,16 @@ from layout_gui.workshop import workpieces
 
 
 class FileMenu:
+    """The commands that start, open, save and export a design."""
+
     def __init__(self, commands: Commands, document: Document, storage: Storage) -> None:
-        self.window, self.commands, self.document, self.storage = commands.window, commands, document, storage
-        menu, add, key = commands.menu("&File"), commands.add, QKeySequence.StandardKey
-        self.menu = menu
+        self.window = commands.window
+        self.commands = commands
+        self.document = document
+        self.storage = storage
+        menu = self.menu = commands.menu("&File")
+        add = commands.add
+        key = QKeySequence.StandardKey
         add(
             menu,
             "&New design…",
@@ -143,6 +149,7 @@ class FileMenu:
             self.storage.open(name)
 
     def sheet(self, part: str | None = None) -> None:
+        """Offer to export a drawing sheet of the assembly, or of one part."""
         from layout_gui.ui.dialogs.sheet import SheetDialog
 
         if chosen := SheetDialog(self.window, self.document, self.warm, part).result_of_run():
@@ -165,17 +172,24 @@ class FileMenu:
         self.export(suffix, options._replace(warm=self.warm), ending)
 
     def export(self, suffix: str, options: Options, ending: str = "") -> None:
+        """Export the design at the frequency and path on show. `ending` goes into the proposed file name."""
         if suffix == "step" and (lack := exports.lack_of_cad()):
             prompts.tell(self.window, lack)
             return
-        ending += (f"-{pack.file_name(options.part)}" if options.part else "") + "-warm" * options.warm
+        if options.part:
+            ending += f"-{pack.file_name(options.part)}"
+        if options.warm:
+            ending += "-warm"
         options = options._replace(
             frequency=self.document.frequency, path=self.document.path.name, studies=self.document.studies
         )
         self.write(suffix, ending, partial(exports.export, self.document.analysis, options=options))
 
     def write(self, suffix: str, ending: str, export: Callable[..., list[str]]) -> None:
-        """Ask for a file, and say how it went. `export` gets its path and `run`, and returns its notes."""
+        """Ask for a file, or for a folder if `suffix` is empty; export to it; and say how that went.
+
+        `export` gets the path and the keyword `run`, and returns its notes.
+        """
         document = self.document
         if suffix:
             path = self.storage.choose_target(
@@ -201,7 +215,7 @@ class FileMenu:
 
 
 class ExportNotes(QDialog):
-    """Not modal, since the notes are a list of work to do, with the design at hand."""
+    """The notes on an export. It is not modal, since they list work to do with the design at hand."""
 
     def __init__(self, parent: QWidget, file_name: str, notes: list[str]) -> None:
         super().__init__(parent)

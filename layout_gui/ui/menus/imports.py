@@ -16,10 +16,12 @@ from layout_gui.ui.menus.commands import Commands
 from layout_gui.ui.storage import Storage
 
 SUFFIXES = (".dxf", *library.SUFFIXES)
-LOOK_EVERY = 1000  # ms
+LOOK_EVERY = 1000  # ms between looks at the models' files
 
 
 class Importer:
+    """The commands that import keep-outs. It offers to reload a model whose file has changed."""
+
     def __init__(self, commands: Commands, menu: QMenu, document: Document, storage: Storage) -> None:
         self.window, self.document, self.storage = commands.window, document, storage
         choose = partial(self._choose, "Import a model", "STEP and STL files", library.SUFFIXES)
@@ -38,17 +40,20 @@ class Importer:
         self._watch.start()
 
     def _choose(self, title: str, kinds: str, suffixes: tuple[str, ...]) -> None:
-        patterns = " ".join(f"*{each} *{each.upper()}" for each in suffixes)
+        patterns = " ".join(f"*{suffix} *{suffix.upper()}" for suffix in suffixes)
         filters = f"{kinds} ({patterns});;All files (*)"
         if path := QFileDialog.getOpenFileName(self.window, title, self.storage.folder, filters)[0]:
             self.take(path, as_drawing=".dxf" in suffixes)
 
     def take(self, path: str, as_drawing: bool = True) -> None:
-        """By its suffix; `as_drawing` decides for any other."""
+        """Import a file as a drawing or a model, by its suffix. `as_drawing` decides for any other suffix."""
         name = path.lower()
         is_drawing = name.endswith(".dxf") or (as_drawing and not name.endswith(library.SUFFIXES))
         try:
-            self._drawing(path) if is_drawing else self._model(os.path.abspath(path))
+            if is_drawing:
+                self._drawing(path)
+            else:
+                self._model(os.path.abspath(path))
         except DesignError as error:
             prompts.refuse(self.window, error)
         except Cancelled:
@@ -76,11 +81,15 @@ class Importer:
         return {path: library.stamp_of(path) for path in files}
 
     def _look(self) -> None:
-        """A file has to hold still from one look to the next, since it may be half written."""
+        """Note which models have changed on disk, and offer once to reload them.
+
+        A file has to hold still from one look to the next, since it may be half written.
+        """
         document = self.document
         if document.dragging or QApplication.activeModalWidget():
             return
-        before, self._seen = self._seen, self._stamps(library.outdated(library.files_of(document.design)))
+        before = self._seen
+        self._seen = self._stamps(library.outdated(library.files_of(document.design)))
         if before != self._seen:
             return
         document.set_outdated(list(self._seen))

@@ -19,6 +19,7 @@ _SHARPNESS = 3  # pixels of a picture for one of the screen, which makes it fit 
 
 
 def picture_of(widget: QWidget) -> QImage:
+    """An image of a widget, sharp enough to print."""
     image = QImage(widget.size() * _SHARPNESS, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_SHARPNESS)
     widget.render(image)
@@ -26,6 +27,7 @@ def picture_of(widget: QWidget) -> QImage:
 
 
 def write_picture(image: QImage, path: str, **_: object) -> list[str]:
+    """Write a PNG file, in the manner of an export for `FileMenu.write`. It has no notes."""
     buffer = QBuffer()
     image.save(buffer, "PNG")  # type: ignore[call-overload]
     write_atomically(path, bytes(buffer.data().data()))
@@ -33,8 +35,12 @@ def write_picture(image: QImage, path: str, **_: object) -> list[str]:
 
 
 class PictureCommands:
+    """The commands that copy or save a view, a sheet of physical optics, or its field."""
+
     def __init__(self, commands: Commands, files: FileMenu, workspace: Workspace) -> None:
-        self.files, self.page, self.true_field = files, workspace.tabs.physical, workspace.true_field
+        self.files = files
+        self.page = workspace.tabs.physical
+        self.true_field = workspace.true_field
         self.workspace = workspace
         menu, add = self.page.menu, commands.add
         menu.setTitle("P&hysical optics")
@@ -42,14 +48,14 @@ class PictureCommands:
         add(menu, "&Save the picture…", self.save, when=lambda: self.page.has_picture)
         menu.addSeparator()
         for text, suffix in (("Field as CS&V…", "csv"), ("Field as a &GRASP grid…", "grd")):
-            add(menu, text, partial(self.export_field, suffix), when=self._found)
+            add(menu, text, partial(self.export_field, suffix), when=self._physical_optics)
         menu.aboutToShow.connect(commands.refresh)
         self.true_field.arrived.connect(commands.refresh)
         files.exports.addSeparator()
         add(files.exports, "Picture of the &view…", self.save_view, "Ctrl+Shift+P")
         files.exports.addMenu(menu)
 
-    def _found(self) -> PhysicalOptics | None:
+    def _physical_optics(self) -> PhysicalOptics | None:
         outcome = self.true_field.selected.outcome
         return outcome if isinstance(outcome, PhysicalOptics) else None
 
@@ -72,7 +78,7 @@ class PictureCommands:
         from layout_gui.files.exports.fields import export_field
 
         document = self.true_field.document
-        if found := self._found():
-            place = place_of(document.selection, found)
+        if optics := self._physical_optics():
+            place = place_of(document.selection, optics)
             ending = "-" + re.sub(r"\W+", "-", f"field at {place}")
-            self.files.write(suffix, ending, partial(export_field, document.path, found, place))
+            self.files.write(suffix, ending, partial(export_field, document.path, optics, place))

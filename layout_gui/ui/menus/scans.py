@@ -16,9 +16,14 @@ from layout_gui.ui.workspace import Workspace
 
 
 class ScanCommands:
+    """The commands that open, change and close a scan, and that make a feed of a pattern."""
+
     def __init__(self, commands: Commands, workspace: Workspace, storage: Storage) -> None:
-        self.commands, self.window, self.storage = commands, commands.window, storage
-        self.workspace, self.document = workspace, workspace.document
+        self.commands = commands
+        self.window = commands.window
+        self.storage = storage
+        self.workspace = workspace
+        self.document = workspace.document
         self.page: TabPage | None = None  # made for the first scan
 
     def add_to(self, file_menu: QMenu, add_menu: QMenu) -> None:
@@ -41,7 +46,10 @@ class ScanCommands:
             action.setIconText(word)
 
     def _first_look(self, file: str) -> Scan | Unsaid | None:
-        """None for a file that cannot be read, which has then been said."""
+        """The file's scan, or what the file leaves unsaid.
+
+        None is for a file that cannot be read, or a cancel, of which the user has then been told.
+        """
         from layout_gui.scans import reading
 
         try:
@@ -63,14 +71,16 @@ class ScanCommands:
             self.take(self.document.scan.file, again=True)
 
     def take(self, file: str, again: bool = False) -> None:
+        """Ask how to read and place a scan, and open it. `again` starts from the open scan's settings."""
         from layout_gui.ui.dialogs.scan import ScanDialog
 
-        document, file = self.document, os.path.abspath(file)
-        if (found := self._first_look(file)) is None:
+        document = self.document
+        file = os.path.abspath(file)
+        first_look = self._first_look(file)
+        if first_look is None:
             return
-        if scan := ScanDialog(
-            self.window, document, file, found, document.scan if again else None
-        ).result_of_run():
+        old = document.scan if again else None
+        if scan := ScanDialog(self.window, document, file, first_look, old).result_of_run():
             document.set_scan(scan)
             self._show()
 
@@ -100,12 +110,16 @@ class ScanCommands:
         self.document.set_scan(None)
 
     def take_pattern(self) -> None:
+        """Ask for a horn's pattern, and make it the feed of the selected path."""
         from layout_gui.ui.dialogs.scan import PatternDialog
 
         file = prompts.scan_file(self.window, "A horn's pattern", self.storage.folder)
-        if not file or (found := self._first_look(file)) is None:
+        if not file:
             return
-        dialog = PatternDialog(self.window, self.document, os.path.abspath(file), found)
+        first_look = self._first_look(file)
+        if first_look is None:
+            return
+        dialog = PatternDialog(self.window, self.document, os.path.abspath(file), first_look)
         name = dialog.feed
         if design := dialog.result_of_run():
             refusal = self.document.edit(f"Take a pattern for {name}", lambda _: (design, name))

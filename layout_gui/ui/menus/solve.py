@@ -11,6 +11,8 @@ from layout_gui.ui.workspace import Workspace
 
 
 class SolveMenu:
+    """The commands that match, improve and fit the optics."""
+
     def __init__(self, commands: Commands, document: Document, workspace: Workspace) -> None:
         self.window, self.document = commands.window, document
         menu, add = commands.menu("&Solve"), commands.add
@@ -69,6 +71,7 @@ class SolveMenu:
 
     @property
     def name(self) -> str:
+        """The handle of the selection, or an empty string."""
         return self.document.selection or ""
 
     def fix_feed(self, fixed: bool) -> None:
@@ -87,7 +90,7 @@ class SolveMenu:
             self.document.said.emit(explanations.of_turning(before, self.document.analysis), NEUTRAL)
 
     def _horn(self) -> str | None:
-        """The selected horn, or else that of the selected path."""
+        """The name of the selected horn, or else of the selected path's, if it is of a kind to swap."""
         candidates = (self.document.design.find(self.name), self.document.path.route.feed)
         return next(
             (each.name for each in candidates if isinstance(each, CorrugatedHorn | DiagonalHorn)), None

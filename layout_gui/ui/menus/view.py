@@ -31,6 +31,8 @@ In 3D a drag orbits, unless it starts on the selected part. Shift or the right b
 
 
 class ViewMenu:
+    """The commands that choose and zoom the views, show paths and set the theme; and the Help menu."""
+
     def __init__(
         self, commands: Commands, document: Document, workspace: Workspace, escape: Callable[[], None]
     ) -> None:
