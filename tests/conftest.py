@@ -26,3 +26,9 @@ def home(tmp_path_factory, monkeypatch):
 @pytest.fixture(autouse=True, scope="session")
 def application(qapp):
     """An export would make one that cannot hold widgets, and tests that are shared out run in any order."""
+
+
+@pytest.fixture
+def live_figures_only(monkeypatch):
+    """Has a sheet take every path as too long for physical optics, which saves seconds in each export."""
+    monkeypatch.setattr("layout_gui.diffraction.result.BRIEF", 0)

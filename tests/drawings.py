@@ -39,7 +39,7 @@ def imported(source, **choices):
         if file is not source:
             source.doc.saveas(file)
         drawing = read_dxf(file)
-    chosen = drawings.Choices(anchor="origin", **choices)
+    chosen = drawings.ImportChoices(anchor="origin", **choices)
     result = drawings.add_drawing(preset("alma-band-9"), drawing, file.name, chosen)
     return result.outline.figure(), " ".join(result.notes)
 

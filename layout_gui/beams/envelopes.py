@@ -142,7 +142,7 @@ class Leg:
 
     def clears(self, wall: Wall, limit: float) -> bool:
         """Whether the envelope is sure to stay more than `limit` mm from a wall. False proves nothing."""
-        return wall.clears(self.hull(), *self.sphere, limit)
+        return wall.clears(self.support(), *self.sphere, limit)
 
     def waist_place(self, q: complex) -> float | None:
         """How far along it a beam that leaves its feed end as `q` has its waist; None if elsewhere."""
@@ -253,7 +253,7 @@ class Leg:
         """An upper bound on the envelope's radius between two distances along it, in mm."""
         return max(self.radius_at(max(low, self.low)), self.radius_at(min(high, self.high))) + self._bulge
 
-    def hull(
+    def support(
         self, low: float = -math.inf, high: float = math.inf, share: float = 1.0
     ) -> hulls.SupportFunction:
         """The support function of the envelope between two distances along it.
@@ -266,7 +266,7 @@ class Leg:
         return hulls.of_cone(self.start, self.skyward, first, last)
 
     @cached_property
-    def mitred_hull(self) -> hulls.SupportFunction:
+    def mitred_support(self) -> hulls.SupportFunction:
         """The support function of the whole envelope, less what its cone has behind its end mirrors."""
         (_, first), (_, last) = self.extremes
         flare = (last - first) / max(self.high - self.low, _LEAST_SPAN)

@@ -20,7 +20,7 @@ from layout_gui.drawing.sheets.page import PAPERS
 from layout_gui.errors import NoSolution
 from layout_gui.files import exports, presets, scripting
 from layout_gui.files.exports import pack
-from layout_gui.files.exports.options import PITCH, SURFACE, TABLES, Options
+from layout_gui.files.exports.options import PITCH, SURFACE, TABLES, ExportOptions
 from layout_gui.reports import changes, printout
 from layout_gui.runtime.console import FAILED
 from layout_gui.solve.fit import aims, freedoms, search
@@ -240,7 +240,9 @@ def _export(given: argparse.Namespace) -> None:
 
 
 def _pack(given: argparse.Namespace) -> None:
-    options = Options(given.paper, warm=given.warm, pitch=scripting.value_of("--pitch", PITCH, given.pitch))
+    options = ExportOptions(
+        given.paper, warm=given.warm, pitch=scripting.value_of("--pitch", PITCH, given.pitch)
+    )
     for note in pack.export(layout_gui.analyse(_load(given)), given.output, options):
         print(f"note: {note}", file=sys.stderr)
 

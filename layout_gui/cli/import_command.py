@@ -24,7 +24,7 @@ _FOR_MODELS = ("up", "turn", "leave_out", "temperature", "metal", "holds", "warm
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    defaults = drawings.Choices()
+    defaults = drawings.ImportChoices()
     add = parser.add_argument
     add("file", metavar="FILE", help="a DXF drawing, or a STEP or STL model")
     add(
@@ -116,7 +116,7 @@ def run(design: Design, given: argparse.Namespace) -> tuple[Design, list[str]]:
 
 
 def _add_model(
-    design: Design, given: argparse.Namespace, choices: drawings.Choices
+    design: Design, given: argparse.Namespace, choices: drawings.ImportChoices
 ) -> tuple[Design, list[str]]:
     """The design with a STEP or STL file as a new keep-out, and the lines to print."""
     source = models.read(given.file)
@@ -180,12 +180,12 @@ def _place(keepout: Keepout) -> str:
     return ", ".join(f"{axis} = {trimmed(getattr(keepout, axis))}" for axis in "xyz").replace("−", "-")
 
 
-def _choices(given: argparse.Namespace) -> drawings.Choices:
+def _choices(given: argparse.Namespace) -> drawings.ImportChoices:
     try:
         unit = None if given.unit is None else drawings.unit_named(given.unit)
     except DesignError as error:
         raise DesignError(f"--unit: {error}") from None
-    return drawings.Choices(
+    return drawings.ImportChoices(
         unit=unit,
         view=given.view,
         layers=tuple(given.layer) if given.layer else None,

@@ -9,7 +9,7 @@ from layout_gui.design.keys import DesignError, Key
 from layout_gui.design.model import Design
 from layout_gui.files import scripting
 from layout_gui.measurement import scan_plane
-from layout_gui.scans.scan import DEGREES, UNITS, Given, Unsaid
+from layout_gui.scans.scan import DEGREES, UNITS, Given, MissingScanOption
 
 if TYPE_CHECKING:
     from layout_gui.measurement.comparing import Comparison
@@ -74,7 +74,7 @@ def run(
     path = analysis.path(given.path) if analysis else None
     try:
         scan = reading.read(given.file, Given(frequency, given.unit, given.conjugate, given.set), given.cross)
-    except Unsaid as error:
+    except MissingScanOption as error:
         raise DesignError(f"{error}; give {' and '.join(f'--{each}' for each in error.wanted)}") from None
     figures = Figures(scan, Secondary(half_angle or scan_plane.half_angle(path), given.toward and toward))
     if not (analysis and path):

@@ -19,7 +19,7 @@ from layout_gui.design.requirements import Requirements
 from layout_gui.drawing.sheets import page, sheet
 from layout_gui.files.design_file import links, reading
 from layout_gui.files.design_file.syntax import plain_word
-from layout_gui.files.exports.options import PITCH, SURFACE, TABLES, Options
+from layout_gui.files.exports.options import PITCH, SURFACE, TABLES, ExportOptions
 from layout_gui.solve.fit import aims, freedoms
 from layout_gui.solve.kinematics import constraints
 
@@ -98,7 +98,7 @@ def edit(before: Design, part: object, given: Mapping[str, Any]) -> Design:
     if "file" in values:
         design = links.from_working_folder(design)
     typed = [(handle, key) for key in values]
-    design = constraints.kept(before, design, typed)
+    design = constraints.with_anchors_restored(before, design, typed)
     return design if name is None else edits.set_key(design, handle, "name", name)
 
 
@@ -169,7 +169,7 @@ def _with_keys(design: Design, handle: str, values: Mapping[str, Any]) -> Design
     return edits.update(design, {handle: together}) if together else design
 
 
-def fit_key(design: Design, text: object) -> freedoms.Key:
+def fit_key(design: Design, text: object) -> freedoms.ElementKey:
     """The part and the key that "M3.bend" names. For "M3" the key is empty, and stands for all."""
     if not isinstance(text, str):
         raise DesignError(f"a lock or a bound is named as in 'M3.bend', not {shown(text)}")
@@ -233,7 +233,7 @@ def export_options(
     warm: Any,
     part: Any,
     pitch: Any,
-) -> Options:
+) -> ExportOptions:
     """An export's options, from the unchecked arguments of `layout_gui.export`."""
 
     def choice(name: str, given: Any, choices: Iterable[str]) -> str:
@@ -241,7 +241,7 @@ def export_options(
 
     if not (scale is None or isinstance(scale, str)):
         scale = page.scale_text(value_of("scale", Key("number", "", low=_SMALLEST_SCALE), scale))
-    return Options(
+    return ExportOptions(
         paper=None if paper is None else choice("paper", paper, page.PAPERS),
         scale=sheet.parse_scale(scale) if scale else None,
         frequency=frequency_of(frequency),

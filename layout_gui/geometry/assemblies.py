@@ -11,7 +11,7 @@ import numpy as np
 
 from layout_gui.geometry import shells
 from layout_gui.geometry.meshes import Mesh
-from layout_gui.geometry.triangles import Index
+from layout_gui.geometry.triangles import TriangleTree
 from layout_gui.geometry.vectors import Array
 from layout_gui.runtime.heap import release_freed_memory
 
@@ -182,10 +182,10 @@ class Assembly:
         return self.pieces[int(ends.searchsorted(self.whole.triangle_at(point), side="right"))]
 
     @cached_property
-    def index(self) -> Index:
+    def index(self) -> TriangleTree:
         """The bounding volume hierarchy of all triangles, each labelled with the number of its piece."""
         counts = [len(piece.mesh.triangles) for piece in self.pieces]
-        return Index(self.mesh, np.repeat(np.arange(len(counts)), counts))
+        return TriangleTree(self.mesh, np.repeat(np.arange(len(counts)), counts))
 
     def prepare(self, progress: Callable[[float], None]) -> None:
         """Do now what the first check and the first picture would otherwise wait for."""

@@ -61,7 +61,7 @@ class Solid(Body):
         return False
 
     @cached_property
-    def hull(self) -> hulls.SupportFunction:
+    def support(self) -> hulls.SupportFunction:
         """The support function of a convex set that holds the solid, in the world's frame."""
         return hulls.of_rings(self.frame.origin[:, 0].tolist(), self.frame.axes.tolist(), self.rings())
 

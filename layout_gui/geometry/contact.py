@@ -162,7 +162,7 @@ def deepest(
         points = surface.place(u, v)
 
 
-def sparingly(field: DistanceField, points: Array) -> Array:
+def field_or_lower_bound(field: DistanceField, points: Array) -> Array:
     """The field at each point, or only a lower bound where a few scouts show that it is far from least."""
     if points.shape[1] < _FEWEST_TO_SCOUT:
         return field(points)

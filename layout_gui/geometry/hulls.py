@@ -51,7 +51,7 @@ def of_dish(
 
     def furthest(dx: float, dy: float, dz: float) -> Vector:
         u, v, w = dx * xx + dy * xy + dz * xz, dx * yx + dy * yy + dz * yz, dx * zx + dy * zy + dz * zz
-        if w < 0 and (bulge := quadric.with_slopes(-u / w, -v / w, radius)):
+        if w < 0 and (bulge := quadric.point_with_slopes(-u / w, -v / w, radius)):
             x, y, z = bulge
         else:
             if w < 0:

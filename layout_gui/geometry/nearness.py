@@ -9,9 +9,17 @@ import numpy as np
 
 from layout_gui.geometry import triangles
 from layout_gui.geometry.bodies import Body, Solid
-from layout_gui.geometry.contact import MEASURED, SPLIT, Contact, DistanceField, Effort, deepest, sparingly
+from layout_gui.geometry.contact import (
+    MEASURED,
+    SPLIT,
+    Contact,
+    DistanceField,
+    Effort,
+    deepest,
+    field_or_lower_bound,
+)
 from layout_gui.geometry.shapes.models import Model
-from layout_gui.geometry.triangles import Index, Probe
+from layout_gui.geometry.triangles import Probe, TriangleTree
 from layout_gui.geometry.vectors import Array, Vector, vector
 
 _MESH_SPLIT = 3  # since a mesh's distance costs by the point, and any other's by the call
@@ -50,7 +58,7 @@ def _true_within(body: Body, limit: float) -> DistanceField:
     """A field that is the body's true distance where that may be under `limit`, and else its quick one."""
 
     if isinstance(body, Model):
-        return partial(sparingly, body.true_distance)
+        return partial(field_or_lower_bound, body.true_distance)
 
     def field(points: Array) -> Array:
         distances = body.distance(points)
@@ -89,7 +97,7 @@ def to_pieces(solid: Solid, model: Model, limit: float, known: Collection[str]) 
 def _between_walls(first: Body, second: Body, *, limit: float) -> Nearest | None:
     """The least gap between two bodies of which neither is a `Solid`, searched on the first one's mesh."""
     mesh = first.mesh()
-    index = Index(mesh, np.zeros(len(mesh.triangles), dtype=int))
+    index = TriangleTree(mesh, np.zeros(len(mesh.triangles), dtype=int))
     field = second.true_distance if isinstance(second, Model) else _true_within(second, limit)
     probe = Probe(field, lambda middles, halves: np.zeros(middles.shape[1]))
     found: Contact | None = triangles.deepest(index.corners(index.near(probe, limit)), probe, limit)

@@ -34,7 +34,7 @@ def may_touch(first: Solid, second: Solid, limit: float) -> bool:
     offset = subtract(first.centre, second.centre)
     if math.hypot(*offset) >= first.radius + second.radius + limit:
         return False
-    if first.owner == second.owner or hulls.apart(first.hull, second.hull, offset, limit):
+    if first.owner == second.owner or hulls.apart(first.support, second.support, offset, limit):
         return False
     small, large = (first, second) if first.radius < second.radius else (second, first)
     return not large.cradles(small.centre, small.radius + max(limit, 0))

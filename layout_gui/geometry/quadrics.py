@@ -90,7 +90,7 @@ class Quadric:
         height, root = height_and_root(self.terms, x, radius * radius)
         return height, -self.terms.b1 * height / max(root, _LEAST_ROOT)
 
-    def with_slopes(self, p: float, q: float, radius: float) -> Vector | None:
+    def point_with_slopes(self, p: float, q: float, radius: float) -> Vector | None:
         """The point at which the height |z| has these slopes along x and y, if that is within a radius."""
         squeeze, a, b0, b1 = self.terms
         square = squeeze * squeeze

@@ -49,7 +49,7 @@ class _Level(NamedTuple):
         return groups[past_boxes(self.middles.take(groups, 1), self.halves.take(groups, 1)) <= limit]
 
 
-class Index:
+class TriangleTree:
     """A bounding volume hierarchy over a mesh's triangles. `levels` runs from the largest groups down."""
 
     def __init__(self, mesh: Mesh, labels: Array) -> None:

@@ -69,7 +69,9 @@ class Drag(NamedTuple):
 
         def changed(share: float) -> Design:
             value = new if share == 1 else old + share * (new - old)
-            return constraints.kept(self.design, edits.update(self.design, {owner: {key: value}}))
+            return constraints.with_anchors_restored(
+                self.design, edits.update(self.design, {owner: {key: value}})
+            )
 
         return _as_far_as_possible(self.design, changed)
 
@@ -134,7 +136,7 @@ class Drag(NamedTuple):
     def _slid(self, slide: Callable[[Design, str, float], Design], distance: float) -> Design:
         """The design with the element slid `distance` mm along its path, and the anchors kept."""
         name = self.handle.owner
-        return constraints.kept(
+        return constraints.with_anchors_restored(
             self.design, slide(self.design, name, round(distance, 2)), [(name, "distance")]
         )
 

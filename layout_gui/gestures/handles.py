@@ -27,7 +27,7 @@ _ROLL_ARM_ON_AXIS = 0.9  # in diameters, where a roll's handle lies on the fold'
 _LEAST_ROLLED_BEND = 1  # degrees; a smaller bend has no handle for its roll
 
 
-def mover(layout: Layout, name: str) -> Handle | None:
+def move_handle(layout: Layout, name: str) -> Handle | None:
     """The handle that is the part itself, or None for a record that cannot be moved."""
     if visit := layout.visits.get(name):
         return Handle(name, MOVE, visit.position, visit.incoming)

@@ -9,7 +9,7 @@ import numpy as np
 
 from layout_gui.errors import DesignError
 from layout_gui.scans import columns, grasp
-from layout_gui.scans.scan import LARGEST_FILE, Given, Scan, ScanGrid, Unsaid
+from layout_gui.scans.scan import LARGEST_FILE, Given, MissingScanOption, Scan, ScanGrid
 
 _GREATEST_FIELD = 1e100  # well short of where powers would overflow
 _WIDEST = 90.001  # degrees; a right angle, with room for rounding
@@ -59,7 +59,7 @@ def _one(path: str, given: Given) -> Scan:
             raise DesignError("its field is zero everywhere, or beyond all measure")
         if scan.is_far and max(np.abs(scan.co.x).max(), np.abs(scan.co.y).max()) > _WIDEST:
             raise DesignError("its angles reach past 90°; is its unit right?")
-    except Unsaid as error:
+    except MissingScanOption as error:
         error.args = (f"{path}: {error}",)
         raise
     except DesignError as error:
@@ -76,7 +76,7 @@ def read(path: str, given: Given, cross: str | None = None) -> Scan:
     if cross is not None:
         try:
             other = _one(cross, given)
-        except Unsaid:
+        except MissingScanOption:
             other = _one(cross, given._replace(frequency=scan.frequency))
         if other.is_far != scan.is_far:
             raise DesignError(f"{cross}: it has to be a {'far' if scan.is_far else 'near'} field too")

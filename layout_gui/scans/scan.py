@@ -78,7 +78,7 @@ class Given(NamedTuple):
     number: int | None = None  # of the set, from 1, in a file with several
 
 
-class Unsaid(DesignError):
+class MissingScanOption(DesignError):
     """The error for a file that does not give its unit or its frequency, which are never guessed."""
 
     def __init__(self, wanted: list[str]) -> None:
@@ -90,7 +90,7 @@ def settled(given: Given, frequency: float | None, unit: str | None, notes: list
     """The frequency and the unit, from the user or else from the file. A disagreement is noted."""
     known = {"unit": given.unit or unit, "frequency": given.frequency or frequency}
     if wanted := [name for name, value in known.items() if not value]:
-        raise Unsaid(wanted)
+        raise MissingScanOption(wanted)
     if given.unit and unit and (given.unit == DEGREES) != (unit == DEGREES):
         kind = "far" if unit == DEGREES else "near"
         raise DesignError(f"it is a {kind} field in {unit}, and so cannot be in {given.unit}")

@@ -192,11 +192,17 @@ class Document(QObject):
 
     def _held(self, before: Design, edited: Design, moved: str) -> Design:
         """An edit with its anchored parts back in their places, and with the match if that is held."""
-        design = constraints.kept(before, twins.with_kinds_shared(before, edited) if self.hold else edited)
+        design = constraints.with_anchors_restored(
+            before, twins.with_kinds_shared(before, edited) if self.hold else edited
+        )
         if not self.hold or all_paths.same_optics(before, design):
             return design
         is_element = moved in self.analysis.visits
-        locked = all_paths.placing(design, moved) if is_element else constraints.edited_joints(before, edited)
+        locked = (
+            all_paths.joints_locked_by_drag(design, moved)
+            if is_element
+            else constraints.edited_joints(before, edited)
+        )
         try:
             return all_paths.hold(before, design, fixed_feed=self.fixed_feed, locked=locked)
         except NoSolution as error:

@@ -34,5 +34,5 @@ def miss(analysis: Analysis) -> BeamError:
         index: np.array(scale(subtract(visit.position, design.datum), shrunk[visit.name]))
         for index, visit in enumerate(route.visits)
     }
-    offset, slope = tolerances.strayed(beams, shifts, length)
+    offset, slope = tolerances.offset_and_slope_at(beams, shifts, length)
     return BeamError(place, math.hypot(*offset), 1000 * math.hypot(*slope))

@@ -44,7 +44,7 @@ def growths(layout: Layout) -> dict[str, Growth]:
     for barrier in design.barriers:
         by_name[barrier.name] = of_material(design, barrier.kelvin, barrier.metal, barrier.contraction)
     for keepout in design.extrusions:
-        around = temperatures.of_place(design, (keepout.x, keepout.y, keepout.z))
+        around = temperatures.temperature_at(design, (keepout.x, keepout.y, keepout.z))
         by_name[keepout.name] = of_material(design, ROOM_TEMPERATURE if around is None else around)
     return by_name | {model.name: of_model(design, model) for model in design.models}
 

@@ -237,10 +237,10 @@ def test_a_solver_lets_a_part_lie_in_its_seat_but_not_sink_into_it_or_go_elsewhe
 
 def test_where_can_it_go_has_the_seat_and_not_the_metal_behind_it():
     design = cooled(holds=HELD)
-    test = region._Test(layout_gui.analyse(design), "M1")
+    test = region._LayoutTest(layout_gui.analyse(design), "M1")
     assert test.passed_by(Layout(design))
     design = monolithic(holds=("M1",))
-    test = region._Test(layout_gui.analyse(design), "M1")
+    test = region._LayoutTest(layout_gui.analyse(design), "M1")
     assert test.passed_by(Layout(design))
     lifted = layout_gui.edit(design, "M1", distance=206.3)
     assert not findings(lifted) and not test.passed_by(Layout(lifted))

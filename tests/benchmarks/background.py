@@ -20,7 +20,7 @@ NEVER = 10**9  # ms of pause before the work
 UNTIL_A_FIGURE = """
 import os, time
 from PySide6.QtCore import QTimer
-from layout_gui.ui.window import Window
+from layout_gui.ui.window import MainWindow
 def watch(window):
     times, timer = [time.perf_counter()], QTimer(window, interval=5)
     def tick():
@@ -30,8 +30,8 @@ def watch(window):
             os._exit(0)
     timer.timeout.connect(tick)
     timer.start()
-show = Window.show
-Window.show = lambda window: (show(window), watch(window))
+show = MainWindow.show
+MainWindow.show = lambda window: (show(window), watch(window))
 """
 
 

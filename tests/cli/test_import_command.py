@@ -77,7 +77,9 @@ def test_bad_input_is_refused_with_its_cause(bracket, flags, cause):
 
 
 def test_the_command_loads_no_heavy_library_until_it_runs():
-    code = "import sys, layout_gui.import_command; print({'scipy', 'ezdxf', 'PySide6'} & set(sys.modules))"
+    code = (
+        "import sys, layout_gui.cli.import_command; print({'scipy', 'ezdxf', 'PySide6'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
 
 

@@ -68,7 +68,7 @@ def test_a_shortfall_is_a_warning_that_names_its_part(capsys):
     ],
 )
 def test_bad_input_exits_2_before_any_sum(monkeypatch, capsys, flags, cause):
-    monkeypatch.setattr(solving.Plan, "follow", lambda *_: pytest.fail("the work began"))
+    monkeypatch.setattr(solving.SamplingPlan, "follow", lambda *_: pytest.fail("the work began"))
     assert main(["physical-optics", "alma-band-9", *flags.split()]) == 2
     output, errors = capsys.readouterr()
     assert cause in errors and not output and not os.listdir()

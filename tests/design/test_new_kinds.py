@@ -15,7 +15,7 @@ from layout_gui.design.elements import KINDS, Dielectric, Mirror, Paraboloid, St
 from layout_gui.design.keys import size
 from layout_gui.design.mechanics import Box
 from layout_gui.files import exports
-from layout_gui.files.exports.options import Options
+from layout_gui.files.exports.options import ExportOptions
 from layout_gui.geometry.shapes.lathes import ring_profile
 from layout_gui.optics.conics import Conic
 from tests.files.tor_reading import Tor
@@ -62,7 +62,7 @@ def design():
 @pytest.fixture
 def export(design, tmp_path, qapp):
     def run(suffix, **options):
-        exports.export(layout_gui.analyse(design), tmp_path / f"a.{suffix}", Options(**options))
+        exports.export(layout_gui.analyse(design), tmp_path / f"a.{suffix}", ExportOptions(**options))
         return tmp_path / f"a.{suffix}"
 
     return run
@@ -116,6 +116,7 @@ def test_physical_optics_takes_them_as_it_does_the_kinds_that_they_resemble(desi
     assert found["likely_cause"] == {"part": "M3", "message": "aberration at M3"}
 
 
+@pytest.mark.usefixtures("live_figures_only")
 def test_the_sheets_and_the_prescription_list_them(export):
     with pdfplumber.open(export("pdf")) as pdf:
         assert {"paraboloid", "rod"} <= set(" ".join(page.extract_text() for page in pdf.pages).split())

@@ -36,7 +36,7 @@ def slack(hull, points):
 
 @pytest.mark.parametrize("dish", DISHES.values(), ids=DISHES)
 def test_a_dish_lies_snugly_in_its_hull(dish):
-    found = slack(dish.hull, dish.mesh().vertices)
+    found = slack(dish.support, dish.mesh().vertices)
     assert found.min() > -1e-9
     assert found.max() < 1 + dish.blank.margin
 
@@ -52,8 +52,8 @@ def test_a_cradled_sphere_touches_nothing(dish):
 @pytest.mark.parametrize("dish", DISHES.values(), ids=DISHES)
 def test_a_hull_is_within_only_a_radius_that_holds_its_body(dish):
     outermost = np.hypot(*dish.mesh().vertices[:2]).max()
-    assert not hulls.within(dish.hull, dish.centre, outermost - 1e-6)
-    assert hulls.within(dish.hull, dish.centre, outermost + 4)
+    assert not hulls.within(dish.support, dish.centre, outermost - 1e-6)
+    assert hulls.within(dish.support, dish.centre, outermost + 4)
 
 
 def test_an_envelope_lies_in_both_of_its_hulls():
@@ -61,5 +61,5 @@ def test_an_envelope_lies_in_both_of_its_hulls():
         surface = leg.surface()
         u, v = np.meshgrid(np.linspace(0, math.tau, 50), np.linspace(0, 1, 200))
         points = surface.place(u.ravel(), v.ravel())
-        assert slack(leg.hull(), points).min() > -1e-9
-        assert slack(leg.mitred_hull, points[:, leg.beyond_ends(points) <= 0]).min() > -1e-9
+        assert slack(leg.support(), points).min() > -1e-9
+        assert slack(leg.mitred_support, points[:, leg.beyond_ends(points) <= 0]).min() > -1e-9

@@ -21,7 +21,7 @@ BAND_9 = preset("alma-band-9")
 
 def handle_of(design, name, key="move", view=FOLDED):
     analysis = layout_gui.analyse(design)
-    found = [handles.mover(analysis, name), *handles.handles(analysis, view, analysis.paths[0], name)]
+    found = [handles.move_handle(analysis, name), *handles.handles(analysis, view, analysis.paths[0], name)]
     return next(each for each in found if each and (each.owner, each.key) == (name, key))
 
 
@@ -56,7 +56,7 @@ def test_random_drags_leave_a_sound_design(name):
         part = chance.choice(list(analysis.visits))
         path = analysis.path(design.path_of(part))
         handle = chance.choice(
-            [handles.mover(analysis, part)] * 4 + handles.handles(analysis, view, path, part)
+            [handles.move_handle(analysis, part)] * 4 + handles.handles(analysis, view, path, part)
         )
         press, reach = view.flat(handle.point), chance.choice((3, 30, 300))
         cursor = (press[0] + chance.gauss(0, reach), press[1] + chance.gauss(0, reach))

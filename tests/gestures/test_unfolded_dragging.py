@@ -32,6 +32,6 @@ def place(design, path, name):
 @pytest.mark.parametrize(("path", "name"), [("signal", "M"), ("LO", "M"), ("LO", "splitter"), ("LO", "lens")])
 @pytest.mark.parametrize("travel", [5, -3])
 def test_a_part_goes_the_way_of_the_cursor(path, name, travel):
-    handle = handles.mover(layout_gui.analyse(DESIGN), name)
+    handle = handles.move_handle(layout_gui.analyse(DESIGN), name)
     dragged = Drag(DESIGN, handle, UNFOLDED, (0, 0), path).to((travel, 0))
     assert place(dragged, path, name) - place(DESIGN, path, name) == pytest.approx(travel)

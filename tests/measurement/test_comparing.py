@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import layout_gui
+from layout_gui.analysis.figures import tolerances
 from layout_gui.cli import main
 from layout_gui.diffraction import stages
 from layout_gui.geometry.frames import Frame
@@ -81,7 +82,7 @@ def test_a_horn_that_is_shifted_sideways_is_among_the_first(exported, against, m
         horn["amount"] * np.array(horn["axis"]) == pytest.approx(shift, abs=0.005)
         and horn["explained"] > 0.98
     )
-    rows = layout_gui.solve.tolerances.evaluate(preset("alma-band-9"), frequency=661).rows
+    rows = tolerances.evaluate(preset("alma-band-9"), frequency=661).rows
     per_mm = next(row.pointing for row in rows if (row.part, row.motion) == ("horn", horn["motion"]))
     assert found["pointing"] == pytest.approx(0.1 * per_mm, rel=0.05) and found["pointing_budget"] == 6
 

@@ -18,8 +18,8 @@ from tests.report.test_tolerance_keys import printed
 
 BEAM, BUDGET = "report/test_beam_keys.py", "report/test_budget_keys.py"
 TOLERANCE, PHYSICAL = "report/test_tolerance_keys.py", "report/test_physical_keys.py"
-PUBLISHED, DIELECTRICS = "analysis/test_published.py", "analysis/test_dielectrics.py"
-WIRES, SOLVING = "analysis/test_wires.py", "diffraction/test_solving.py"
+PUBLISHED, DIELECTRICS = "analysis/test_published.py", "analysis/figures/test_dielectrics.py"
+WIRES, SOLVING = "beams/test_polarisation.py", "diffraction/test_solving.py"
 AGREEMENT, REMEDIES = "verdict/test_agreement.py", "verdict/test_remedies.py"
 
 # The objects whose keys are the names of parts or of kinds of loss. A star stands for those keys.
@@ -45,7 +45,7 @@ REPORT_KEYS = [
     ("findings", "remedy", REMEDIES, "test_the_offered_diameter_is_the_least_that_clears"),
     (RESULT, "cross_polar_total", AGREEMENT, "test_the_live_figures_hold_to_physical_optics"),
     (RESULT, "coupling", BEAM, "test_the_beam_at_the_secondary"),
-    (RESULT, "cross_polar", "analysis/test_ray_trace.py", "test_rolled_folds_agree_with_the_ray_trace"),
+    (RESULT, "cross_polar", "beams/test_ray_trace.py", "test_rolled_folds_agree_with_the_ray_trace"),
     (
         RESULT,
         "cross_polar_worst distortion budget.beam_squint",
@@ -164,7 +164,7 @@ LOSSES = [
     (
         "",
         "ohmic",
-        "analysis/test_budget.py",
+        "analysis/figures/test_budget.py",
         "test_a_warm_mirror_has_twice_the_ohmic_loss_and_adds_its_noise",
     ),
     ("", "ohmic roughness", BUDGET, "test_a_grid_loses_more_than_a_mirror_and_only_where_it_reflects"),
@@ -184,7 +184,7 @@ LOSSES = [
     (
         "",
         "aberration",
-        "analysis/test_validity.py",
+        "analysis/figures/test_validity.py",
         "test_the_aberration_is_the_power_that_a_traced_path_error_scatters",
     ),
     ("", "polarisation", WIRES, "test_a_crossed_feed_shows_in_the_budget_the_notes_and_the_findings"),

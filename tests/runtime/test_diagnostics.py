@@ -21,7 +21,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from layout_gui import cli
-from layout_gui.ui.window import Window
+from layout_gui.ui.window import MainWindow
 
 def look(window):
     print(QApplication.platformName(), window.isVisible())
@@ -30,12 +30,12 @@ def look(window):
         QTest.keyClick(box, Qt.Key.Key_Escape)
     QTimer.singleShot(100, window.close)
 
-def shown(window, show=Window.show):
+def shown(window, show=MainWindow.show):
     show(window)
     QTimer.singleShot(0, lambda: QTimer.singleShot(500, lambda: look(window)))
     QTimer.singleShot(0, lambda: exec(sys.argv[1]))
 
-Window.show = shown
+MainWindow.show = shown
 sys.exit(cli.main(sys.argv[2:]))
 """
 

@@ -57,14 +57,16 @@ def test_random_drags_never_change_a_made_part_or_move_an_anchored_one(name, hol
         part = chance.choice(names)
         path = analysis.path(design.path_of(part))
         handle = chance.choice(
-            [handles.mover(analysis, part)] * 5 + handles.handles(analysis, view, path, part)
+            [handles.move_handle(analysis, part)] * 5 + handles.handles(analysis, view, path, part)
         )
         travel = tuple(chance.gauss(0, chance.choice((3, 30, 300))) for _ in "xy")
         drag = Drag(design, handle, view, (0, 0), path.name, loose_feed=hold)
         dragged = drag.to(travel, shift=chance.random() < 0.2)
         try:
             design = (
-                all_paths.hold(design, dragged, locked=all_paths.placing(dragged, part)) if hold else dragged
+                all_paths.hold(design, dragged, locked=all_paths.joints_locked_by_drag(dragged, part))
+                if hold
+                else dragged
             )
         except NoSolution:
             design = dragged
@@ -149,9 +151,9 @@ def test_what_cannot_be_kept_is_refused_by_name():
 def test_a_mirror_can_be_added_before_an_anchored_horn_and_removed():
     before = flagged(preset("alma-band-9"), anchored=["horn"])
     added, name = new_designs.add_element(before, Flat, "horn")
-    added = constraints.kept(before, added)
+    added = constraints.with_anchors_restored(before, added)
     assert_kept(before, added)
-    assert_kept(before, constraints.kept(added, edits.remove(added, name)))
+    assert_kept(before, constraints.with_anchors_restored(added, edits.remove(added, name)))
 
 
 def test_the_aids_leave_made_parts_alone():

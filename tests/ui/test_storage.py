@@ -20,14 +20,14 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from layout_gui import cli
 from layout_gui.design import edits
-from layout_gui.ui.window import Window
+from layout_gui.ui.window import MainWindow
 
 def work(window):
     window.document.edit("Edit", lambda design: edits.set_key(design, "M4", "diameter", 44.0))
     exec(sys.argv[1])
 
-show = Window.show
-Window.show = lambda window: (show(window), QTimer.singleShot(0, lambda: work(window)))
+show = MainWindow.show
+MainWindow.show = lambda window: (show(window), QTimer.singleShot(0, lambda: work(window)))
 sys.exit(cli.main([]))
 """
 

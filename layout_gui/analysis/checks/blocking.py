@@ -48,7 +48,7 @@ def may_block(solid: Solid, leg: Leg, limit: float, share: float = 1.0) -> bool:
     if solid.owner in leg.ends:
         return False
     start, axis = leg.start, leg.skyward
-    support = solid.hull
+    support = solid.support
     offset = subtract(solid.centre, start)
     level, datum = dot(offset, axis), dot(start, axis)
     # Most lie well to one side, which one plane shows.
@@ -61,11 +61,11 @@ def may_block(solid: Solid, leg: Leg, limit: float, share: float = 1.0) -> bool:
     offset = along(offset, axis, -min(max(level, leg.low), leg.high))
     low = dot(support(*scale(axis, -1)), axis) - datum
     high = dot(support(*axis), axis) - datum
-    if hulls.apart(support, leg.hull(low, high, share), offset, limit):
+    if hulls.apart(support, leg.support(low, high, share), offset, limit):
         return False
     at_a_mirror = low < -leg.low or high > 2 * leg.length - leg.high
     return not (
-        at_a_mirror and limit <= 0 and hulls.apart(support, leg.mitred_hull, offset, limit, _MITRE_STEPS)
+        at_a_mirror and limit <= 0 and hulls.apart(support, leg.mitred_support, offset, limit, _MITRE_STEPS)
     )
 
 
@@ -144,7 +144,7 @@ def touches_hole(leg: Leg, wall: Wall, bore: Bore, limit: float) -> bool:
 def beam_past_cup(cup: Cup, leg: Leg, limit: float, share: float = 1.0) -> Contact | None:
     """The contact at which a beam reaches furthest out of the cartridge."""
     outermost = max(_outermost(*disc, leg.skyward) for disc in leg.extremes)
-    if outermost > cup.radius - limit and cup.surrounds(leg.mitred_hull, leg.start, limit):
+    if outermost > cup.radius - limit and cup.surrounds(leg.mitred_support, leg.start, limit):
         outermost = -math.inf
     if not cup.is_near(outermost, leg.lowest, limit):
         return None

@@ -104,7 +104,7 @@ def _against_cartridge(scene: Scene, limit: float) -> Iterator[Finding]:
     if (cup := scene.cartridge) is None:
         return
     for solid in scene.solids.values():
-        if contact := cup.left_by(solid, limit):
+        if contact := cup.contact_with_solid(solid, limit):
             side, depth = cup.side_of(contact), millimetres(contact.margin)
             message = f"{solid.name} goes {depth} through the {side} of the cartridge"
             yield from collision(solid, CARTRIDGE, CARTRIDGE, contact, message)
@@ -116,7 +116,7 @@ def _parts_in_barrier(solids: Sequence[Solid], barrier: Barrier, limit: float) -
     name, walls, panes = barrier.name, barrier.walls, barrier.panes
     for solid in solids:
         for wall in walls:
-            if not wall.clears(solid.hull, solid.centre, solid.radius, limit):
+            if not wall.clears(solid.support, solid.centre, solid.radius, limit):
                 yield from collision(solid, name, name, pairs.body_in_wall(solid, barrier.body, limit))
                 break
         for hole, pane in panes.items():

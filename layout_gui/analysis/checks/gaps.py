@@ -75,13 +75,13 @@ def _solids_clear(other: Solid, solid: Solid, limit: float) -> bool:
 
 
 def _barrier_clears(barrier: Barrier, solid: Solid, limit: float) -> bool:
-    return all(wall.clears(solid.hull, solid.centre, solid.radius, limit) for wall in barrier.walls)
+    return all(wall.clears(solid.support, solid.centre, solid.radius, limit) for wall in barrier.walls)
 
 
 def _cup_clears(cup: Cup, solid: Solid, limit: float) -> bool:
     low, high = solid.centre[2] - solid.radius, solid.centre[2] + solid.radius
     near_lid = low < cup.floor + limit or (cup.ceiling is not None and high > cup.ceiling - limit)
-    return not near_lid and cup.surrounds(solid.hull, solid.centre, limit)
+    return not near_lid and cup.surrounds(solid.support, solid.centre, limit)
 
 
 def _never(solid: Solid, limit: float) -> bool:

@@ -39,7 +39,7 @@ def place_of(design: Design, model: Model) -> Surroundings:
     assembly = model.assembly
     local = assembly.middle[:, None] + (assembly.high - assembly.low)[:, None] / 2 * _SAMPLES
     points = [vector(each) for each in model.frame.world(local).T]
-    around = (temperatures.of_place(design, point) for point in points)
+    around = (temperatures.temperature_at(design, point) for point in points)
     kelvin = statistics.median(contraction.ROOM if each is None else each for each in around)
     if contraction.is_room(kelvin):
         return Surroundings(None, design.metal)

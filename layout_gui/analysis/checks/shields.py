@@ -79,7 +79,7 @@ def _reaching_panes(barriers: Sequence[Barrier]) -> Iterator[tuple[Pane, Barrier
 
 def _is_near(pane: Pane, barrier: Barrier) -> bool:
     body = pane.body
-    near_wall = not all(wall.clears(body.hull, body.centre, body.radius, 0) for wall in barrier.walls)
+    near_wall = not all(wall.clears(body.support, body.centre, body.radius, 0) for wall in barrier.walls)
     return near_wall or any(pairs.may_touch(body, each.body, 0) for each in barrier.panes.values())
 
 

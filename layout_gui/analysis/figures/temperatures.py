@@ -42,9 +42,9 @@ def temperature(design: Design, route: Route, visit: Visit) -> float:
         return mount
     # A horn is as cold as the block that holds it, wherever its mouth reaches to.
     behind = element.length if isinstance(element, Feed) and element is not route.far_horn else 0.0
-    around = of_place(design, visit.position)
+    around = temperature_at(design, visit.position)
     if around is None:
-        around = of_place(design, along(visit.position, visit.incoming, behind))
+        around = temperature_at(design, along(visit.position, visit.incoming, behind))
     return _behind_walls(design, route, visit) if around is None else around
 
 
@@ -55,7 +55,7 @@ def growth_of(design: Design, route: Route, visit: Visit) -> Growth:
     return of_material(design, kelvin, element.material_name, element.contraction)
 
 
-def of_place(design: Design, point: Vector) -> float | None:
+def temperature_at(design: Design, point: Vector) -> float | None:
     """The temperature at a point, in K; None outside the cartridge and every enclosure."""
     around = [barrier.kelvin for barrier in design.barriers if barrier.holds(point)]
     has_decks = design.cartridge is not None or any(barrier.is_deck for barrier in design.barriers)

@@ -252,7 +252,7 @@ def carried(beams: Beams, motion: Motion, last: int) -> Disturbance:
     return _carried_on(beams, launched, motion.visit, last)
 
 
-def strayed(beams: Beams, shifts: Mapping[int, Array], length: float) -> tuple[Array, Array]:
+def offset_and_slope_at(beams: Beams, shifts: Mapping[int, Array], length: float) -> tuple[Array, Array]:
     """The offset and the slope of the beam at a length along its path, with visits shifted, by index."""
     visits = beams.route.visits
     still = np.zeros(3)

@@ -8,7 +8,7 @@ from layout_gui.diffraction.result import Studies
 from layout_gui.drawing.primitives import Angle, Bounds, Length, Picture
 from layout_gui.drawing.sheets import sheet_cells, sheet_marks, sheet_pictures, sheet_tables, sheet_text
 from layout_gui.drawing.sheets.page import PAPERS, SCALES, Page, scale_text
-from layout_gui.drawing.sheets.sheet_flow import Cell, Flow, free_area
+from layout_gui.drawing.sheets.sheet_flow import Flow, Placeable, free_area
 from layout_gui.drawing.sheets.sheet_pictures import ISOMETRIC
 from layout_gui.drawing.views import dimensions, folded
 from layout_gui.geometry.views import FOLDED, TOP, View
@@ -117,7 +117,7 @@ class _Sheets:
         flow.table("Materials and tolerances", sheet_tables.making(analysis))
         return flow.pages
 
-    def _first_views(self, flow: Flow, folds: sheet_pictures.Folds, scale: float) -> list[Cell]:
+    def _first_views(self, flow: Flow, folds: sheet_pictures.Folds, scale: float) -> list[Placeable]:
         """Put the folded, top and isometric views in columns from the left of the first sheet.
 
         Returns the isometric view if it finds no room.
@@ -143,7 +143,7 @@ class _Sheets:
         self._put_columns(flow, columns)
         return left_over
 
-    def _put_columns(self, flow: Flow, columns: list[list[Cell]]) -> None:
+    def _put_columns(self, flow: Flow, columns: list[list[Placeable]]) -> None:
         """Draw columns of cells from the top left, and keep the flow to the room that they leave."""
         size = self.size
         left, bottom, right, upper = free_area(self.paper)
@@ -164,7 +164,7 @@ class _Sheets:
         else:
             flow.keep_to([(x, bottom, right, upper), (left, bottom, x, lowest)])
 
-    def _isometrics(self, most: float) -> Iterator[Cell]:
+    def _isometrics(self, most: float) -> Iterator[Placeable]:
         """The isometric view at the largest scale that it may have, and at the next smaller."""
         size = self.size
         picture = sheet_pictures.isometric(self.analysis, self.frequency)
@@ -177,7 +177,7 @@ class _Sheets:
             title = f"Isometric view, {scale_text(scale)}, from (1, −1, 1)"
             yield sheet_cells.view(title, marked, [], bounds, scale, size)
 
-    def _view(self, view: View, folds: sheet_pictures.Folds, scale: float, aligned: bool) -> Cell:
+    def _view(self, view: View, folds: sheet_pictures.Folds, scale: float, aligned: bool) -> Placeable:
         """The cell of the folded or the top view, with its dimensions and marks."""
         analysis = self.analysis
         size = self.size / scale

@@ -10,7 +10,7 @@ from layout_gui.drawing.labels import Mapping2D
 from layout_gui.drawing.primitives import Angle, Bounds, Layer, Length, Picture, Shape
 from layout_gui.drawing.sheets import sheet_pictures, sheet_views
 from layout_gui.drawing.sheets.page import SCALES, Page, scale_text, wrapped
-from layout_gui.drawing.sheets.sheet_flow import ROW, Cell
+from layout_gui.drawing.sheets.sheet_flow import ROW, Placeable
 from layout_gui.drawing.views import dimensions, unfolded
 from layout_gui.geometry import vectors
 from layout_gui.geometry.views import Point, View
@@ -66,7 +66,7 @@ def view(
     scale: float,
     size: float,
     narrowest: float = NARROWEST,
-) -> Cell:
+) -> Placeable:
     """The cell of a picture with its title and the dimensions `listed`.
 
     The middle of `bounds` is put in that of the cell, so that views with like bounds line up.
@@ -81,10 +81,10 @@ def view(
         named = Picture(picture.shapes, leaders.anchored(picture.labels, picture.shapes, size / scale))
         sheet_views.put(page, named, listed, Mapping2D((scale, scale), (x, y)), area, size)
 
-    return Cell(wide, high + (len(lines) - 1) * ROW * size, put)
+    return Placeable(wide, high + (len(lines) - 1) * ROW * size, put)
 
 
-def true_view(analysis: Analysis, visit: Visit, size: float) -> Cell:
+def true_view(analysis: Analysis, visit: Visit, size: float) -> Placeable:
     """The cell of a bend's true view, laid on its side where that allows a larger scale."""
     upright = sheet_pictures.true_view(visit)
     room = (_TRUE_VIEW[0] * size, _TRUE_VIEW[1] * size)
@@ -113,7 +113,7 @@ def _fold(analysis: Analysis, visit: Visit, seen: View) -> tuple[Picture, Bounds
     return picture, Picture(picture.shapes + lines).bounds()
 
 
-def strip(analysis: Analysis, path: AnalysedPath, frequency: float, size: float) -> Cell:
+def strip(analysis: Analysis, path: AnalysedPath, frequency: float, size: float) -> Placeable:
     """The cell of a path's unfolded view.
 
     Its beam is that of the design as it operates, and its distances are the export's.
@@ -148,4 +148,4 @@ def strip(analysis: Analysis, path: AnalysedPath, frequency: float, size: float)
         ]
         sheet_views.put(page, picture, gaps, Mapping2D((along, across), shift), inner, 0.9 * size)
 
-    return Cell(wide, (_STRIP_HEIGHT + (len(lines) - 1) * ROW) * size, put)
+    return Placeable(wide, (_STRIP_HEIGHT + (len(lines) - 1) * ROW) * size, put)

@@ -24,7 +24,7 @@ _NARROWING = 0.8  # the step by which cells are narrowed until a table fits
 _TITLE_HEIGHT = 1.7  # of a table, in type sizes
 
 
-class Cell(NamedTuple):
+class Placeable(NamedTuple):
     """A block that cannot be split: the least room that it needs, in mm, and the function that draws it."""
 
     width: float
@@ -88,7 +88,7 @@ class Flow:
                 self.turn()
         return moved
 
-    def cells(self, cells: Iterable[Cell]) -> None:
+    def cells(self, cells: Iterable[Placeable]) -> None:
         """Put cells in rows, each of which shares out its spare width."""
         waiting = list(cells)
         while waiting:

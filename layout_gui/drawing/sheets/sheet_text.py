@@ -6,7 +6,7 @@ from layout_gui.analysis.result import Analysis
 from layout_gui.drawing.primitives import Bounds, Layer, rectangle
 from layout_gui.drawing.sheets import sheet_views
 from layout_gui.drawing.sheets.page import Page, width
-from layout_gui.drawing.sheets.sheet_flow import ROW, Cell, Flow
+from layout_gui.drawing.sheets.sheet_flow import ROW, Flow, Placeable
 from layout_gui.reports import efficiency, headline, requirements
 from layout_gui.reports.explanations import Explainer
 from layout_gui.reports.formats import NONE, counted, trimmed
@@ -103,4 +103,4 @@ def key(flow: Flow) -> None:
             page.write(text, x + 3 * size, y, size)
 
     rows = -(-len(entries) // columns)
-    flow.cells([Cell(columns * _KEY_WIDTH * size - 1e-6, (2 + rows * ROW) * size, put)])
+    flow.cells([Placeable(columns * _KEY_WIDTH * size - 1e-6, (2 + rows * ROW) * size, put)])

@@ -37,10 +37,10 @@ _LEG_OVER_RAY = 900  # the longest leg's length, over its share of that radius
 _BALL_OVER_RAY = 7  # the least radius of a fault's ball, over the chief ray's
 
 
-class Thing(NamedTuple):
+class ShadedBody(NamedTuple):
     """A vertex buffer to shade, with its layer, the record and the path that own it, and how it is cut."""
 
-    skin: VertexBuffer
+    vertex_buffer: VertexBuffer
     layer: Layer
     owner: str = ""
     path: str = ""
@@ -74,9 +74,9 @@ class VertexBuffers:
             body, mirror, lambda: vertex_buffer_of(body.mesh(), body.frame.axis(2) if mirror else None)
         )
 
-    def keep_only(self, things: Iterable[Thing]) -> None:
+    def keep_only(self, things: Iterable[ShadedBody]) -> None:
         """Drop the buffers that no thing uses. A drag makes new ones in every frame, and they are large."""
-        wanted = {thing.skin for thing in things}
+        wanted = {thing.vertex_buffer for thing in things}
         self._kept = {key: buffer for key, buffer in self._kept.items() if buffer in wanted}
 
 
@@ -146,21 +146,21 @@ def cut_for(layout: Layout, view: View) -> Cutaway:
     return Cutaway(normal, dot(middle_of(layout), normal))
 
 
-def surroundings(layout: Layout, buffers: VertexBuffers) -> Iterator[Thing]:
+def surroundings(layout: Layout, buffers: VertexBuffers) -> Iterator[ShadedBody]:
     """The things round the optics: the cartridge, walls, windows, keep-outs and models."""
     if cup := layout.cartridge:
         buffer = buffers.of_body(_cup(cup.name, cup.radius, cup.floor, cup.top))
-        yield Thing(buffer, Layer.CARTRIDGE, cup.name, cut=True)
+        yield ShadedBody(buffer, Layer.CARTRIDGE, cup.name, cut=True)
     for barrier in layout.design.barriers:
         body = shown_panel(layout, barrier) if isinstance(barrier, Plate) else barrier.body
-        yield Thing(buffers.of_body(body), Layer.PLATE, barrier.name, cut=True)
+        yield ShadedBody(buffers.of_body(body), Layer.PLATE, barrier.name, cut=True)
         for name, pane in barrier.panes.items():
-            yield Thing(buffers.of_body(pane.body), Layer.WINDOW, name)
+            yield ShadedBody(buffers.of_body(pane.body), Layer.WINDOW, name)
     for prism in layout.keepouts:
-        yield Thing(buffers.of_body(prism), Layer.KEEPOUT, prism.name, cut=_surrounds(prism, layout))
+        yield ShadedBody(buffers.of_body(prism), Layer.KEEPOUT, prism.name, cut=_surrounds(prism, layout))
     for model in layout.models:
-        yield Thing(
-            skin=buffers.of(model.assembly, None, partial(_assembly_buffer, model.assembly)),
+        yield ShadedBody(
+            vertex_buffer=buffers.of(model.assembly, None, partial(_assembly_buffer, model.assembly)),
             layer=Layer.KEEPOUT,
             owner=model.name,
             frame=model.frame,
@@ -195,7 +195,7 @@ def _ray_radius(layout: Layout) -> float:
 
 def optics(
     layout: Layout, buffers: VertexBuffers, hidden: Collection[str] = (), ghost: bool = False
-) -> Iterator[Thing]:
+) -> Iterator[ShadedBody]:
     """The parts, chief rays and envelopes of the paths that are not hidden. A `ghost` has no envelopes."""
     ray_radius = _ray_radius(layout)
     for path in (each for each in layout.paths if each.name not in hidden):
@@ -203,16 +203,20 @@ def optics(
             for solid in _solids(layout, visit.name):
                 layer = Layer(visit.element.look) if solid.name == solid.owner else Layer.BLOCK
                 buffer = buffers.of_body(solid, visit.element.reflects)
-                yield Thing(buffer, Layer.GHOST) if ghost else Thing(buffer, layer, solid.owner, path.name)
+                yield (
+                    ShadedBody(buffer, Layer.GHOST)
+                    if ghost
+                    else ShadedBody(buffer, layer, solid.owner, path.name)
+                )
         for leg in (each for each in path.legs if each.is_own and each.length > _SHORTEST_LEG):
-            yield Thing(
+            yield ShadedBody(
                 _ray(leg, buffers, ray_radius), Layer.GHOST if ghost else Layer.CHIEF_RAY, path=path.name
             )
             if not ghost:
-                yield Thing(_envelope(leg, buffers), Layer.ENVELOPE, path=path.name)
+                yield ShadedBody(_envelope(leg, buffers), Layer.ENVELOPE, path=path.name)
 
 
-def faults(analysis: Analysis) -> Iterator[Thing]:
+def faults(analysis: Analysis) -> Iterator[ShadedBody]:
     """A ball at each collision, blockage and narrow gap."""
     turns = np.linspace(0, math.pi, 13)
     for finding in analysis.findings[:_MOST_MARKED]:
@@ -220,7 +224,7 @@ def faults(analysis: Analysis) -> Iterator[Thing]:
             radius = _BALL_OVER_RAY * _ray_radius(analysis) + abs(finding.margin) / 2
             profile = tuple((round(radius * math.sin(turn), 9), -radius * math.cos(turn)) for turn in turns)
             ball = Lathe("", "", Frame.of(finding.point, Y, Z), profile)
-            yield Thing(
+            yield ShadedBody(
                 vertex_buffer_of(ball.mesh()), Layer.ERROR if finding.severity == ERROR else Layer.WARNING
             )
 
@@ -245,7 +249,9 @@ def captions(
             bodies.label(each, analysis.solids.get(each.name), view, path.name) for each in path.route.own
         ]
     for thing in surroundings(analysis, buffers):
-        points = thing.skin.corners[:: 1 + len(thing.skin.corners) // _MOST_SAMPLED, :3].T.astype(float)
+        points = thing.vertex_buffer.corners[
+            :: 1 + len(thing.vertex_buffer.corners) // _MOST_SAMPLED, :3
+        ].T.astype(float)
         points = thing.frame.world(points) if thing.frame else points
         if cut and thing.cut:
             points = points - np.outer(cut.normal, np.maximum(np.array(cut.normal) @ points - cut.level, 0))

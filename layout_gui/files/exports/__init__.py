@@ -11,7 +11,7 @@ from pathlib import Path
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
 from layout_gui.files.atomic import replacing, write_atomically
-from layout_gui.files.exports.options import STEM, SURFACE, Options, Progress, Written
+from layout_gui.files.exports.options import STEM, SURFACE, ExportOptions, Progress, Written
 from layout_gui.reports import warm_or_cold
 from layout_gui.runtime import diagnostics
 from layout_gui.workshop import workpieces
@@ -38,7 +38,7 @@ Runner = Callable[[Callable[[Progress], Written]], Written]
 
 
 def export(
-    analysis: Analysis, path: str | os.PathLike[str], options: Options, run: Runner | None = None
+    analysis: Analysis, path: str | os.PathLike[str], options: ExportOptions, run: Runner | None = None
 ) -> list[str]:
     """Write the format that the suffix names, and return what a user should know about the file.
 
@@ -65,7 +65,7 @@ def export(
     return [note.replace(STEM, Path(path).stem) for note in written.notes]
 
 
-def lack_of_cad() -> str:
+def why_no_step() -> str:
     """The reason why STEP cannot be written, or "" if it can.
 
     This does not load the CAD kernel, which takes seconds.
@@ -76,7 +76,9 @@ def lack_of_cad() -> str:
     return _NOT_IN_THE_BUNDLE if getattr(sys, "frozen", False) else _HOW_TO_GET_CAD
 
 
-def draft(analysis: Analysis, suffix: str, scratch: Path, options: Options, progress: Progress) -> Written:
+def draft(
+    analysis: Analysis, suffix: str, scratch: Path, options: ExportOptions, progress: Progress
+) -> Written:
     """Write the format of `suffix` straight to `scratch`, and return its notes and companion files."""
     module, function = FORMATS[suffix]
     if options.part is not None and suffix == ".dxf":

@@ -18,7 +18,7 @@ from layout_gui.drawing.primitives import Angle, Layer, Length, Picture, Shape
 from layout_gui.drawing.sheets import page, sheet_marks, sheet_pictures
 from layout_gui.drawing.views import bodies, dimensions, folded
 from layout_gui.files.exports import dxf_fonts
-from layout_gui.files.exports.options import Options, Written
+from layout_gui.files.exports.options import ExportOptions, Written
 from layout_gui.geometry.shapes.slabs import Slab
 from layout_gui.geometry.views import FOLDED, TOP, Point, View
 from layout_gui.reports import warm_or_cold
@@ -60,7 +60,7 @@ def add_text(
     entity.set_placement(at, align=TextEntityAlignment.LEFT)
 
 
-def write(analysis: Analysis, path: Path, options: Options) -> Written:
+def write(analysis: Analysis, path: Path, options: ExportOptions) -> Written:
     design = analysis.design
     document = new_document()
     frequency = options.frequency or design.shaping_frequency

@@ -10,7 +10,7 @@ from layout_gui.drawing.sheets.drafting import EDGE
 from layout_gui.drawing.sheets.page import CAP_HEIGHT, Line, Page
 from layout_gui.files.exports import dxf_fonts
 from layout_gui.files.exports.dxf import add_text, new_document
-from layout_gui.files.exports.options import Options, Written
+from layout_gui.files.exports.options import ExportOptions, Written
 from layout_gui.reports import warm_or_cold
 from layout_gui.workshop import workpieces
 
@@ -18,7 +18,7 @@ _COLUMN = 48.0  # type sizes, the width of the figures beside the views
 _TYPE_SIZES_ACROSS = 30  # the part's size, in type sizes
 
 
-def write(analysis: Analysis, path: Path, options: Options) -> Written:
+def write(analysis: Analysis, path: Path, options: ExportOptions) -> Written:
     page = _page(analysis, options.part or "")
     document = new_document()
     space = document.modelspace()

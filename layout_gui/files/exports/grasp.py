@@ -8,7 +8,7 @@ import numpy as np
 from layout_gui.analysis.result import Analysis
 from layout_gui.beams.routes import Visit
 from layout_gui.files.exports import grasp_notes, tor
-from layout_gui.files.exports.options import Options, Written
+from layout_gui.files.exports.options import ExportOptions, Written
 from layout_gui.geometry.shapes.slabs import Slab
 from layout_gui.geometry.vectors import Vector, along, cross, dot, scale
 from layout_gui.optics import beam
@@ -21,7 +21,7 @@ _WIRES_PER_WAVELENGTH = 20
 _WIRE_PER_SPACING = 1 / 3
 
 
-def write(analysis: Analysis, path: Path, options: Options) -> Written:
+def write(analysis: Analysis, path: Path, options: ExportOptions) -> Written:
     model = _Model(analysis, options.path)
     heading = f"{analysis.design.name}, path {options.path}, from layout-gui."
     path.write_text(

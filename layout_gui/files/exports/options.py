@@ -21,7 +21,7 @@ PITCH = Key("number", "Between the points of a surface", "mm", 0.001, 1000)
 STEM = "{stem}"  # in a companion's name, that of the file itself
 
 
-class Options(NamedTuple):
+class ExportOptions(NamedTuple):
     """The choices for an export. Each format reads those that apply to it."""
 
     paper: str | None = None
@@ -39,7 +39,7 @@ class Options(NamedTuple):
         """The analysis that the writers get: at 20 °C if `warm` is set, and else as it operates."""
         return warmed(analysis) if self.warm else analysis
 
-    def with_figures(self, subject: Analysis) -> "Options":
+    def with_figures(self, subject: Analysis) -> "ExportOptions":
         """These options with the results of physical optics, which the assembly's sheet gives."""
         cold, studies = subject.cold, self.studies or Studies()
         frequency = self.frequency or cold.design.shaping_frequency

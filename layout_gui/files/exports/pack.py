@@ -20,7 +20,7 @@ from layout_gui.diffraction.result import Studies
 from layout_gui.files import exports
 from layout_gui.files.atomic import replacing
 from layout_gui.files.exports import Runner, spreadsheet
-from layout_gui.files.exports.options import SURFACE, Options, Progress, Written
+from layout_gui.files.exports.options import SURFACE, ExportOptions, Progress, Written
 from layout_gui.reports import warm_or_cold
 from layout_gui.reports.explanations import Explainer
 from layout_gui.reports.formats import counted
@@ -66,7 +66,7 @@ def cautions(analysis: Analysis, studies: Studies | None = None) -> list[str]:
 
 
 def export(
-    analysis: Analysis, path: str | os.PathLike[str], options: Options, run: Runner | None = None
+    analysis: Analysis, path: str | os.PathLike[str], options: ExportOptions, run: Runner | None = None
 ) -> list[str]:
     """Write a zip if the name ends so, and else a folder. `run` and the result are as in `exports.export`."""
     is_zip = Path(path).suffix.lower() == ".zip"
@@ -130,13 +130,13 @@ def _replacing_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
         shutil.rmtree(new, ignore_errors=True)
 
 
-def _draft(analysis: Analysis, folder: Path, options: Options, progress: Progress) -> Written:
+def _draft(analysis: Analysis, folder: Path, options: ExportOptions, progress: Progress) -> Written:
     """Write every file of the pack into an empty folder."""
     subject = options.subject(analysis)
     names = workpieces.names(analysis)
     state = warm_or_cold.of(subject)
     state_word = state.word.lower()
-    lack_of_cad = exports.lack_of_cad()
+    why_no_step = exports.why_no_step()
     stems = {
         name: f"parts/{number:02}-{file_name(name)}-{state_word}" for number, name in enumerate(names, 1)
     }
@@ -145,7 +145,7 @@ def _draft(analysis: Analysis, folder: Path, options: Options, progress: Progres
     notes = [
         *cautions(analysis, options.studies),
         *state.caveats,
-        *(["The pack has no STEP files."] if lack_of_cad else []),
+        *(["The pack has no STEP files."] if why_no_step else []),
     ]
     jobs = {f"assembly-{state_word}{suffix}": options for suffix in (".dxf", ".step")}
     jobs[f"prescription-{state_word}.csv"] = options._replace(table="prescription")
@@ -159,7 +159,7 @@ def _draft(analysis: Analysis, folder: Path, options: Options, progress: Progres
     jobs = {
         file: job_options
         for file, job_options in jobs.items()
-        if not (lack_of_cad and file.endswith(".step"))
+        if not (why_no_step and file.endswith(".step"))
     }
     (folder / "parts").mkdir()
     for number, (file, file_options) in enumerate(jobs.items()):
@@ -174,7 +174,7 @@ def _draft(analysis: Analysis, folder: Path, options: Options, progress: Progres
     notes = list(dict.fromkeys(notes))
     _write_contents(analysis, folder, [f"{state.heading}. {state.detail}", *notes])
     progress(1.0)
-    return Written([*notes, lack_of_cad] if lack_of_cad else notes, {})
+    return Written([*notes, why_no_step] if why_no_step else notes, {})
 
 
 def _write_contents(analysis: Analysis, folder: Path, remarks: list[str]) -> None:
@@ -188,7 +188,7 @@ def _write_contents(analysis: Analysis, folder: Path, remarks: list[str]) -> Non
     (folder / CONTENTS).write_text("\n".join(lines), encoding="utf-8-sig")
 
 
-def _drawings(subject: Analysis, file: Path, options: Options, progress: Progress) -> dict[str, int]:
+def _drawings(subject: Analysis, file: Path, options: ExportOptions, progress: Progress) -> dict[str, int]:
     """Write all the sheets as one PDF, and return the number of each part's sheet."""
     from layout_gui.files.exports import painted
 

@@ -26,7 +26,7 @@ from PySide6.QtGui import (
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
 from layout_gui.drawing.sheets.page import FONTS, Line, Page
-from layout_gui.files.exports.options import Options, Progress, Written, further_sheets
+from layout_gui.files.exports.options import ExportOptions, Progress, Written, further_sheets
 
 _INCH = 25.4  # mm
 _PDF_RESOLUTION = 1200  # dots per inch
@@ -34,7 +34,7 @@ _PNG_RESOLUTION = 200  # dots per inch
 _TYPE_PIXELS = 200  # text is set this large and scaled down, so that no size is rounded
 
 
-def write_pdf(analysis: Analysis, path: Path, options: Options) -> None:
+def write_pdf(analysis: Analysis, path: Path, options: ExportOptions) -> None:
     path.write_bytes(as_pdf(options.pages(analysis), options.progress))
 
 
@@ -61,7 +61,7 @@ def _layout_of(page: Page) -> QPageLayout:
     return QPageLayout(size, QPageLayout.Orientation.Landscape, QMarginsF())
 
 
-def write_png(analysis: Analysis, path: Path, options: Options) -> Written:
+def write_png(analysis: Analysis, path: Path, options: ExportOptions) -> Written:
     contents = []
     for page in options.pages(analysis):
         buffer = _buffer()

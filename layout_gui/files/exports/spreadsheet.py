@@ -11,7 +11,7 @@ from pathlib import Path
 from layout_gui.analysis.figures import tolerances
 from layout_gui.analysis.result import Analysis
 from layout_gui.diffraction.result import Studies
-from layout_gui.files.exports.options import Options, Progress, Written
+from layout_gui.files.exports.options import ExportOptions, Progress, Written
 from layout_gui.geometry.vectors import Array
 from layout_gui.reports import efficiency, tables, warm_or_cold
 from layout_gui.reports.tables import Cell, Column, Table
@@ -20,7 +20,7 @@ from layout_gui.workshop import workpieces
 _ALWAYS_COLD = "These are figures of the beam, which exists only as the receiver operates. So they are cold."
 
 
-def write(analysis: Analysis, path: Path, options: Options) -> Written:
+def write(analysis: Analysis, path: Path, options: ExportOptions) -> Written:
     of_beams = options.part is None and options.table != "prescription"
     subject = analysis.cold if of_beams else analysis
     words = warm_or_cold.of(subject, options.part).plain
@@ -77,7 +77,7 @@ def _inert(cell: Cell, decimal: str) -> str:
     return repr(float(cell) + 0.0).replace(".", decimal) if cell is not None and math.isfinite(cell) else ""
 
 
-def _table(analysis: Analysis, options: Options) -> Table:
+def _table(analysis: Analysis, options: ExportOptions) -> Table:
     if options.table == "prescription":
         return tables.prescription(analysis)
     if options.table == "physical-optics":

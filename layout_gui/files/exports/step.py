@@ -15,7 +15,7 @@ from layout_gui.design.model import Design
 from layout_gui.drawing.primitives import Layer
 from layout_gui.files.exports import cad_beams, cad_context, cad_parts, step_text
 from layout_gui.files.exports.cad_solids import solid_of
-from layout_gui.files.exports.options import Options, Progress, Written
+from layout_gui.files.exports.options import ExportOptions, Progress, Written
 from layout_gui.geometry.vectors import Vector
 from layout_gui.reports import warm_or_cold
 from layout_gui.reports.formats import trimmed
@@ -52,7 +52,7 @@ class Member(NamedTuple):
     is_needed: bool = False  # there is no file without it
 
 
-def write(analysis: Analysis, path: Path, options: Options) -> Written:
+def write(analysis: Analysis, path: Path, options: ExportOptions) -> Written:
     notes: list[str] = []
     if options.part is None:
         members = [*_optics(analysis, notes), *_surroundings(analysis, notes), *_marks(analysis, notes)]

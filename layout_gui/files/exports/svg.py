@@ -5,10 +5,10 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from layout_gui.analysis.result import Analysis
 from layout_gui.drawing.sheets.page import FONTS, Line, Page
-from layout_gui.files.exports.options import Options, Written, further_sheets
+from layout_gui.files.exports.options import ExportOptions, Written, further_sheets
 
 
-def write(analysis: Analysis, path: Path, options: Options) -> Written:
+def write(analysis: Analysis, path: Path, options: ExportOptions) -> Written:
     contents = [_document(page) for page in options.pages(analysis)]
     path.write_bytes(contents[0])
     return further_sheets(".svg", contents)

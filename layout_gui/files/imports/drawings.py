@@ -26,7 +26,7 @@ _LONGEST_NAME = 60  # characters that a keep-out's name takes from its file's
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choices:
+class ImportChoices:
     """What the user may choose. None leaves a choice to the drawing or to the design."""
 
     unit: str | None = None
@@ -89,7 +89,7 @@ def default_name(design: Design, file_name: str, otherwise: str = "outline") -> 
     return edits.fresh_name(design, stem if len(stem) > 1 and stem != CARTRIDGE else otherwise)
 
 
-def add_drawing(design: Design, drawing: Drawing, file_name: str, choices: Choices) -> Imported:
+def add_drawing(design: Design, drawing: Drawing, file_name: str, choices: ImportChoices) -> Imported:
     """The design with a drawing's curves added as an outline, and the notes on the import."""
     unit = choices.unit or drawing.unit
     if unit is None:
@@ -117,7 +117,7 @@ def add_drawing(design: Design, drawing: Drawing, file_name: str, choices: Choic
     )
 
 
-def _chosen_curves(drawing: Drawing, choices: Choices) -> tuple[list[Curve], list[str]]:
+def _chosen_curves(drawing: Drawing, choices: ImportChoices) -> tuple[list[Curve], list[str]]:
     """The curves to import, and notes on the layers and dashed lines that are left out."""
     layers = _chosen_layers(drawing, choices.layers)
     others = [name for name in drawing.layers if name not in layers]

@@ -47,13 +47,13 @@ class Cup(Body):
         )
         return Lathe(self.name, self.name, self.frame, profile).mesh()
 
-    def left_by(self, solid: Solid, limit: float) -> Contact | None:
+    def contact_with_solid(self, solid: Solid, limit: float) -> Contact | None:
         """The contact at which a solid reaches furthest through the wall, the floor or the ceiling."""
         x, y, z = solid.centre
         ceiling = self.ceiling
         lowest, highest = z - solid.radius, z + solid.radius
         outermost = math.hypot(x, y) + solid.radius
-        if self._nears_wall(outermost, lowest, limit) and self.surrounds(solid.hull, solid.centre, limit):
+        if self._nears_wall(outermost, lowest, limit) and self.surrounds(solid.support, solid.centre, limit):
             outermost = -math.inf
         if not self.is_near(outermost, lowest, limit):
             found = None

@@ -101,7 +101,7 @@ class Model(Body):
         for piece in dict.fromkeys([*holders, *(piece for piece in contacts if contacts[piece].margin < 0)]):
             known = contacts.get(piece)
             bar = min(known.margin, 0) if known else 0
-            field = partial(contact.sparingly, partial(self._distance_to, piece))
+            field = partial(contact.field_or_lower_bound, partial(self._distance_to, piece))
             sunk = contact.deepest(solid.surface, field, bar, effort=_SOUNDING)
             if deepest := worst(known, sunk):
                 contacts[piece] = deepest

@@ -90,11 +90,11 @@ class Slab(Solid):
         return [(a, b, self.depth - sunk), (a, b, -self.thickness - sunk)]
 
     @cached_property
-    def hull(self) -> hulls.SupportFunction:
+    def support(self) -> hulls.SupportFunction:
         """The support function. Rings fit a deep dish loosely, so the usual dish has one of its own."""
         quadric, blank = self.quadric, self.blank
         if quadric is None or self.is_dome or self.clipped or blank.rectangular or blank.flat_back:
-            return super().hull
+            return super().support
         radius = max(self.halves[0] * quadric.squeeze, self.halves[1])
         return hulls.of_dish(self.centre, self.frame.axes.tolist(), quadric, radius, self.thickness)
 

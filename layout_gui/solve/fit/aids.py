@@ -51,7 +51,7 @@ def bend_for_least_cross_polar(design: Design, name: str, frequency: float | Non
     """The design with a mirror at its `least_cross_polar_bend`, and the anchors kept."""
     constraints.refuse_change(design.element(name), "bend")
     bend = round(least_cross_polar_bend(design, name, frequency), 3)
-    return constraints.kept(design, edits.update(design, {name: {"bend": bend}}))
+    return constraints.with_anchors_restored(design, edits.update(design, {name: {"bend": bend}}))
 
 
 def shape_to_beam(design: Design, name: str) -> Design:

@@ -58,7 +58,7 @@ def size(layout: Layout) -> float:
     """The diagonal, in mm, of the box along x, y and z that holds every element and mixer block."""
 
     def reach(direction: Vector) -> float:
-        points = [solid.hull(*direction) for solid in layout.solids.values()]
+        points = [solid.support(*direction) for solid in layout.solids.values()]
         points += [visit.position for visit in layout.visits.values()]
         return max(dot(point, direction) for point in points)
 

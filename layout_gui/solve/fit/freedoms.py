@@ -26,7 +26,7 @@ _LEAST_UPPER_BOUND = 10  # mm, of a distance
 
 _LOCKABLE_KEYS = ("distance", "bend", "roll", "diameter", "polarisation")
 
-Key = tuple[str, str]  # an element's name, and one of its keys or "position"
+ElementKey = tuple[str, str]  # an element's name, and one of its keys or "position"
 
 
 class Variable(NamedTuple):
@@ -50,8 +50,8 @@ class Settings:
     `bounds` also frees a key that is not free by default. A lock on (name, "") locks all its keys.
     """
 
-    locks: frozenset[Key] = frozenset()
-    bounds: Mapping[Key, tuple[float, float]] = field(default_factory=dict)
+    locks: frozenset[ElementKey] = frozenset()
+    bounds: Mapping[ElementKey, tuple[float, float]] = field(default_factory=dict)
     margin: float = SAFETY_MARGIN
     seed: int = 0
     fixed_feed: bool = False

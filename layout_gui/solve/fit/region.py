@@ -69,8 +69,8 @@ def explore(
     if visit.element.anchored:
         return
     path = design.path_of(name)
-    test = _Test(analysis, name)
-    locked = all_paths.placing(design, name)
+    test = _LayoutTest(analysis, name)
+    locked = all_paths.joints_locked_by_drag(design, name)
     corner, across, up, is_strip = _area_to_explore(analysis, name)
 
     def probe(x: float, z: float) -> tuple[bool, float]:
@@ -130,7 +130,7 @@ def explore(
             return
 
 
-class _Test:
+class _LayoutTest:
     """The test of whether a layout still works once one mirror has moved.
 
     It asks for no error, no fault that spoils a beam, every path coupled, and the live requirements met on

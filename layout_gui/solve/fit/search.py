@@ -220,7 +220,9 @@ class _Search:
         for variable, value in zip(self.variables, values.tolist(), strict=True):
             bounded = min(max(round(value, 2), variable.low), variable.high)
             changes.setdefault(variable.element, {})[variable.key] = bounded
-        design = constraints.kept(self.design, edits.update(self.design, changes), self.locked)
+        design = constraints.with_anchors_restored(
+            self.design, edits.update(self.design, changes), self.locked
+        )
         for name in self.pinned:
             design = moving.move(design, name, self.visits[name].position)
         unsized = [name for name in self.visits if self.settings.locked(name, "diameter")]
@@ -229,7 +231,7 @@ class _Search:
         design = orientation.with_feeds_suited(design, self.original)
         if not self.flags:
             return design
-        return constraints.kept(self.original, edits.update(design, self.flags), self.locked)
+        return constraints.with_anchors_restored(self.original, edits.update(design, self.flags), self.locked)
 
     def _matched(self, design: Design) -> Design:
         """The trial design with its match restored.

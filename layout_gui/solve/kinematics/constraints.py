@@ -20,7 +20,16 @@ from layout_gui.solve.kinematics import least_squares, moving
 from layout_gui.solve.kinematics.linkage import JOINT_KEYS, Joint, Linkage, joints_to_all
 from layout_gui.solve.kinematics.made import is_fixed, with_fixed_surfaces
 
-__all__ = ["Hindered", "anchors", "edited_joints", "is_fixed", "kept", "move", "refuse_change", "refuse_move"]
+__all__ = [
+    "Hindered",
+    "anchors",
+    "edited_joints",
+    "is_fixed",
+    "move",
+    "refuse_change",
+    "refuse_move",
+    "with_anchors_restored",
+]
 
 _IN_PLACE = 1e-7  # mm
 _LEAST_PROGRESS = 1e-3  # of the way to a target; a part that gets no further is stuck
@@ -64,7 +73,7 @@ def edited_joints(before: Design, after: Design) -> set[Joint]:
     return edited
 
 
-def kept(before: Design, after: Design, locked: Collection[Joint] | None = None) -> Design:
+def with_anchors_restored(before: Design, after: Design, locked: Collection[Joint] | None = None) -> Design:
     """An edited design, with its anchored parts back where they were. Raises `Hindered` if they cannot be.
 
     No made part's bend changes on the way, nor any `locked` joint: by default those that the edit has set.
@@ -97,7 +106,7 @@ def move(design: Design, name: str, target: Vector, *, loose_feed: bool = False)
     unbent = _with_made_bends(design, freely, name)
     if not _displaced(unbent, goal):
         with contextlib.suppress(Hindered):
-            return kept(design, unbent, joints_to_all(design, [name]))
+            return with_anchors_restored(design, unbent, joints_to_all(design, [name]))
     return _drawn_toward(design, name, goal[name])
 
 

@@ -82,7 +82,7 @@ def hold(
     return design
 
 
-def placing(design: Design, name: str) -> set[Joint]:
+def joints_locked_by_drag(design: Design, name: str) -> set[Joint]:
     """The joints to lock so that a dragged part stays under the cursor; of a feed, only its distance."""
     return {(name, "distance")} if design.element(name).is_feed else set(joints_to(design, name))
 
@@ -259,7 +259,9 @@ def _with_branches(design: Design, solved: Design, path: str) -> Design:
     has_branches = any(design.path_of(branch.origin) == path for branch in design.branches)
     if not (has_branches and any(element.anchored for element in design.all_elements())):
         return solved
-    return constraints.kept(design, solved, joints_to_all(design, [route_named(design, path).feed.name]))
+    return constraints.with_anchors_restored(
+        design, solved, joints_to_all(design, [route_named(design, path).feed.name])
+    )
 
 
 def solved_keys(design: Design, fixed_feed: bool) -> set[tuple[str, str]]:

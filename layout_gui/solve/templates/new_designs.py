@@ -146,7 +146,9 @@ def two_mirrors(
 
 
 def _fitted(
-    design: Design, progress: Callable[[float], None], bounds: Mapping[freedoms.Key, tuple[float, float]] = {}
+    design: Design,
+    progress: Callable[[float], None],
+    bounds: Mapping[freedoms.ElementKey, tuple[float, float]] = {},
 ) -> Design:
     """The best design that a short fit finds, or the nearest one if none fits."""
     for generations in _SEARCHES:

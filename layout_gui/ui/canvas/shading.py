@@ -18,7 +18,7 @@ from PySide6.QtOpenGL import (
 from shiboken6 import VoidPtr
 
 from layout_gui.drawing.primitives import Bounds
-from layout_gui.drawing.three_d.space import Cutaway, Thing
+from layout_gui.drawing.three_d.space import Cutaway, ShadedBody
 from layout_gui.drawing.three_d.vertex_buffers import VertexBuffer
 from layout_gui.geometry.vectors import Array
 from layout_gui.geometry.views import View
@@ -119,7 +119,12 @@ class Shader:
         self._rough: QOpenGLFramebufferObject | None = None
 
     def render(
-        self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
+        self,
+        things: Sequence[tuple[ShadedBody, Paint]],
+        camera: Camera,
+        size: QSize,
+        paper: QColor,
+        smooth: bool,
     ) -> QImage:
         """An image of the things on a background of `paper`, antialiased if `smooth`."""
         self.context.makeCurrent(self.surface)
@@ -130,7 +135,12 @@ class Shader:
         return image
 
     def _tiled(
-        self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
+        self,
+        things: Sequence[tuple[ShadedBody, Paint]],
+        camera: Camera,
+        size: QSize,
+        paper: QColor,
+        smooth: bool,
     ) -> QImage:
         """An image too large for one framebuffer, put together from tiles."""
         whole = QImage(size, QImage.Format.Format_RGB32)
@@ -148,10 +158,10 @@ class Shader:
                 painter.drawImage(x, y, tile)
         return whole
 
-    def keep_only(self, things: Sequence[Thing]) -> None:
+    def keep_only(self, things: Sequence[ShadedBody]) -> None:
         """Free the vertex buffers that none of these things uses."""
         self.context.makeCurrent(self.surface)
-        for key in self._buffers.keys() - {thing.skin for thing in things}:
+        for key in self._buffers.keys() - {thing.vertex_buffer for thing in things}:
             for buffer in self._buffers.pop(key):
                 buffer.destroy()
 
@@ -171,7 +181,12 @@ class Shader:
         return target
 
     def _tile(
-        self, things: Sequence[tuple[Thing, Paint]], camera: Camera, size: QSize, paper: QColor, smooth: bool
+        self,
+        things: Sequence[tuple[ShadedBody, Paint]],
+        camera: Camera,
+        size: QSize,
+        paper: QColor,
+        smooth: bool,
     ) -> QImage:
         """An image of one framebuffer. Opaque things are drawn first, and what nothing hides last."""
         gl, target = self.gl, self._target(size, smooth)
@@ -195,11 +210,11 @@ class Shader:
         target.release()
         return image
 
-    def _draw(self, thing: Thing, paint: Paint, camera: Camera) -> None:
+    def _draw(self, thing: ShadedBody, paint: Paint, camera: Camera) -> None:
         self._set_uniforms(thing, paint, camera)
-        self._draw_triangles(thing.skin)
+        self._draw_triangles(thing.vertex_buffer)
 
-    def _set_uniforms(self, thing: Thing, paint: Paint, camera: Camera) -> None:
+    def _set_uniforms(self, thing: ShadedBody, paint: Paint, camera: Camera) -> None:
         program = self.program
         placing = np.eye(4)  # from the thing's frame to the design's
         turn = np.eye(4)  # from the design's frame to the camera's

@@ -13,7 +13,7 @@ from layout_gui.design.elements import Element
 from layout_gui.drawing.palette import Theme
 from layout_gui.drawing.primitives import Layer, Picture, Shape
 from layout_gui.drawing.three_d import space
-from layout_gui.drawing.three_d.space import Cutaway, Thing
+from layout_gui.drawing.three_d.space import Cutaway, ShadedBody
 from layout_gui.geometry.vectors import Vector, along
 from layout_gui.geometry.views import FOLDED, SIDE, TOP, Point, View
 from layout_gui.gestures.handle import EDGE_ON, MOVE, Handle
@@ -101,9 +101,9 @@ class SpaceView(DesignView):
         self._vertex_buffers = space.VertexBuffers()
         self._pivot: Vector = (0.0, 0.0, 0.0)
         # Each list of things is kept with what it was made from.
-        self._things: tuple[object, list[Thing]] = (None, [])
-        self._ghost_things: tuple[object, list[Thing]] = (None, [])
-        self._painted: list[tuple[Thing, Paint]] = []
+        self._things: tuple[object, list[ShadedBody]] = (None, [])
+        self._ghost_things: tuple[object, list[ShadedBody]] = (None, [])
+        self._painted: list[tuple[ShadedBody, Paint]] = []
         self._owners: QImage | None = None  # in which each thing has a colour of its own
         super().__init__(document, _view_from(*self.angles))
         self.backdrop.underlay = self._shade
@@ -161,7 +161,9 @@ class SpaceView(DesignView):
         self.backdrop.set_shapes((), self.mapping)
         self.backdrop.forget()
 
-    def _render(self, things: list[tuple[Thing, Paint]], ratio: float, paper: QColor, smooth: bool) -> QImage:
+    def _render(
+        self, things: list[tuple[ShadedBody, Paint]], ratio: float, paper: QColor, smooth: bool
+    ) -> QImage:
         area = self.overlay.area.toRect()
         (left, top), (right, bottom) = map(
             self.millimetres, (QRectF(area).topLeft(), QRectF(area).bottomRight())

@@ -99,7 +99,7 @@ class Pointer(Tool):
         reach = REACH * view.overlay.weight
         at = (pixel.x(), pixel.y())
         owner = view.part_at(at, reach)
-        mover = handles.mover(self.document.analysis, owner) if owner else None
+        mover = handles.move_handle(self.document.analysis, owner) if owner else None
         handle, place = min(view.overlay.handles, key=lambda each: math.dist(each[1], at), default=(None, at))
         # On a part that is drawn small, its own middle still moves it.
         if mover and view.plane is not UNFOLDED:
@@ -200,7 +200,7 @@ class Pointer(Tool):
 
     def _describe_place(self, record: Record, owner: str) -> str:
         """A part's coordinates along the view's axes, or all three in a skew view; else its distance."""
-        moved = handles.mover(self.document.analysis, owner)
+        moved = handles.move_handle(self.document.analysis, owner)
         if moved is None or self.view.plane is UNFOLDED:
             return f"distance {trimmed(getattr(record, 'distance', 0), 2)} mm"
         names = self.view.plane.axis_names
@@ -274,7 +274,7 @@ class Pointer(Tool):
         arrow = _ARROWS.get(Qt.Key(event.key()))
         if arrow is None or document.dragging:
             return False
-        handle = handles.mover(document.analysis, document.selection or "")
+        handle = handles.move_handle(document.analysis, document.selection or "")
         off_stage = self.view.plane is UNFOLDED and document.selection not in document.analysis.visits
         if handle is None or off_stage or not document.may_edit(handle.owner):
             self.view.pan(QPointF(-_PAN_STEP * arrow[0], _PAN_STEP * arrow[1]))

@@ -22,7 +22,7 @@ from layout_gui.design.mechanics import Outline
 from layout_gui.drawing.primitives import Picture
 from layout_gui.drawing.views import folded
 from layout_gui.files.imports import drawings
-from layout_gui.files.imports.drawings import Choices, Imported
+from layout_gui.files.imports.drawings import ImportChoices, Imported
 from layout_gui.files.imports.dxf_reading import Drawing
 from layout_gui.geometry.views import PLANES
 from layout_gui.reports.formats import counted
@@ -35,7 +35,7 @@ _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 _TITLES = {"x": "at x", "y": "at y", "z": "at z", "angle": "Turned by", "depth": "Depth"}
 
 
-class ImportDialog(Dialog):
+class DxfImportDialog(Dialog):
     """Imports a DXF drawing as a keep-out. It makes the edit itself, when it is accepted."""
 
     def __init__(self, parent: QWidget, document: Document, drawing: Drawing, file_name: str) -> None:
@@ -47,8 +47,8 @@ class ImportDialog(Dialog):
         self.size_note = Note()
         self.worker = Worker(self)
         self._keep_frame: bool | None = None  # until the user says
-        self._offered = drawings.default_place(document.design, Choices.view)
-        self._previewed: Choices | None = None
+        self._offered = drawings.default_place(document.design, ImportChoices.view)
+        self._previewed: ImportChoices | None = None
         form, result = QFormLayout(), QVBoxLayout()
         self.body.addLayout(form, 2)
         self.body.addLayout(result, 3)
@@ -123,9 +123,9 @@ class ImportDialog(Dialog):
         self._keep_frame = not self.without_frame.isChecked()
         self._update()
 
-    def _choices(self) -> Choices:
+    def _choices(self) -> ImportChoices:
         names = enumerate(self.drawing.layers)
-        return Choices(
+        return ImportChoices(
             unit=self.units.currentText() or None,
             view=self.view.currentText(),
             layers=tuple(name for row, name in names if self.layers.item(row).checkState() == _CHECKED),

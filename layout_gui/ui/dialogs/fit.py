@@ -40,8 +40,8 @@ class FitDialog(Dialog):
         self.document = document
         self._ghosts_before = document.ghosts
         self.candidates: list[search.Candidate] = []
-        self.varied: dict[freedoms.Key, QCheckBox] = {}
-        self.locked: dict[freedoms.Key, QCheckBox] = {}
+        self.varied: dict[freedoms.ElementKey, QCheckBox] = {}
+        self.locked: dict[freedoms.ElementKey, QCheckBox] = {}
         self._progress: list[float | None] = [0.0, None]  # the share that is done, and the best figure
         self._enough = threading.Event()  # set by Stop, which keeps what has been found
         self.worker = Worker(self)

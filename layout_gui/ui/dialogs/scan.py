@@ -16,7 +16,7 @@ from layout_gui.measurement import scan_plane
 from layout_gui.reports.formats import trimmed
 from layout_gui.scans import reading
 from layout_gui.scans.figures import Figures, Secondary
-from layout_gui.scans.scan import DEGREES, UNITS, Given, Scan, Unsaid
+from layout_gui.scans.scan import DEGREES, UNITS, Given, MissingScanOption, Scan
 from layout_gui.ui import prompts
 from layout_gui.ui.background import Cancelled, wait_for
 from layout_gui.ui.dialogs.base import Dialog
@@ -46,11 +46,17 @@ class _Reading(Dialog):
     """
 
     def __init__(
-        self, parent: QWidget, document: Document, file: str, found: Scan | Unsaid, given: Given, verb: str
+        self,
+        parent: QWidget,
+        document: Document,
+        file: str,
+        found: Scan | MissingScanOption,
+        given: Given,
+        verb: str,
     ) -> None:
         super().__init__(parent, os.path.basename(file), verb)
         self.document, self.file, self.found = document, file, found
-        self.wanted = found.wanted if isinstance(found, Unsaid) else []
+        self.wanted = found.wanted if isinstance(found, MissingScanOption) else []
         form = self.reading = self.group("The file")
         units = {"degrees: a far field" if unit == DEGREES else unit: unit for unit in UNITS}
         unset = "choose…" if "unit" in self.wanted else "as the file says"
@@ -80,7 +86,7 @@ class _Reading(Dialog):
         )
         try:
             if lacking := [name for name in self.wanted if getattr(given, name) is None]:
-                raise Unsaid(lacking)
+                raise MissingScanOption(lacking)
             self.outcome = wait_for(self, "Reading the scan…", self.job(given))
         except DesignError as error:
             self.fault.setText(sentence(str(error).replace(f"{self.file}: ", "")))
@@ -98,7 +104,12 @@ class ScanDialog(_Reading):
     """Asks how to read a scan and where it was taken. Its outcome is an `OpenScan`."""
 
     def __init__(
-        self, parent: QWidget, document: Document, file: str, found: Scan | Unsaid, old: OpenScan | None
+        self,
+        parent: QWidget,
+        document: Document,
+        file: str,
+        found: Scan | MissingScanOption,
+        old: OpenScan | None,
     ) -> None:
         super().__init__(parent, document, file, found, old.given if old else Given(), "Open")
         path = document.path
@@ -174,7 +185,9 @@ class ScanDialog(_Reading):
 class PatternDialog(_Reading):
     """Asks how to read a horn's pattern. Its outcome is the design with that as the path's feed."""
 
-    def __init__(self, parent: QWidget, document: Document, file: str, found: Scan | Unsaid) -> None:
+    def __init__(
+        self, parent: QWidget, document: Document, file: str, found: Scan | MissingScanOption
+    ) -> None:
         super().__init__(parent, document, file, found, Given(), "Use as the feed")
         self.feed = document.path.route.feed.name
         form = self.group("The horn")

@@ -13,7 +13,7 @@ from layout_gui.design.model import TITLE_BLOCK, TitleBlock
 from layout_gui.drawing.sheets.page import PAPERS, SCALES, Page, scale_text
 from layout_gui.files import exports
 from layout_gui.files.exports import pack, painted
-from layout_gui.files.exports.options import PITCH, SURFACE, Options
+from layout_gui.files.exports.options import PITCH, SURFACE, ExportOptions
 from layout_gui.reports import warm_or_cold
 from layout_gui.ui.dialogs.base import Dialog
 from layout_gui.ui.document import Document, sentence
@@ -27,7 +27,7 @@ _SMALLEST_SCALE = 0.01  # that is offered
 
 
 class _Drawings(Dialog):
-    """A dialog with a preview of drawing sheets. Its outcome is a file's suffix and the `Options`."""
+    """A dialog with a preview of drawing sheets. Its outcome is a file's suffix and the `ExportOptions`."""
 
     def __init__(self, parent: QWidget, title: str, document: Document) -> None:
         super().__init__(parent, title, "Export…", (1240, 760))
@@ -69,15 +69,15 @@ class _Drawings(Dialog):
         self.compose()
         return refusal
 
-    def chosen(self) -> tuple[str, Options]:
+    def chosen(self) -> tuple[str, ExportOptions]:
         """The suffix and the options, as they are set now."""
         raise NotImplementedError
 
-    def drawn(self, options: Options) -> list[Page]:
+    def drawn(self, options: ExportOptions) -> list[Page]:
         """The pages for the preview."""
         return options.preview(options.subject(self.document.analysis))
 
-    def remarks(self, options: Options) -> list[str]:
+    def remarks(self, options: ExportOptions) -> list[str]:
         return warm_or_cold.of(options.subject(self.document.analysis), options.part).caveats
 
     def compose(self) -> None:
@@ -85,7 +85,7 @@ class _Drawings(Dialog):
         suffix, options = self.chosen()
         try:
             self.pages = self.drawn(options._replace(studies=self.document.studies))
-            self.fault.setText(exports.lack_of_cad() if suffix == "step" else "")
+            self.fault.setText(exports.why_no_step() if suffix == "step" else "")
         except DesignError as error:
             self.pages = []
             self.fault.setText(sentence(error))
@@ -127,7 +127,7 @@ class SheetDialog(_Drawings):
         self._is_part: bool | None = None
         self.compose()
 
-    def chosen(self) -> tuple[str, Options]:
+    def chosen(self) -> tuple[str, ExportOptions]:
         part = self.part.currentData()
         if (part is not None) != self._is_part:
             self._is_part = part is not None
@@ -139,7 +139,7 @@ class SheetDialog(_Drawings):
                     self.format.removeItem(len(_FORMATS))
         warm = self._warm[part is not None] = self.state.currentData()
         self.form.setRowVisible(self.pitch, self.format.currentData() == "csv")
-        options = Options(self.paper.currentData(), self.scale.currentData(), self.document.frequency)
+        options = ExportOptions(self.paper.currentData(), self.scale.currentData(), self.document.frequency)
         return self.format.currentData(), options._replace(
             warm=warm, part=part, table=SURFACE if part else options.table
         )
@@ -156,18 +156,18 @@ class PackDialog(_Drawings):
         self.add_rest()
         self.compose()
 
-    def chosen(self) -> tuple[str, Options]:
-        options = Options(
+    def chosen(self) -> tuple[str, ExportOptions]:
+        options = ExportOptions(
             self.paper.currentData(), None, self.document.frequency, warm=self.state.currentData()
         )
         return self.format.currentData(), options
 
-    def drawn(self, options: Options) -> list[Page]:
+    def drawn(self, options: ExportOptions) -> list[Page]:
         return options.all_sheets(options.subject(self.document.analysis))
 
-    def remarks(self, options: Options) -> list[str]:
+    def remarks(self, options: ExportOptions) -> list[str]:
         lines = [*pack.cautions(self.document.analysis, self.document.studies), *super().remarks(options)]
-        if lack := exports.lack_of_cad():
+        if lack := exports.why_no_step():
             lines.append(f"The pack will have no STEP files. {lack}.")
         return lines
 

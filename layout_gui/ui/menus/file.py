@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from layout_gui.design.keys import DesignError
 from layout_gui.files import exports
 from layout_gui.files.exports import pack
-from layout_gui.files.exports.options import TABLES, Options
+from layout_gui.files.exports.options import TABLES, ExportOptions
 from layout_gui.reports.tiles import GOOD, NEUTRAL
 from layout_gui.solve.templates import new_designs
 from layout_gui.ui import prompts
@@ -100,11 +100,11 @@ class FileMenu:
             ("&STEP solids…", "step"),
             ("&GRASP file of the selected path…", "tor"),
         ):
-            add(menu, text, partial(self._export_plainly, suffix, Options()))
+            add(menu, text, partial(self._export_plainly, suffix, ExportOptions()))
         menu.addSeparator()
         for table in TABLES:
             text = f"CSV of the &{table.replace('-', ' ')}…"
-            add(menu, text, partial(self._export_plainly, "csv", Options(table=table), f"-{table}"))
+            add(menu, text, partial(self._export_plainly, "csv", ExportOptions(table=table), f"-{table}"))
 
     def _set_warm(self, warm: bool, _: bool) -> None:
         self.warm = warm
@@ -168,12 +168,12 @@ class FileMenu:
             ending = "-pack-warm" if options.warm else "-pack-cold"
             self.write(suffix, ending, partial(pack.export, self.document.analysis, options=options))
 
-    def _export_plainly(self, suffix: str, options: Options, ending: str = "") -> None:
+    def _export_plainly(self, suffix: str, options: ExportOptions, ending: str = "") -> None:
         self.export(suffix, options._replace(warm=self.warm), ending)
 
-    def export(self, suffix: str, options: Options, ending: str = "") -> None:
+    def export(self, suffix: str, options: ExportOptions, ending: str = "") -> None:
         """Export the design at the frequency and path on show. `ending` goes into the proposed file name."""
-        if suffix == "step" and (lack := exports.lack_of_cad()):
+        if suffix == "step" and (lack := exports.why_no_step()):
             prompts.tell(self.window, lack)
             return
         if options.part:

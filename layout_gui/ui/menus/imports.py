@@ -61,10 +61,10 @@ class Importer:
 
     def _drawing(self, path: str) -> None:
         from layout_gui.files.imports.dxf_reading import read_dxf
-        from layout_gui.ui.dialogs.dxf_import import ImportDialog
+        from layout_gui.ui.dialogs.dxf_import import DxfImportDialog
 
         drawing = wait_for(self.window, "Reading the drawing…", partial(read_dxf, path))
-        ImportDialog(self.window, self.document, drawing, os.path.basename(path)).result_of_run()
+        DxfImportDialog(self.window, self.document, drawing, os.path.basename(path)).result_of_run()
 
     def _model(self, path: str) -> None:
         from layout_gui.files.imports import models

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu
 
 from layout_gui.design.keys import DesignError
 from layout_gui.reports.tiles import NEUTRAL
-from layout_gui.scans.scan import Given, Scan, Unsaid
+from layout_gui.scans.scan import Given, MissingScanOption, Scan
 from layout_gui.ui import prompts
 from layout_gui.ui.background import Cancelled, wait_for
 from layout_gui.ui.menus.commands import Commands
@@ -45,7 +45,7 @@ class ScanCommands:
         for action, word in zip(self.actions, ("Settings…", "Close"), strict=True):
             action.setIconText(word)
 
-    def _first_look(self, file: str) -> Scan | Unsaid | None:
+    def _first_look(self, file: str) -> Scan | MissingScanOption | None:
         """The file's scan, or what the file leaves unsaid.
 
         None is for a file that cannot be read, or a cancel, of which the user has then been told.
@@ -54,7 +54,7 @@ class ScanCommands:
 
         try:
             return wait_for(self.window, "Reading the scan…", lambda _: reading.read(file, Given()))
-        except Unsaid as unsaid:
+        except MissingScanOption as unsaid:
             return unsaid
         except DesignError as error:
             prompts.refuse(self.window, error)

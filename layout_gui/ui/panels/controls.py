@@ -20,7 +20,7 @@ HINT = (
     "Drag a mirror or the horn. Round handles set bends, and square ones sizes. "
     "Shift-drag carries what follows; Esc cancels."
 )
-MEETING_HINT = "Drag as ever. Page Up and Page Down step through the configurations; Esc leaves."
+MEETING_HINT = "You can still drag parts. Page Up and Page Down step through the configurations; Esc leaves."
 _STEPS = 200  # of the slider, across the band
 _SNAP = 0.6  # steps within which the slider takes one of the design's own frequencies
 

@@ -10,7 +10,7 @@ import pytest
 import layout_gui
 from layout_gui.cli import main
 from layout_gui.files import exports
-from layout_gui.files.exports.options import TABLES, Options
+from layout_gui.files.exports.options import TABLES, ExportOptions
 from tests.helpers import ODD_NAME, oddly_named, positions, preset, report, unit
 
 COMPLETE = "alma-band-9-complete"
@@ -26,7 +26,7 @@ def _cell(text):
 @pytest.fixture
 def rows_of(tmp_path):
     def run(design, **options):
-        exports.export(layout_gui.analyse(design), tmp_path / "a.csv", Options(**options))
+        exports.export(layout_gui.analyse(design), tmp_path / "a.csv", ExportOptions(**options))
         with (tmp_path / "a.csv").open(encoding="utf-8-sig", newline="") as file:
             return [{heading: _cell(text) for heading, text in row.items()} for row in csv.DictReader(file)]
 

@@ -16,7 +16,7 @@ import layout_gui
 from layout_gui import DesignError
 from layout_gui.drawing.sheets.page import PAPERS
 from layout_gui.files import exports
-from layout_gui.files.exports.options import Options
+from layout_gui.files.exports.options import ExportOptions
 from tests.files.tor_reading import path_error
 from tests.helpers import ODD_NAME, changed, oddly_named, positions, preset, report, unit
 
@@ -28,13 +28,14 @@ SVG = "{http://www.w3.org/2000/svg}"
 def export(tmp_path, qapp):
     def run(design, suffix, **options):
         file = tmp_path / f"чертёж 1.{suffix}"
-        exports.export(layout_gui.analyse(design), file, Options(**options))
+        exports.export(layout_gui.analyse(design), file, ExportOptions(**options))
         return file
 
     return run
 
 
 @pytest.mark.parametrize("paper", PAPERS)
+@pytest.mark.usefixtures("live_figures_only")
 def test_the_pdf_is_true_to_its_stated_scale(export, paper):
     with pdfplumber.open(export(oddly_named(), "pdf", paper=paper)) as pdf:
         page, text = pdf.pages[0], " ".join(each.extract_text() for each in pdf.pages)
@@ -53,6 +54,7 @@ def test_the_pdf_is_true_to_its_stated_scale(export, paper):
     )
 
 
+@pytest.mark.usefixtures("live_figures_only")
 def test_the_svg_keeps_text_as_text_and_the_png_has_its_resolution(export):
     root = ElementTree.parse(export(oddly_named(), "svg", paper="A3")).getroot()
     assert (root.get("width"), root.get("viewBox")) == ("420mm", "0 0 420 297")
@@ -76,6 +78,7 @@ def pdf_lines(page):
 
 
 @pytest.mark.parametrize("suffix", ["svg", "pdf"])
+@pytest.mark.usefixtures("live_figures_only")
 def test_the_sheet_has_each_part_at_its_place_in_the_cartridge(export, suffix):
     design, scale = preset("alma-band-9"), 0.5
     file = export(design, suffix, paper="A3", scale=scale)
@@ -107,6 +110,7 @@ def test_the_svg_and_the_pdf_have_the_same_text_at_the_chosen_frequency(export):
     assert (min(pens), max(pens)) == (0.13, 0.7)
 
 
+@pytest.mark.usefixtures("live_figures_only")
 def test_the_png_shows_what_the_pdf_does(export):
     def coarse(image):
         return np.asarray(image.convert("L").resize((148, 105), Image.Resampling.BOX), float).ravel()
@@ -228,6 +232,7 @@ def test_the_beam_in_the_dxf_is_that_of_the_chosen_frequency(export, column):
 
 
 @pytest.mark.parametrize("suffix", ["pdf", "svg", "png", "dxf", "tor", "csv"])
+@pytest.mark.usefixtures("live_figures_only")
 def test_an_export_that_is_stopped_when_all_is_written_leaves_nothing(export, tmp_path, suffix):
     def stop(share):
         if share == 1:
@@ -238,6 +243,7 @@ def test_an_export_that_is_stopped_when_all_is_written_leaves_nothing(export, tm
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.usefixtures("live_figures_only")
 def test_a_failed_export_leaves_the_file_untouched_and_says_why(export):
     before = (file := export(preset("alma-band-9"), "pdf")).read_bytes()
     with pytest.raises(DesignError, match="at 2:1 the views do not fit on A4"):

@@ -11,7 +11,7 @@ import layout_gui
 from layout_gui.cli import main
 from layout_gui.design import edits
 from layout_gui.files import exports
-from layout_gui.files.exports.options import Options
+from layout_gui.files.exports.options import ExportOptions
 from tests.files.tor_reading import Tor, path_error
 from tests.helpers import DATA, ODD_NAME, PRESETS, changed, oddly_named, preset, unit
 
@@ -46,7 +46,7 @@ class Exported:
 
     def __init__(self, design, path, file):
         self.design, self.file, analysis = design, file, layout_gui.analyse(design)
-        self.notes = exports.export(analysis, file, Options(path=path))
+        self.notes = exports.export(analysis, file, ExportOptions(path=path))
         self.tor = Tor(file)
         self.paths = {each["name"]: each for each in analysis.to_dict()["paths"]}
         self.reported = self.paths[path]

@@ -12,14 +12,14 @@ from layout_gui import DesignError, cli
 from layout_gui.design import edits
 from layout_gui.files import exports
 from layout_gui.files.exports import pack
-from layout_gui.files.exports.options import Options
+from layout_gui.files.exports.options import ExportOptions
 from tests.helpers import preset
 
 
 @pytest.fixture
 def without_cad(monkeypatch):
     """Which makes a pack far quicker."""
-    monkeypatch.setattr(exports, "lack_of_cad", lambda: 'STEP needs the optional extra "cad"')
+    monkeypatch.setattr(exports, "why_no_step", lambda: 'STEP needs the optional extra "cad"')
 
 
 def held_by(folder):
@@ -60,7 +60,7 @@ def test_a_pack_is_warm_numbered_and_complete(tmp_path):
 
 
 def test_no_field_of_the_title_block_is_invented():
-    (page,) = Options(part="M4").preview(layout_gui.analyse(preset("alma-band-9")))
+    (page,) = ExportOptions(part="M4").preview(layout_gui.analyse(preset("alma-band-9")))
     titles = [text.text for text in page.texts]
     for title, following in (
         ("Created by", "Approved by"),
@@ -88,11 +88,12 @@ def test_a_title_block_is_read_as_people_type_it(tmp_path):
     )
 
 
+@pytest.mark.usefixtures("live_figures_only")
 def test_names_stay_text_and_are_safe_on_windows(tmp_path, without_cad):
     design, names = preset("alma-band-9"), {"M3": '=../CON: "a"?', "M4": "NUL.", "horn": "ホーン"}
     for old, new in names.items():
         design = edits.set_key(design, old, "name", new)
-    notes = pack.export(layout_gui.analyse(design), tmp_path / "a.ZIP", Options(pitch=5))
+    notes = pack.export(layout_gui.analyse(design), tmp_path / "a.ZIP", ExportOptions(pitch=5))
     assert "The pack has no STEP files." in notes
     with zipfile.ZipFile(tmp_path / "a.ZIP") as archive:
         files, listed = archive.namelist(), archive.read("parts-cold.csv").decode("utf-8-sig")
@@ -104,8 +105,9 @@ def test_names_stay_text_and_are_safe_on_windows(tmp_path, without_cad):
 
 
 @pytest.mark.parametrize("name", ["pack", "pack.zip"])
+@pytest.mark.usefixtures("live_figures_only")
 def test_a_failed_or_cancelled_pack_leaves_the_earlier_one_whole(name, tmp_path, without_cad):
-    analysis, options = layout_gui.analyse(preset("alma-band-9")), Options(pitch=5)
+    analysis, options = layout_gui.analyse(preset("alma-band-9")), ExportOptions(pitch=5)
     pack.export(analysis, tmp_path / name, options)
     before = held_by(tmp_path)
 
@@ -120,15 +122,16 @@ def test_a_failed_or_cancelled_pack_leaves_the_earlier_one_whole(name, tmp_path,
     assert held_by(tmp_path) == before and [each.name for each in tmp_path.iterdir()] == [name]
 
 
+@pytest.mark.usefixtures("live_figures_only")
 def test_a_new_pack_replaces_the_old_but_no_other_files(tmp_path, without_cad):
     analysis = layout_gui.analyse(preset("alma-band-9"))
     for warm in (False, True):
-        pack.export(analysis, tmp_path / "pack", Options(pitch=5, warm=warm))
+        pack.export(analysis, tmp_path / "pack", ExportOptions(pitch=5, warm=warm))
     assert not any("cold" in name for name in held_by(tmp_path))
     (tmp_path / "pack" / "quote.txt").write_text("ours")
     before = held_by(tmp_path)
     with pytest.raises(DesignError, match=r"holds quote\.txt"):
-        pack.export(analysis, tmp_path / "pack", Options())
+        pack.export(analysis, tmp_path / "pack", ExportOptions())
     assert held_by(tmp_path) == before
 
 
@@ -136,7 +139,7 @@ def test_a_pack_warns_of_errors_and_shells_and_gives_its_revision(tmp_path, with
     design = layout_gui.edit(
         layout_gui.edit(preset("alma-band-9"), "M4", distance=170), "title_block", revision="C"
     )
-    notes = pack.export(layout_gui.analyse(design), tmp_path / "a", Options(warm=True))
+    notes = pack.export(layout_gui.analyse(design), tmp_path / "a", ExportOptions(warm=True))
     text = (tmp_path / "a" / pack.CONTENTS).read_text("utf-8-sig")
     assert (
         "open error" in notes[0] and any(n.endswith("clamp: M3, M4.") for n in notes) and "extra" in notes[-1]

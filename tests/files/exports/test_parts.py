@@ -12,7 +12,7 @@ import pytest
 
 import layout_gui
 from layout_gui import DesignError
-from layout_gui.files.exports.options import Options
+from layout_gui.files.exports.options import ExportOptions
 from layout_gui.workshop import workpieces
 from tests.helpers import PRESETS, preset
 
@@ -140,7 +140,7 @@ def test_what_cannot_be_had_is_refused_by_name(options, words, tmp_path):
 def test_no_text_lies_on_other_text_or_off_the_sheet(name, paper):
     analysis = layout_gui.analyse(preset(name))
     for part in workpieces.names(analysis):
-        options = Options(paper, warm=True, part=part)
+        options = ExportOptions(paper, warm=True, part=part)
         (page,) = options.preview(options.subject(analysis))
         for first, second in itertools.combinations(page.texts, 2):
             a, b = first.box, second.box

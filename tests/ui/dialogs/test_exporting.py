@@ -78,6 +78,7 @@ def export_over(editor, file):
     [(suffix, "button") for suffix in ("pdf", "svg", "png", *COMMANDS)]
     + [("dxf", "escape"), ("dxf", "close")],
 )
+@pytest.mark.usefixtures("live_figures_only")
 def test_a_cancel_at_the_last_moment_leaves_the_old_file(open_editor, tmp_path, monkeypatch, suffix, cancel):
     if suffix == "step":
         pytest.importorskip("build123d")

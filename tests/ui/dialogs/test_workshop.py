@@ -49,7 +49,7 @@ def test_a_part_s_points_at_a_chosen_pitch(editor, tmp_path):
 
 
 def test_a_pack_keeps_its_title_block_in_the_design(editor, tmp_path, monkeypatch):
-    monkeypatch.setattr(exports, "lack_of_cad", lambda: NO_CAD)
+    monkeypatch.setattr(exports, "why_no_step", lambda: NO_CAD)
 
     def fill(dialog):
         assert NO_CAD in dialog.remark.text()
@@ -65,7 +65,7 @@ def test_a_pack_keeps_its_title_block_in_the_design(editor, tmp_path, monkeypatc
 
 
 def test_step_says_what_it_needs_before_it_asks_for_a_name(editor, monkeypatch):
-    monkeypatch.setattr(exports, "lack_of_cad", lambda: NO_CAD)
+    monkeypatch.setattr(exports, "why_no_step", lambda: NO_CAD)
     with editor.answering("OK") as texts:
         editor.choose("STEP solids")
     assert texts == [NO_CAD]
