@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import minimize_scalar
 
 import layout_gui
-from layout_gui.beams.polarisation import Wiring
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.design import edits
 from layout_gui.files import presets
 

@@ -14,8 +14,8 @@ from layout_gui.analysis.checks.scene import Scene
 from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.finding import ERROR
 from layout_gui.beams import envelopes, placement, routes
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.beams.poses import Poses, entry_ray, place
 from layout_gui.beams.routes import Visit
 from layout_gui.cad import library

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from layout_gui.analysis.figures import scattering
+from layout_gui.analysis.figures import cross_polar
 from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.beams.gaussian_beam import Beams
 from layout_gui.design.model import TELESCOPE
@@ -51,7 +51,7 @@ def _in_the_budget(path: AnalysedPath, frequency: float) -> Iterator[Cause]:
 
 def _mirror_distortion(path: AnalysedPath, beams: Beams) -> Iterator[Cause]:
     """The power that all curved mirrors scatter together, blamed on the one that skews the beam most."""
-    scatter = scattering.of_beams(path.wiring, beams)
+    scatter = cross_polar.of_beams(path.wiring, beams)
     scattered = float(scatter.cross_polar[0] + scatter.distortion[0])
     skews = {
         visit.name: abs(float(w[0]) * visit.element.power) * math.tan(visit.element.incidence)

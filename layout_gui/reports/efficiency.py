@@ -2,7 +2,7 @@
 
 import math
 
-from layout_gui.analysis.figures import limits, multimode, scattering
+from layout_gui.analysis.figures import cross_polar, limits, multimode
 from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.result import Analysis
 from layout_gui.design.keys import DesignError
@@ -93,13 +93,13 @@ def _gaussian(path: AnalysedPath, frequency: float) -> dict[str, float]:
         return {"coupling": float(beams.coupling[0])}
     taper = float(beams.secondary["edge_taper"][0])
     exponent = max(taper * math.log(10) / 20, 1e-12)  # of the amplitude at the rim
-    cross_polar = float(scattering.of_beams(path.wiring, beams).cross_polar[0])
+    crossed = float(cross_polar.of_beams(path.wiring, beams).cross_polar[0])
     return {
         "aperture": 2 * math.expm1(-exponent) ** 2 / exponent,
         "spillover": -math.expm1(-2 * exponent),
         "taper": taper,
-        "cross": cross_polar,
-        "squint": losses.beam_squint(cross_polar),
+        "cross": crossed,
+        "squint": losses.beam_squint(crossed),
     }
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from layout_gui.analysis import remedies
-from layout_gui.analysis.figures import limits, scattering
+from layout_gui.analysis.figures import cross_polar, limits
 from layout_gui.analysis.figures.budget import Term
 from layout_gui.analysis.figures.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE
 from layout_gui.analysis.figures.loss_terms import INTENDED
@@ -151,7 +151,7 @@ class Explainer:
         """The main source of a path's cross-polar: a grid, the feed if it counts, or a mirror."""
         route = path.route
         feed = path.route.feed
-        of_optics = float(scattering.of_beams(path.wiring, path.at(frequency)).cross_polar[0])
+        of_optics = float(cross_polar.of_beams(path.wiring, path.at(frequency)).cross_polar[0])
         grid = next((visit.name for visit in route.visits if visit.element.polarises), None)
         if grid:
             lean = _lean(path, grid)

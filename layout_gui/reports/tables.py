@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from layout_gui.analysis.figures import scattering
+from layout_gui.analysis.figures import cross_polar
 from layout_gui.analysis.figures.budget import KIND_GOAL, TOTAL_GOAL, Budget
 from layout_gui.analysis.figures.multimode import ILLUMINATION_KEYS, Multimode
 from layout_gui.analysis.figures.paths import AnalysedPath
@@ -321,7 +321,7 @@ def _summary(analysis: Analysis, frequency: float) -> dict[str, float]:
         "Least clearance (w)": path.tightest.clearance if path.tightest else math.nan,
         "Cross-polar (%)": 100 * path.cross_polar_at(frequency),
         "Cross-polar, worst in band (%)": 100 * float(path.performance.cross_polar.max()),
-        "Distortion (%)": 100 * float(scattering.of_beams(path.wiring, beams).distortion[0]),
+        "Distortion (%)": 100 * float(cross_polar.of_beams(path.wiring, beams).distortion[0]),
         "Edge taper (dB)": float(beams.secondary["edge_taper"][0]),
         "Coupling (%)": 100 * float(beams.coupling[0]),
         "Errors": analysis.error_count,

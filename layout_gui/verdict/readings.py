@@ -11,7 +11,7 @@ import numpy as np
 from layout_gui.analysis.figures.limits import CROSS_POLAR, EFFICIENCY, LOSS, NOISE, SQUINT
 from layout_gui.analysis.figures.paths import AnalysedPath
 from layout_gui.analysis.figures.performance import Performance
-from layout_gui.analysis.figures.throughput import Throughput
+from layout_gui.analysis.figures.truncation import Throughput
 from layout_gui.design.keys import DesignError
 from layout_gui.diffraction.result import PhysicalOptics, Studies
 from layout_gui.geometry.vectors import Array

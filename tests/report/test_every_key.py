@@ -19,7 +19,7 @@ from tests.report.test_tolerance_keys import printed
 BEAM, BUDGET = "report/test_beam_keys.py", "report/test_budget_keys.py"
 TOLERANCE, PHYSICAL = "report/test_tolerance_keys.py", "report/test_physical_keys.py"
 PUBLISHED, DIELECTRICS = "analysis/test_published.py", "analysis/figures/test_dielectrics.py"
-WIRES, SOLVING = "beams/test_polarisation.py", "diffraction/test_solving.py"
+WIRES, SOLVING = "beams/test_feed_polarisation.py", "diffraction/test_solving.py"
 AGREEMENT, REMEDIES = "verdict/test_agreement.py", "verdict/test_remedies.py"
 
 # The objects whose keys are the names of parts or of kinds of loss. A star stands for those keys.

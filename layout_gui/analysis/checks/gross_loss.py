@@ -9,7 +9,7 @@ from layout_gui.analysis import remedies
 from layout_gui.analysis.figures import band, loss_terms
 from layout_gui.analysis.figures.loss_terms import INTENDED
 from layout_gui.analysis.finding import WARNING, Finding
-from layout_gui.beams.polarisation import Wiring
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.routes import Route
 from layout_gui.design.model import Design
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from layout_gui.analysis.figures.apertures import Aperture
 from layout_gui.beams.crossings import Crossing
 from layout_gui.beams.envelopes import Leg
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.beams.routes import Visit
 from layout_gui.design.mechanics import CadModel
 from layout_gui.design.model import Design

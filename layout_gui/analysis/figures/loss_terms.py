@@ -6,17 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from layout_gui.analysis.figures import temperatures, validity
-from layout_gui.analysis.figures.throughput import Throughput
+from layout_gui.analysis.figures.truncation import Throughput
 from layout_gui.beams.crossings import HolePass
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.beams.routes import Route, SlabPass
 from layout_gui.design.elements import Passage
 from layout_gui.design.model import Design
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam, losses
 from layout_gui.optics.conics import Conic
-from layout_gui.optics.polarisation import Scatter
+from layout_gui.optics.cross_polar import Scatter
 
 INTENDED = "splitter"  # the kind of loss that a design asks for, and that is no fault
 _NO_SIDESTEP = 0.05  # mm

@@ -3,16 +3,16 @@
 import math
 from functools import cached_property
 
-from layout_gui.analysis.figures import apertures, band, budget, multimode, scattering, temperatures
+from layout_gui.analysis.figures import apertures, band, budget, cross_polar, multimode, temperatures
 from layout_gui.analysis.figures.apertures import Aperture
 from layout_gui.analysis.figures.performance import Performance
 from layout_gui.beams import crossings
 from layout_gui.beams.envelopes import Leg
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.design.model import Design
 from layout_gui.optics.conics import Conic
-from layout_gui.optics.polarisation import Scatter
+from layout_gui.optics.cross_polar import Scatter
 
 _SLIPS = [step * math.pi / 12 for step in range(7)]  # from the horn's image to its far field
 
@@ -54,7 +54,7 @@ class AnalysedPath:
     @cached_property
     def scatter(self) -> Scatter:
         """The cross-polar and the distortion that its optics make, at the design's frequencies."""
-        return scattering.of_beams(self.wiring, self.beams)
+        return cross_polar.of_beams(self.wiring, self.beams)
 
     @cached_property
     def performance(self) -> Performance:

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from layout_gui.analysis.figures import band, loss_terms, scattering, throughput
+from layout_gui.analysis.figures import band, cross_polar, loss_terms, truncation
 from layout_gui.analysis.figures.budget import Term
 from layout_gui.analysis.figures.loss_terms import INTENDED, LossCurve
-from layout_gui.analysis.figures.throughput import Throughput
+from layout_gui.analysis.figures.truncation import Throughput
 from layout_gui.beams.crossings import HolePass
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.design.model import Design
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import losses
@@ -40,8 +40,8 @@ class Performance:
         self._conics = conics
         self._wiring = wiring
         self.frequencies = band.with_fringes(beams.frequencies, beams.route)
-        self.scatter = scattering.of_beams(wiring, beams)
-        self.throughput = known or throughput.follow(wiring, beams, self.scatter, holes)
+        self.scatter = cross_polar.of_beams(wiring, beams)
+        self.throughput = known or truncation.follow(wiring, beams, self.scatter, holes)
 
     def with_throughput(self, known: Throughput) -> "Performance":
         """The same figures, resting on a throughput that a better method has found."""

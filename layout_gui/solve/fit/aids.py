@@ -5,10 +5,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from layout_gui.analysis.figures import scattering
 from layout_gui.analysis.figures.apertures import required_clearance
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.beams.routes import follow, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import BEND_LIMIT, CorrugatedHorn, DiagonalHorn, Horn
@@ -29,15 +28,15 @@ def least_cross_polar_bend(design: Design, name: str, frequency: float | None = 
         raise NoSolution(f"{name} is not a curved mirror, so it makes no cross-polar")
     frequencies = np.array([frequency or design.shaping_frequency], dtype=float)
 
-    def cross_polar(bend: float) -> float:
+    def scattered(bend: float) -> float:
         bent = edits.update(design, {name: {"bend": bend}})
-        scatter = scattering.of_beams(
+        scatter = cross_polar.of_beams(
             Wiring(bent), Beams(route_named(bent, design.path_of(name)), frequencies)
         )
         return float(scatter.cross_polar[0] + sum(dumped[0] for dumped in scatter.dumped))
 
     # The mirror's amplitude goes as tan(bend / 2), so the power is a parabola in that tangent.
-    left, middle, right = cross_polar(-90), cross_polar(0), cross_polar(90)
+    left, middle, right = scattered(-90), scattered(0), scattered(90)
     curvature = left + right - 2 * middle
     tangent = (left - right) / (2 * curvature) if curvature > 0 else 0.0
     if abs(tangent) < _LEAST_TANGENT:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from layout_gui.analysis.figures import scattering
+from layout_gui.analysis.figures import cross_polar
 from layout_gui.analysis.result import Analysis
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.beams.routes import follow, route_named
 from layout_gui.design import edits
 from layout_gui.design.elements import Feed
@@ -102,7 +102,7 @@ def _ranked_turns(design: Design, feed: str, signals: list[Beams]) -> Iterator[t
 def _cost(design: Design, signals: list[Beams]) -> float:
     """The worst cross-polar in the band. A turn moves no beam, so the traced ones still hold."""
     wiring = Wiring(design)
-    scatters = [scattering.of_beams(wiring, beams) for beams in signals]
+    scatters = [cross_polar.of_beams(wiring, beams) for beams in signals]
     return max(
         float((scatter.cross_polar + _DUMPED_WEIGHT * sum(scatter.dumped)).max()) for scatter in scatters
     )

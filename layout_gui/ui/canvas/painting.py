@@ -1,5 +1,6 @@
 """Lays the true field of the selected path in the views, stretch by stretch as it is worked out."""
 
+import operator
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -54,7 +55,7 @@ class FieldPainting(QObject):
 
     def _show(self) -> None:
         outcomes = [study.outcome for study in self._studies()]
-        if list(map(id, outcomes)) == list(map(id, self._shown)):
+        if len(outcomes) == len(self._shown) and all(map(operator.is_, outcomes, self._shown)):
             return
         self._shown = outcomes
         for view in self.views:

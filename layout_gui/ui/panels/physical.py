@@ -1,5 +1,6 @@
 """The tab of physical optics, for the selected path at the frequency in the toolbar."""
 
+import operator
 from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Qt, QTimer
@@ -96,8 +97,9 @@ class Physical(TabPage):
             self._refuse("Working it out…")
 
     def _present(self, sheet: Sheet, outcomes: list) -> None:
-        if (shown := (sheet, *map(id, outcomes))) != self._shown[:-1]:
-            self._shown = (*shown, outcomes)  # which keeps those identities from being used again
+        wanted = (sheet, *outcomes)
+        if len(wanted) != len(self._shown) or any(map(operator.is_not, wanted, self._shown)):
+            self._shown = wanted
             sheet.present(*outcomes)
         optics = outcomes[0]
         self.table = sheet.table

@@ -1,4 +1,8 @@
-"""The feed's whole field, followed through each rim, hole and grid in turn, and on to the secondary."""
+"""Truncation: the share of the feed's whole field that each rim and hole cuts off, one after the other.
+
+The same field is followed through each grid and on to the secondary. So this also adds the feed's own
+cross-polar to what `cross_polar` finds for the mirrors and grids.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from layout_gui.analysis.figures import scattering
+from layout_gui.analysis.figures import cross_polar
 from layout_gui.beams.crossings import HolePass
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.geometry.vectors import Array
 from layout_gui.optics import beam
-from layout_gui.optics.polarisation import Scatter
+from layout_gui.optics.cross_polar import Scatter
 from layout_gui.optics.travelling_field import TravellingField
 
 
@@ -35,7 +39,7 @@ class _Rim(NamedTuple):
 def follow(wiring: Wiring, beams: Beams, scatter: Scatter, holes: Sequence[HolePass]) -> Throughput:
     """The throughput of a path, from the feed to the sky. `scatter` must be that of `beams`."""
     if (best := _best_beams(beams)) is not beams:
-        beams, scatter = best, scattering.of_beams(wiring, best)
+        beams, scatter = best, cross_polar.of_beams(wiring, best)
     route, feed = beams.route, beams.route.feed
     field = TravellingField(feed.usable_field(), feed.aperture_w, beams.q_before[-1], beams.wavelengths)
     grids = [visit.name for visit in reversed(route.visits) if visit.element.polarises]

@@ -1,9 +1,9 @@
-"""What the mirrors and grids of a path scatter out of its fundamental mode."""
+"""The live cross-polar: what the mirrors and grids of a path scatter out of its fundamental mode."""
 
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
-from layout_gui.beams.polarisation import Wiring
 from layout_gui.geometry.vectors import scale
-from layout_gui.optics.polarisation import Encounter, Scatter, scatter
+from layout_gui.optics.cross_polar import Encounter, Scatter, scatter
 
 
 def of_beams(wiring: Wiring, beams: Beams) -> Scatter:

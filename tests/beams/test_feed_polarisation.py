@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import layout_gui
-from layout_gui.beams.polarisation import Wiring
+from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.design import edits
 from layout_gui.design.elements import CorrugatedHorn, Flat, Grid
 from layout_gui.design.model import Branch
