@@ -80,7 +80,7 @@ class Route:
 
     @cached_property
     def transits(self) -> list[list[Transit]]:
-        """For each visit, the panes between it and the one before it, or the secondary."""
+        """The passes through panes, listed by visit: those between it and the one before, or the secondary."""
         if not self.glazing:
             return [[]] * len(self.visits)
         return [
@@ -124,7 +124,7 @@ class Route:
 
     @cached_property
     def gaps(self) -> list[float]:
-        """Those lengths as the beam finds them: as so much air."""
+        """The `lengths` as the beam finds them: the mm of air that would spread it as much."""
         halves = [visit.element.shortening / 2 for visit in self.visits]
         runs = zip(self.transits, self.lengths, halves, [0.0, *halves], strict=False)
         return [panes.in_air(passed, length) - own - before for passed, length, own, before in runs]

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
+from layout_gui.analysis.figures import cross_polar
 from layout_gui.analysis.figures.apertures import required_clearance
 from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams

@@ -14,7 +14,7 @@ _LEAST_SIZE = 10.5  # points
 
 
 class ReadingPlace(NamedTuple):
-    """It holds at any width, as a count of pixels from the top of the page would not."""
+    """A place on a page that holds at any width, as a count of pixels from its top would not."""
 
     file: Path
     paragraph: int = 0  # the number of the one at the top of the view

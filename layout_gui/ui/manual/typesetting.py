@@ -57,7 +57,7 @@ def parsed(file: Path) -> QTextDocument:
 
 
 def matches(document: QTextDocument, sought: str) -> list[QTextCursor]:
-    """In any letter case."""
+    """The places where the text occurs, in any letter case."""
     pattern = QRegularExpression(
         f"{JOINER}?".join(map(QRegularExpression.escape, sought)),
         QRegularExpression.PatternOption.CaseInsensitiveOption,
@@ -251,5 +251,5 @@ def _is_code(block: QTextBlock) -> bool:
 
 
 def _length(text: str) -> int:
-    """As Qt counts it."""
+    """The length of a text as Qt counts it."""
     return len(text.encode("utf-16-le")) // 2

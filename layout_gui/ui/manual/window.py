@@ -160,7 +160,7 @@ class ManualWindow(QWidget):
 
     @property
     def _row(self) -> int | None:
-        """None on a page that only a link leads to."""
+        """The page's row in the contents, or None for a page that only a link leads to."""
         return next((row for row, page in enumerate(self.pages) if page.file == self.reader.page.file), None)
 
     def _refresh(self) -> None:
