@@ -80,7 +80,7 @@ class Route:
 
     @cached_property
     def transits(self) -> list[list[Transit]]:
-        """The passes through panes, listed by visit: those between it and the one before, or the secondary."""
+        """The passes through panes, by visit: those between it and the one before, or the secondary."""
         if not self.glazing:
             return [[]] * len(self.visits)
         return [

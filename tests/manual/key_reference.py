@@ -168,9 +168,20 @@ def _default(key: Key) -> str:
     return f"`{key.default}`" if isinstance(key.default, str) else _number(key.default)
 
 
+def _meaning(key: Key) -> str:
+    """Its help, with the subject that a tooltip takes from the field beside it."""
+    opening = key.help.split()[0]
+    noun = f"{key.name} coordinate" if key.name in ("x", "y", "z") else key.name.split("_")[-1]
+    if opening in ("From", "To") and key.unit == "mm":
+        noun = "distance"
+    elif not key.help.startswith(("Of ", "From ", "Along ", "At which ", "Under ", "Where it is ")):
+        return key.help
+    return f"The {noun} {key.help[0].lower()}{key.help[1:]}"
+
+
 def row(key: Key) -> str:
     unit = "share" if key.notation else key.unit
-    return f"| `{key.name}` | {unit} | {_range(key)} | {_default(key)} | {key.help} |"
+    return f"| `{key.name}` | {unit} | {_range(key)} | {_default(key)} | {_meaning(key)} |"
 
 
 def tables() -> tuple[list[list[str]], dict[str, dict[str, str]]]:

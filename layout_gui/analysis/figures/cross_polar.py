@@ -1,4 +1,7 @@
-"""The live cross-polar: what the mirrors and grids of a path scatter out of its fundamental mode."""
+"""The live cross-polar: what the mirrors and grids of a path scatter out of its fundamental mode.
+
+`truncation` adds the feed's own cross-polar, for the total on the secondary.
+"""
 
 from layout_gui.beams.feed_polarisation import Wiring
 from layout_gui.beams.gaussian_beam import Beams
