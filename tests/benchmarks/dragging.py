@@ -14,7 +14,7 @@ from layout_gui.ui.window import MainWindow
 from tests.benchmarks.bare import Bare
 from tests.benchmarks.housing import housed
 
-FRAMES, FRAMES_IN_3D, ROUNDS = 600, 60, 5
+FRAMES, FRAMES_IN_3D, ROUNDS = 600, 60, 3
 
 
 class PaintWatch(QObject):
