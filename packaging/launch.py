@@ -19,7 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-QT_LOADS = "import sys, layout_gui.system as s; sys.exit(s.lacking_library())"
+QT_LOADS = "import sys, layout_gui.runtime.diagnostics as s; sys.exit(s.lacking_library())"
 # Each task has an extra of its name. These are its runs of Python; further arguments go to the last.
 TASKS = {
     "test": [["-c", QT_LOADS], ["-m", "pytest", "-n", "auto"]],
