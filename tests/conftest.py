@@ -9,6 +9,8 @@ from hypothesis import settings
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("LAYOUT_GUI_TEST_PLATFORM", "offscreen")
 if sys.platform == "win32":
     os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%WINDIR%\Fonts"))
+# Every core runs tests already, so further threads of linear algebra would only wait for each other.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ["LAYOUT_GUI_CACHE"] = str(Path(__file__).parents[1] / ".pytest_cache" / "kernel")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
